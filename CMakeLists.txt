@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.22)
+project(shoal VERSION 0.1.0 LANGUAGES CXX)
+
+option(SHOAL_CUDA "Build the CUDA backend if a CUDA 13 toolkit is found" ON)
+option(SHOAL_TESTS "Build the tests and benchmarks" OFF)
+option(SHOAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+include(cmake/options.cmake)
+include(cmake/dependencies.cmake)
+
+add_library(shoal SHARED)
+target_link_libraries(shoal PUBLIC shoal_options fmt::fmt)
+add_subdirectory(analysis)
+add_subdirectory(host)
+
+if(SHOAL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,3 @@
+target_sources(shoal PRIVATE
+  intervals.cpp
+)

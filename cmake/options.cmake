@@ -1,0 +1,18 @@
+# Compiler settings that every target shares.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+add_library(shoal_options INTERFACE)
+target_include_directories(shoal_options INTERFACE ${PROJECT_SOURCE_DIR})
+
+# Contraction would make the bits of a result depend on the optimiser.
+set(flags -Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
+# A newer compiler's new warning must not stop a user's build.
+if(SHOAL_TESTS)
+  list(APPEND flags -Werror)
+endif()
+if(SHOAL_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  list(APPEND flags ${sanitizers} -O1 -Wno-maybe-uninitialized)
+  target_link_options(shoal_options INTERFACE ${sanitizers})
+endif()
+target_compile_options(shoal_options INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")

@@ -1,0 +1,63 @@
+#include "host/expression/derivative.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "host/expression/rewrite.hpp"
+
+namespace shoal {
+namespace {
+
+/// The derivative of a function of one argument by that argument.
+Expr slope(const Expr& f) {
+  const Expr& x = f[0];
+  switch (f.op()) {
+    case Op::kNegate: return -1;
+    case Op::kAbs: return direction(x);
+    case Op::kExp: return f;
+    case Op::kExpm1: return exp(x);
+    case Op::kLog: return 1 / x;
+    case Op::kLog1p: return 1 / (1 + x);
+    case Op::kSqrt: return 0.5 / f;
+    case Op::kSin: return Expr::apply(Op::kCos, {x});
+    case Op::kCos: return -Expr::apply(Op::kSin, {x});
+    case Op::kTan: return 1 + f * f;
+    case Op::kAsin: return 1 / sqrt(1 - x * x);
+    case Op::kAcos: return -1 / sqrt(1 - x * x);
+    case Op::kAtan: return 1 / (1 + x * x);
+    case Op::kSinh: return Expr::apply(Op::kCosh, {x});
+    case Op::kCosh: return Expr::apply(Op::kSinh, {x});
+    case Op::kTanh: return 1 - f * f;
+    case Op::kErf: return 2 * std::numbers::inv_sqrtpi * exp(-(x * x));
+    default: return 0;
+  }
+}
+
+Expr chain_rule(const Expr& f, std::span<const Expr> d) {
+  if (yields_truth(f.op()) || std::ranges::all_of(d, [](const Expr& e) { return e.is(0); }))
+    return 0;
+  switch (f.op()) {
+    case Op::kAdd: return d[0] + d[1];
+    case Op::kSubtract: return d[0] - d[1];
+    case Op::kMultiply: return d[0] * f[1] + f[0] * d[1];
+    case Op::kDivide: return (d[0] - f * d[1]) / f[1];
+    case Op::kPower: return d[0] * f[1] * pow(f[0], f[1] - 1) + d[1] * f * log(f[0]);
+    case Op::kIf: return choose(f[0], d[1], d[2]);
+    case Op::kMin: return choose(less(f[1], f[0]), d[1], d[0]);
+    case Op::kMax: return choose(less(f[0], f[1]), d[1], d[0]);
+    case Op::kMod: return d[0] - d[1] * floor(f[0] / f[1]);
+    default: return slope(f) * d[0];
+  }
+}
+
+}  // namespace
+
+Expr derivative(const Expr& e, const Expr& symbol) {
+  if (!e.uses(symbol.kind())) return 0;
+  return rewrite(e, [&](const Expr& node, std::span<const Expr> derivatives) {
+    return node == symbol ? Expr(1) : chain_rule(node, derivatives);
+  });
+}
+
+}  // namespace shoal

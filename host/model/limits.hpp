@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// Bounds far above real use, so that a mistake is refused at once and exhausts nothing.
+namespace shoal::limits {
+
+inline constexpr std::size_t kFileBytes = std::size_t{4} << 20;
+inline constexpr std::size_t kNesting = 200;
+inline constexpr std::size_t kExpressionDepth = 2'000;
+inline constexpr std::size_t kExpressionSize = 100'000;
+inline constexpr std::size_t kStates = 500;
+inline constexpr std::size_t kNoises = 500;
+inline constexpr std::size_t kSeries = 1'000;
+/// A step's number must fit one word of a random block's address.
+inline constexpr std::uint64_t kSteps = 4'000'000'000;
+inline constexpr std::size_t kFirings = 10'000'000;
+/// Saved times multiplied by series and conditions.
+inline constexpr std::size_t kSavedValues = 400'000;
+inline constexpr std::size_t kSavedCovariances = 10'000'000;
+inline constexpr std::size_t kKeptValues = 50'000'000;
+/// Higher subsequences of the random streams are reserved.
+inline constexpr std::uint64_t kPaths = std::uint64_t{1} << 53;
+
+}  // namespace shoal::limits

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/model/options.hpp"
+#include "host/model/place.hpp"
+
+// A checked model: what the file says, with definitions expanded and names resolved to symbols.
+// A symbol's index is its position in the matching list below, which keeps the file's order.
+
+namespace shoal {
+
+struct NamedFormula {
+  std::string name;
+  Formula formula;
+};
+
+/// d(state) = drift * dt + sum of diffusion[j] * dW_j, in Ito's sense.
+struct Equation {
+  Expr drift;
+  std::vector<Expr> diffusion;  ///< One for each Wiener process of the model.
+  Place place;
+};
+
+struct State {
+  std::string name;
+  bool is_population = false;
+  Formula initial;
+  std::optional<Equation> equation;
+};
+
+struct ColouredNoise {
+  enum class Law {
+    kOrnsteinUhlenbeck,
+    /// Redrawn at rate 1/tau from -amplitude, 0, amplitude with weights q, 1 - 2q, q.
+    /// Dichotomous noise is the case q = 1/2.
+    kSwitching,
+  };
+  std::string name;
+  Law law = Law::kOrnsteinUhlenbeck;
+  Expr tau;
+  Expr variance;  ///< Stationary, under either law.
+  Expr mean;
+  std::optional<Expr> initial;  ///< Else a stationary draw.
+  Expr q;
+  Expr amplitude;
+};
+
+struct Impulse {
+  struct Assignment {
+    std::size_t state = 0;
+    Expr value;
+  };
+  std::vector<Formula> at;
+  std::optional<Formula> every;
+  std::optional<Formula> from;
+  std::optional<Formula> until;
+  std::vector<Assignment> assignments;  ///< Simultaneous.
+};
+
+struct Running {
+  enum class Statistic { kIntegral, kAverage, kLowest, kHighest };
+  Statistic statistic = Statistic::kIntegral;
+  Expr argument;  ///< May use earlier running statistics.
+
+  friend bool operator==(const Running&, const Running&) = default;
+};
+
+struct Extinction {
+  std::string name;
+  Formula condition;
+  std::vector<std::size_t> absorbed;  ///< States held at 0 once the condition has held.
+};
+
+/// A range that an expression of the parameters must lie in, checked once they are known.
+struct Requirement {
+  enum class Range { kFinite, kNotNegative, kPositive, kUpToHalf };
+  Formula formula;
+  Range range = Range::kFinite;
+};
+
+struct RunTable {
+  std::optional<Formula> t_start;
+  std::optional<Formula> t_end;
+  std::optional<Formula> dt;
+  std::optional<Formula> save_every;
+  std::optional<Formula> period;
+  std::optional<Formula> paths;
+  std::optional<Formula> seed;
+  /// The seed again where it is written as an integer, which a double may not hold exactly.
+  std::optional<std::uint64_t> whole_seed;
+  Scheme scheme = Scheme::kHeun;
+  Precision precision = Precision::kSingle;
+  Record record = Record::kBefore;
+};
+
+struct Model {
+  std::string file;
+  std::string text;
+  std::string title;
+  std::vector<NamedFormula> parameters;  ///< Each may use other parameters, without a cycle.
+  std::vector<State> states;
+  std::vector<std::string> wieners;
+  std::vector<ColouredNoise> noises;
+  std::vector<Impulse> impulses;
+  std::vector<Running> running;
+  std::vector<NamedFormula> observables;
+  std::vector<Extinction> extinctions;
+  std::vector<Requirement> requirements;
+  RunTable run;
+
+  /// What a run reports: the states, then the observables.
+  std::vector<std::string> series_names() const {
+    std::vector<std::string> names;
+    names.reserve(states.size() + observables.size());
+    for (const State& state : states) names.push_back(state.name);
+    for (const NamedFormula& observable : observables) names.push_back(observable.name);
+    return names;
+  }
+};
+
+}  // namespace shoal

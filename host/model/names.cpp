@@ -1,0 +1,115 @@
+#include "host/model/names.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "host/model/limits.hpp"
+#include "host/model/tokens.hpp"
+
+namespace shoal {
+namespace {
+
+void check_context(const Formula& formula, Context context) {
+  const auto& [expr, place] = formula;
+  if (context == Context::kConstant && !expr.uses_only({Kind::kParameter}))
+    place.refuse("this must be known before the run starts",
+                 "Use numbers and parameters only: no t, dt, state or noise. What changes in time "
+                 "belongs in [define].");
+  if (context != Context::kEquation && expr.uses(Kind::kIncrement))
+    place.refuse("the differential of a noise has a meaning only in [equations]",
+                 R"(To follow a Wiener process B, add a variable W with dW = "dB".)");
+  if (context != Context::kObservation && expr.uses(Kind::kRunning))
+    place.refuse("running statistics are for [observe] and [extinction]",
+                 R"(To feed an integral back, make it a variable: dI = "x*dt".)");
+}
+
+}  // namespace
+
+void Names::declare(const std::string& name, const Place& place, const Expr& meaning) {
+  add(name, {.place = place, .meaning = meaning});
+}
+
+void Names::define(const Entry& entry) {
+  add(entry.name, {.place = entry.place, .definition = &entry});
+}
+
+void Names::add(const std::string& name, Declaration declaration) {
+  const Place place = declaration.place;
+  if (!is_name(name))
+    place.refuse(fmt::format("'{}' cannot be a name", excerpt(name)),
+                 "Use letters, digits and '_', start with a letter, and avoid and, or, not.");
+  if (name == "t" || name == "dt" || name == "pi")
+    place.refuse(fmt::format("'{}' is built in", name),
+                 name == "dt" ? "Set the step in [run]." : "Choose another name.");
+  const auto [earlier, added] = declared_.emplace(name, std::move(declaration));
+  if (!added)
+    place.refuse(fmt::format("'{}' is also the name of {} on line {}", excerpt(name),
+                             excerpt(earlier->second.place.key), earlier->second.place.line),
+                 "Rename one of them.");
+}
+
+Expr Names::parse(const Entry& entry) {
+  if (entry.type == Entry::Type::kString) return parse_expression(entry.place, *this);
+  if (entry.type != Entry::Type::kNumber || !std::isfinite(entry.number))
+    entry.place.refuse("this is neither a finite number nor an expression",
+                       R"(Write a number, or an expression in quotes such as "2*r".)");
+  return entry.number;
+}
+
+Formula Names::read(const Entry& entry, Context context) {
+  Formula formula{parse(entry), entry.place};
+  check_context(formula, context);
+  return formula;
+}
+
+std::optional<Expr> Names::find(std::string_view name) {
+  if (name == "t") return Expr::symbol(Kind::kTime);
+  if (name == "dt") return Expr::symbol(Kind::kDt);
+  const auto found = declared_.find(name);
+  if (found == declared_.end()) return Vocabulary::find(name);
+
+  auto& [place, meaning, definition] = found->second;
+  if (meaning || !definition) return meaning;
+  if (const auto start = std::ranges::find(expanding_, name); start != expanding_.end())
+    place.refuse(
+        "these definitions form a cycle: " +
+            excerpt(fmt::format("{} -> {}", fmt::join(start, expanding_.end(), " -> "), name)),
+        "Define one of them without the others.");
+  if (expanding_.size() >= limits::kNesting)
+    place.refuse(fmt::format("definitions wait on later ones more than {} deep", limits::kNesting),
+                 "Put each definition before its use.");
+  expanding_.emplace_back(name);
+  meaning = parse(*definition);
+  expanding_.pop_back();
+  return meaning;
+}
+
+std::string Names::advice(std::string_view name) const {
+  const auto has_kind = [&](std::string_view candidate, Kind kind) {
+    const auto found = declared_.find(candidate);
+    return found != declared_.end() && found->second.meaning.value_or(0).is_symbol(kind);
+  };
+  const std::string quoted = excerpt(name);
+  if (has_kind("d" + std::string(name), Kind::kIncrement))
+    return fmt::format("White noise enters through its differential: write 'd{}'.", quoted);
+  if (name.starts_with('d') && has_kind(name.substr(1), Kind::kNoise))
+    return fmt::format("Coloured noise enters through its value: write '{}*dt'.", quoted.substr(1));
+  if (name.starts_with("dW") || name.starts_with("dB"))
+    return fmt::format(R"(For white noise, add to [noise]: {} = {{ kind = "wiener" }})",
+                       quoted.substr(1));
+  std::vector<std::string> known{"t", "dt", "pi"};
+  for (const auto& entry : declared_) known.push_back(entry.first);
+  return suggestion(name, known) + " A new name is declared in [parameters] or [define].";
+}
+
+std::optional<Expr> Names::track(const Running& running) {
+  if (running.argument.uses(Kind::kIncrement)) return std::nullopt;
+  const auto position = std::ranges::find(running_, running) - running_.begin();
+  if (std::cmp_equal(position, running_.size())) running_.push_back(running);
+  return Expr::symbol(Kind::kRunning, position);
+}
+
+}  // namespace shoal

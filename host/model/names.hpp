@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/model/document.hpp"
+#include "host/model/model.hpp"
+#include "host/model/parser.hpp"
+
+namespace shoal {
+
+/// Where an expression stands, which decides what it may use.
+enum class Context {
+  kConstant,     ///< Parameters.
+  kEquation,     ///< Also time, states, noises and differentials.
+  kImpulse,      ///< Time, states, noises and the counter.
+  kObservation,  ///< Time, states, noises and running statistics.
+};
+
+/// The one namespace of a model file. Definitions are read when first used, so their order is free.
+class Names : public Vocabulary {
+ public:
+  explicit Names(std::vector<Running>& running) : running_(running) {}
+
+  void declare(const std::string& name, const Place& place, const Expr& meaning);
+  /// Declares a name for the entry's expression. The entry must outlive this object.
+  void define(const Entry& entry);
+  void withdraw(const std::string& name) { declared_.erase(name); }
+
+  /// Reads a number or an expression.
+  Formula read(const Entry& entry, Context context);
+
+  std::optional<Expr> find(std::string_view name) override;
+  std::string advice(std::string_view name) const override;
+  std::optional<Expr> track(const Running& running) override;
+
+ private:
+  struct Declaration {
+    Place place;
+    std::optional<Expr> meaning;
+    const Entry* definition = nullptr;
+  };
+
+  void add(const std::string& name, Declaration declaration);
+  Expr parse(const Entry& entry);
+
+  std::vector<Running>& running_;
+  std::map<std::string, Declaration, std::less<>> declared_;
+  std::vector<std::string> expanding_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,30 @@
+#include "host/model/place.hpp"
+
+#include <fmt/format.h>
+
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
+
+namespace shoal {
+
+void Place::refuse(std::string_view problem, std::string_view remedy, std::size_t offset) const {
+  std::string message;
+  if (!file.empty()) message = line > 0 ? fmt::format("{}:{}: ", file, line) : file + ": ";
+  if (!key.empty()) message += excerpt(key) + ": ";
+  message += problem;
+
+  if (!text.empty()) {
+    constexpr std::size_t kContext = 100;
+    const bool marked = offset <= text.size();
+    const std::size_t start =
+        marked && offset > kContext ? character_start(text, offset - kContext) : 0;
+    const std::string_view shown = std::string_view(text).substr(start);
+    message += "\n    " + excerpt(shown);
+    if (marked)
+      message +=
+          "\n    " + std::string(character_count(shown.substr(0, offset - start)), ' ') + '^';
+  }
+  throw InputError(fmt::format("{}\n  {}", message, remedy));
+}
+
+}  // namespace shoal

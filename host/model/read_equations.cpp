@@ -1,0 +1,60 @@
+#include <fmt/format.h>
+
+#include "host/expression/linear_form.hpp"
+#include "host/model/sections.hpp"
+
+namespace shoal {
+namespace {
+
+std::size_t state_of(const Reading& reading, const Entry& entry) {
+  std::string name = entry.name;
+  std::erase(name, ' ');
+  for (const State& state : reading.model.states) {
+    const std::string key = "d" + state.name;
+    if (entry.name != key && (name == key + "/dt" || name == state.name + "'"))
+      entry.place.refuse("an equation gives a differential, not a derivative",
+                         excerpt(fmt::format(R"(Write: {} = "({})*dt")", key, entry.place.text)));
+  }
+  if (!name.starts_with('d'))
+    entry.place.refuse("an equation's key is 'd' and the name of a state",
+                       excerpt(fmt::format(R"(Write: d{} = "...")", name)));
+  return reading.state(entry.name.substr(1), entry.place);
+}
+
+Equation split_by_differential(const Formula& formula, std::size_t wieners) {
+  const auto& [expr, place] = formula;
+  const LinearForm form = linear_form(
+      expr, [](const Expr& e) { return !e.uses(Kind::kDt) && !e.uses(Kind::kIncrement); });
+  if (!form.offset.is(0) && form.terms.empty())
+    place.refuse("this equation has no 'dt'",
+                 excerpt(fmt::format(R"(Write: "({})*dt")", place.text)));
+  if (!form.offset.is(0))
+    place.refuse("a term of this equation has no differential",
+                 "Multiply every term by dt or by the differential of a noise, as in "
+                 R"("(a - b*x)*dt + s*dB".)");
+
+  Equation equation{.diffusion = std::vector<Expr>(wieners), .place = place};
+  for (const auto& [coefficient, atom] : form.terms) {
+    if (atom.is_symbol(Kind::kDt)) {
+      equation.drift = coefficient;
+    } else if (atom.is_symbol(Kind::kIncrement)) {
+      equation.diffusion[atom.index()] = coefficient;
+    } else {
+      place.refuse("this equation is not linear in its differentials",
+                   R"(Give it the form "f*dt + g*dB". dB already has variance dt: no sqrt(dt).)");
+    }
+  }
+  return equation;
+}
+
+}  // namespace
+
+void read_equations(const Reading& reading) {
+  for (const Entry& entry : reading.root.section("equations")) {
+    const std::size_t state = state_of(reading, entry);
+    reading.model.states[state].equation = split_by_differential(
+        reading.names.read(entry, Context::kEquation), reading.model.wieners.size());
+  }
+}
+
+}  // namespace shoal

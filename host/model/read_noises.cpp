@@ -1,0 +1,82 @@
+#include "host/model/sections.hpp"
+
+namespace shoal {
+namespace {
+
+using Range = Requirement::Range;
+
+enum class NoiseKind { kWiener, kOu, kTrichotomous, kDichotomous };
+
+NoiseKind kind_of(const Entry& noise) {
+  if (noise.type != Entry::Type::kTable)
+    noise.place.refuse("a noise is a table", R"(Write: B = { kind = "wiener" })");
+  const Place& kind = noise.require("kind", R"(kind = "wiener")").string();
+  if (kind.text == "markov")
+    kind.refuse("markov noise is not supported", "Use dichotomous or trichotomous noise.");
+  return static_cast<NoiseKind>(
+      position_among(kind, {"wiener", "ou", "trichotomous", "dichotomous"}));
+}
+
+Expr read_setting(const Reading& reading, const Entry& noise, const std::string& key, Range range) {
+  return reading.constant(noise.require(key, key + " = 0.25"), range).expr;
+}
+
+ColouredNoise read_ou(const Reading& reading, const Entry& entry) {
+  entry.allow_only({"kind", "tau", "variance", "mean", "initial"});
+  ColouredNoise noise{.name = entry.name, .law = ColouredNoise::Law::kOrnsteinUhlenbeck};
+  noise.tau = read_setting(reading, entry, "tau", Range::kPositive);
+  noise.variance = read_setting(reading, entry, "variance", Range::kNotNegative);
+  if (const auto mean = reading.optional_constant(entry, "mean")) noise.mean = mean->expr;
+  if (const auto start = reading.optional_constant(entry, "initial")) noise.initial = start->expr;
+  return noise;
+}
+
+ColouredNoise read_switching(const Reading& reading, const Entry& entry, bool three_levels) {
+  if (three_levels) {
+    entry.allow_only({"kind", "tau", "q", "amplitude", "intensity"});
+  } else {
+    entry.allow_only({"kind", "tau", "amplitude"});
+  }
+  ColouredNoise noise{.name = entry.name, .law = ColouredNoise::Law::kSwitching};
+  noise.tau = read_setting(reading, entry, "tau", Range::kPositive);
+  noise.q = three_levels ? read_setting(reading, entry, "q", Range::kUpToHalf) : 0.5;
+  if (const auto intensity = reading.optional_constant(entry, "intensity", Range::kNotNegative)) {
+    if (entry.find("amplitude"))
+      intensity->place.refuse("both amplitude and intensity are given",
+                              "Keep one: intensity = 4*q*amplitude^2*tau.");
+    noise.amplitude = sqrt(intensity->expr / (4 * noise.q * noise.tau));
+  } else {
+    noise.amplitude = read_setting(reading, entry, "amplitude", Range::kNotNegative);
+  }
+  noise.variance = 2 * noise.q * noise.amplitude * noise.amplitude;
+  return noise;
+}
+
+}  // namespace
+
+void declare_noises(const Reading& reading) {
+  std::size_t coloured = 0;
+  auto& wieners = reading.model.wieners;
+  for (const Entry& noise : reading.root.section("noise")) {
+    if (kind_of(noise) == NoiseKind::kWiener) {
+      noise.allow_only({"kind"});
+      reading.names.declare("d" + noise.name, noise.place,
+                            Expr::symbol(Kind::kIncrement, wieners.size()));
+      wieners.push_back(noise.name);
+    } else {
+      reading.names.declare(noise.name, noise.place, Expr::symbol(Kind::kNoise, coloured++));
+    }
+  }
+}
+
+void read_noises(const Reading& reading) {
+  for (const Entry& noise : reading.root.section("noise")) {
+    const NoiseKind kind = kind_of(noise);
+    if (kind == NoiseKind::kWiener) continue;
+    reading.model.noises.push_back(
+        kind == NoiseKind::kOu ? read_ou(reading, noise)
+                               : read_switching(reading, noise, kind == NoiseKind::kTrichotomous));
+  }
+}
+
+}  // namespace shoal

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "host/model/document.hpp"
+#include "host/model/model.hpp"
+#include "host/model/names.hpp"
+
+// The readers of a model file's larger tables.
+
+namespace shoal {
+
+struct Reading {
+  const Entry& root;
+  Names& names;
+  Model& model;
+
+  /// Reads an expression of the parameters and notes the range that it must lie in.
+  Formula constant(const Entry& entry,
+                   Requirement::Range range = Requirement::Range::kFinite) const;
+  std::optional<Formula> optional_constant(
+      const Entry& table, std::string_view key,
+      Requirement::Range range = Requirement::Range::kFinite) const;
+  /// The index of the state of that name.
+  std::size_t state(const std::string& name, const Place& place) const;
+};
+
+void declare_noises(const Reading& reading);
+void read_noises(const Reading& reading);
+void read_equations(const Reading& reading);
+void read_impulses(const Reading& reading);
+
+}  // namespace shoal

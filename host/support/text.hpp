@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace shoal {
+
+/// The number of characters in UTF-8 text.
+std::size_t character_count(std::string_view text);
+
+/// The start of the UTF-8 character that holds the byte at `offset`.
+std::size_t character_start(std::string_view text, std::size_t offset);
+
+/// At most 200 bytes of a user's text, without control characters, fit for a message.
+std::string excerpt(std::string_view text);
+
+/// "Did you mean ...?" if one of `known` is close to `word`, else a list of them.
+std::string suggestion(std::string_view word, std::span<const std::string> known);
+
+}  // namespace shoal
