@@ -1,0 +1,154 @@
+#include "host/codegen/function_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+namespace shoal {
+
+std::size_t Table::index_of(const Cell& cell) {
+  const auto index = std::ranges::find(cells_, cell) - cells_.begin();
+  if (std::cmp_equal(index, cells_.size())) cells_.push_back(cell);
+  return index;
+}
+
+std::string_view FunctionWriter::type() const {
+  if (stage_ == Stage::kTable) return "double";
+  return stage_ == Stage::kStep ? "Reals" : "Doubles";
+}
+
+std::string FunctionWriter::literal(double value) const {
+  if (stage_ == Stage::kStep && workspace_.precision == Precision::kSingle)
+    value = static_cast<float>(value);
+  if (std::isnan(value)) return fmt::format("{}(kNotANumber)", type());
+  if (std::isinf(value)) return fmt::format("{}({}kInfinity)", type(), value < 0 ? "-" : "");
+  return fmt::format("{}({:#})", type(), value);
+}
+
+std::string FunctionWriter::look_up(const Table::Cell& cell) {
+  if (stage_ == Stage::kEvent)
+    return fmt::format("Doubles(at.coefficients[{}])",
+                       workspace_.event_coefficients.index_of(cell));
+  if (cell.expr.uses(Kind::kTime) || cell.expr.uses(Kind::kStepLength))
+    return fmt::format("Reals(at.coefficients[{}])", workspace_.step_coefficients.index_of(cell));
+  return fmt::format("Reals(at.constants[{}])", workspace_.constants.index_of(cell));
+}
+
+std::string FunctionWriter::symbol(const Expr& e) const {
+  const auto input = [](std::size_t index) { return fmt::format("at.inputs[{}]", index); };
+  const std::size_t i = e.index();
+  switch (e.kind()) {
+    case Kind::kTime: return "at.time";
+    case Kind::kStepLength: return "at.step_length";
+    case Kind::kCounter: return "at.counter";
+    case Kind::kParameter: return input(i);
+    case Kind::kInitial: return input(workspace_.parameters + i);
+    case Kind::kDt: return input(workspace_.parameters + workspace_.states);
+    case Kind::kStartTime: return input(workspace_.parameters + workspace_.states + 1);
+    case Kind::kCoordinate: return fmt::format("at.position[{}]", i);
+    case Kind::kNoise: return fmt::format("at.noise[{}]", i);
+    case Kind::kNoiseMean: return fmt::format("at.noise_mean[{}]", i);
+    case Kind::kRunning: return fmt::format("at.running[{}]", i);
+    case Kind::kIncrement:
+      return e == workspace_.piece_length() ? "length" : fmt::format("increments[{}]", i);
+    case Kind::kState: break;
+  }
+  throw std::logic_error("a state was not translated into its coordinate");
+}
+
+std::string FunctionWriter::number(const Expr& e) {
+  if (e.is_constant()) return literal(e.value());
+  if (is_tabulated(e)) return look_up({e});
+  if (e.op() == Op::kSymbol) return symbol(e);
+  if (yields_truth(e.op()))
+    return fmt::format("select({}, {}, {})", named(e), literal(1), literal(0));
+  return named(e);
+}
+
+std::string FunctionWriter::truth(const Expr& e) {
+  if (yields_truth(e.op()) && !is_tabulated(e)) return named(e);
+  return fmt::format("!({} == {})", number(e), literal(0));
+}
+
+std::string FunctionWriter::rounding_rest(const Expr& uniform) {
+  if (workspace_.precision == Precision::kDouble) return literal(0);
+  if (!uniform.is_constant()) return look_up({uniform, true});
+  const double rounded = static_cast<float>(uniform.value());
+  return literal(std::isfinite(rounded) ? uniform.value() - rounded : 0);
+}
+
+std::string FunctionWriter::named(const Expr& e) {
+  if (const auto known = names_.find(e); known != names_.end()) return known->second;
+  const std::string code = operation(e);
+  std::string name = fmt::format("v{}", names_.size());
+  statements_ += fmt::format("    const auto {} = {};\n", name, code);
+  names_.emplace(e, name);
+  return name;
+}
+
+// Operands are written in separate statements, so that the text does not depend on the order in
+// which the compiler of this program evaluates arguments.
+std::string FunctionWriter::call(std::string_view function, std::span<const Expr> arguments) {
+  std::vector<std::string> operands;
+  for (const Expr& argument : arguments) operands.push_back(number(argument));
+  return fmt::format("{}({})", function, fmt::join(operands, ", "));
+}
+
+std::string FunctionWriter::infix(const Expr& e, std::string_view sign) {
+  const bool logical = e.op() == Op::kAnd || e.op() == Op::kOr;
+  const std::string left = logical ? truth(e[0]) : number(e[0]);
+  return fmt::format("{} {} {}", left, sign, logical ? truth(e[1]) : number(e[1]));
+}
+
+/// Steps fuse a product into a sum. Events round each operation, as users' own checks would.
+std::string FunctionWriter::sum(const Expr& e) {
+  const bool adds = e.op() == Op::kAdd;
+  const auto fusable = [&](const Expr& term) {
+    return stage_ == Stage::kStep && term.op() == Op::kMultiply && !term.is_uniform();
+  };
+  if (fusable(e[1])) {
+    const std::size_t cheaper = e[1][1].is_uniform() ? 1 : 0;
+    return call("fma", std::array{adds ? e[1][cheaper] : -e[1][cheaper], e[1][1 - cheaper], e[0]});
+  }
+  if (fusable(e[0])) return call("fma", std::array{e[0][0], e[0][1], adds ? e[1] : -e[1]});
+  return infix(e, adds ? "+" : "-");
+}
+
+std::string FunctionWriter::power(const Expr& e) {
+  constexpr double kLongestProduct = 16;
+  const double n = e[1].is_constant() ? e[1].value() : std::nan("");
+  if (stage_ == Stage::kTable) return call("pow", e.arguments());
+  if (n == 0.5) return number(sqrt(e[0]));
+  if (n != std::floor(n) || std::abs(n) > kLongestProduct) return call("pow", e.arguments());
+  if (n < 0) return number(1 / pow(e[0], -n));
+  const double half = std::floor(n / 2);
+  return number(pow(e[0], half) * pow(e[0], n - half));
+}
+
+std::string FunctionWriter::operation(const Expr& e) {
+  switch (e.op()) {
+    case Op::kAdd:
+    case Op::kSubtract: return sum(e);
+    case Op::kMultiply: return infix(e, "*");
+    case Op::kDivide: return infix(e, "/");
+    case Op::kLess: return infix(e, "<");
+    case Op::kLessEqual: return infix(e, "<=");
+    case Op::kEqual: return infix(e, "==");
+    case Op::kAnd: return infix(e, "&&");
+    case Op::kOr: return infix(e, "||");
+    case Op::kNegate: return "-" + number(e[0]);
+    case Op::kNot: return "!" + truth(e[0]);
+    case Op::kPower: return power(e);
+    case Op::kIf: {
+      const std::string condition = truth(e[0]);
+      const std::string then = number(e[1]);
+      return fmt::format("select({}, {}, {})", condition, then, number(e[2]));
+    }
+    default: return call(function_name(e.op()), e.arguments());
+  }
+}
+
+}  // namespace shoal

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "host/expression/expr.hpp"
+#include "host/model/options.hpp"
+
+namespace shoal {
+
+/// Values that all paths share, computed once in double precision and looked up by the paths.
+class Table {
+ public:
+  struct Cell {
+    Expr expr;
+    bool rounding_rest = false;  ///< What rounding the value to single precision loses.
+
+    friend bool operator==(const Cell&, const Cell&) = default;
+  };
+
+  std::size_t index_of(const Cell& cell);
+  const std::vector<Cell>& cells() const { return cells_; }
+
+ private:
+  std::vector<Cell> cells_;
+};
+
+/// What the functions of one generated model share.
+struct Workspace {
+  Precision precision = Precision::kSingle;
+  std::size_t parameters = 0;
+  std::size_t states = 0;
+  std::size_t wieners = 0;
+  Table constants;
+  Table step_coefficients;
+  Table event_coefficients;
+
+  /// Stands for the length of a piece of a step, which differs between lanes.
+  Expr piece_length() const { return Expr::symbol(Kind::kIncrement, wieners); }
+};
+
+/// Turns expressions into the statements of one C++ function, each distinct node once. Only
+/// numbers and names made here appear in them, never a user's text.
+class FunctionWriter {
+ public:
+  enum class Stage {
+    kTable,  ///< One double, from a Clock.
+    kStep,   ///< Lanes of the run's precision.
+    kEvent,  ///< Lanes of doubles.
+  };
+
+  FunctionWriter(Stage stage, Workspace& workspace) : stage_(stage), workspace_(workspace) {}
+
+  // Each returns a C++ expression, which is valid after statements().
+  std::string number(const Expr& e);
+  std::string truth(const Expr& e);
+  std::string rounding_rest(const Expr& uniform);
+
+  const std::string& statements() const { return statements_; }
+
+ private:
+  std::string literal(double value) const;
+  std::string look_up(const Table::Cell& cell);
+  std::string symbol(const Expr& e) const;
+  std::string operation(const Expr& e);
+  std::string sum(const Expr& e);
+  std::string power(const Expr& e);
+  std::string call(std::string_view function, std::span<const Expr> arguments);
+  std::string infix(const Expr& e, std::string_view sign);
+  std::string named(const Expr& e);
+  std::string_view type() const;
+  bool is_tabulated(const Expr& e) const { return stage_ != Stage::kTable && e.is_uniform(); }
+
+  Stage stage_;
+  Workspace& workspace_;
+  std::unordered_map<Expr, std::string> names_;
+  std::string statements_;
+};
+
+}  // namespace shoal

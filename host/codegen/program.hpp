@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "host/system/system.hpp"
+#include "kernels/launch.hpp"
+
+namespace shoal {
+
+/// A model's own arithmetic as C++, ready to be compiled with kernels/. It holds no parameter's
+/// value, so it serves every run and scan of the model.
+struct Program {
+  static constexpr const char* kHeaderName = "generated/model.hpp";
+
+  std::string header;
+  Precision precision = Precision::kSingle;
+  kernels::SaveRows rows;
+  /// The number of states, noises and accumulators, as a measure of register pressure.
+  std::size_t size = 0;
+
+  /// The compiler option that sets the precision.
+  std::string precision_option() const {
+    return precision == Precision::kSingle ? "-DSHOAL_REAL=float" : "-DSHOAL_REAL=double";
+  }
+};
+
+Program generate_program(const System& system, Precision precision);
+
+struct SourceFile {
+  const char* name;
+  const char* text;
+};
+
+/// The headers of kernels/ that are compiled at run time, as they were when Shoal was built.
+std::span<const SourceFile> kernel_sources();
+
+}  // namespace shoal

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <dlfcn.h>
+
+#include <memory>
+#include <string>
+
+#include "host/support/errors.hpp"
+
+namespace shoal {
+
+/// A library loaded at run time. Failures are thrown as BackendUnavailable.
+class SharedLibrary {
+ public:
+  explicit SharedLibrary(const std::string& path, int flags = 0)
+      : handle_(dlopen(path.c_str(), RTLD_NOW | flags), &dlclose) {
+    if (!handle_) throw BackendUnavailable(dlerror());
+  }
+
+  template <class Function>
+  Function* function(const char* name) const {
+    void* address = dlsym(handle_.get(), name);
+    if (!address) throw BackendUnavailable(dlerror());
+    return reinterpret_cast<Function*>(address);
+  }
+
+ private:
+  std::unique_ptr<void, int (*)(void*)> handle_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace shoal {
+
+const char* version();
+
+}  // namespace shoal

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/model/model.hpp"
+#include "kernels/launch.hpp"
+
+// A model in the coordinates in which it is integrated. Every backend starts from this.
+// States appear as Kind::kCoordinate, and Kind::kRunning indexes System::accumulators.
+
+namespace shoal {
+
+struct Coordinate {
+  /// A population whose drift and noise are proportional to it; zero is minus infinity.
+  bool logarithmic = false;
+  /// Any other population; it is cut off at 0.
+  bool truncated = false;
+  bool moves = false;
+  Expr drift;
+  std::vector<Expr> diffusion;  ///< One for each Wiener process.
+  Expr variance_rate;           ///< The sum of the diffusion's squares.
+};
+
+/// Holds where side * (coordinate - level) is below 0, or at 0 unless strict. Side is 1 or -1.
+/// Side and level are the same for all paths; a level that is not a number is never reached.
+struct Barrier {
+  std::size_t state = 0;
+  Expr side;
+  Expr level;
+  bool strict = false;
+  /// Of the Brownian bridge between steps; 0 where the noise vanishes at the level.
+  Expr variance_rate;
+};
+
+/// Holds if any barrier does, or the rest.
+struct Condition {
+  std::vector<Barrier> barriers;
+  Expr rest;
+  std::vector<std::size_t> absorbed;
+};
+
+struct Accumulator {
+  enum class Type { kIntegral, kLowest, kHighest };
+  Type type = Type::kIntegral;
+  Expr argument;  ///< May use earlier accumulators.
+
+  /// The extreme of a bare coordinate also takes in what happens between steps.
+  std::optional<std::size_t> bridged_state() const {
+    if (type == Type::kIntegral || !argument.is_symbol(Kind::kCoordinate)) return std::nullopt;
+    return argument.index();
+  }
+
+  friend bool operator==(const Accumulator&, const Accumulator&) = default;
+};
+
+/// One assignment of an impulse.
+struct Jump {
+  std::size_t state = 0;
+  Expr coordinate;
+  Expr clipped;  ///< Whether the population would have become negative.
+};
+
+/// Adds coefficient * (dW_first * dW_second - [first == second] * h) to a coordinate.
+struct MilsteinTerm {
+  std::size_t state = 0;
+  std::size_t first = 0;
+  std::size_t second = 0;
+  Expr coefficient;
+};
+
+struct System {
+  Scheme scheme = Scheme::kHeun;
+  std::size_t parameters = 0;
+  std::vector<Coordinate> coordinates;
+  std::size_t wieners = 0;
+  std::vector<ColouredNoise> noises;
+  /// For each noise, whether the equations use its value. The others enter linearly, through their
+  /// exact mean over the step (Kind::kNoiseMean).
+  std::vector<bool> pointwise;
+  std::vector<MilsteinTerm> milstein_terms;
+  std::vector<std::vector<Jump>> impulses;
+  std::vector<Accumulator> accumulators;
+  std::vector<Condition> conditions;
+  std::vector<Expr> series;  ///< The values of states and observables, in the model's units.
+
+  /// Whether steps are cut at this noise's switches.
+  bool cuts_steps(std::size_t noise) const {
+    return pointwise[noise] && noises[noise].law == ColouredNoise::Law::kSwitching;
+  }
+  bool cuts_steps() const;
+  /// How far through a step the scheme reads time-dependent coefficients.
+  double coefficient_share() const { return scheme == Scheme::kHeun ? 0.5 : 0; }
+  std::vector<Expr> initial_coordinates() const;
+  kernels::SaveRows save_rows() const {
+    return {static_cast<kernels::U32>(series.size()), static_cast<kernels::U32>(conditions.size())};
+  }
+  /// The scheme's weak order on this system.
+  int weak_order() const;
+};
+
+System make_system(const Model& model, Scheme scheme);
+
+}  // namespace shoal

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "host/system/system.hpp"
+
+namespace shoal {
+
+/// A comparison solved for one coordinate: it holds where the barrier does, or `always`.
+struct Threshold {
+  Barrier barrier;
+  Expr always;
+
+  Expr holds() const;
+};
+
+/// Solves e < 0 (strict) or e <= 0, if `e` is a chain of monotone operations on one coordinate.
+std::optional<Threshold> isolate(const Expr& e, bool strict,
+                                 std::span<const Coordinate> coordinates);
+
+}  // namespace shoal

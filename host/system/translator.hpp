@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "host/system/system.hpp"
+
+namespace shoal {
+
+/// Rewrites a model's expressions in the coordinates of a system, whose kinds of coordinate must
+/// be settled. It adds to the system the accumulators that running statistics need.
+class Translator {
+ public:
+  Translator(const Model& model, System& system) : model_(model), system_(system) {}
+
+  Expr operator()(const Expr& e);
+  Condition condition(const Extinction& extinction);
+  Jump jump(const Impulse::Assignment& assignment);
+
+ private:
+  Expr symbol(const Expr& original);
+  Expr compare(Op op, const Expr& a, const Expr& b) const;
+  void add_alternative(const Expr& e, bool negated, Condition& condition);
+  void add_comparison(const Expr& a, const Expr& b, bool strict, Condition& condition);
+  Expr running(const Running& statistic);
+  Expr extreme(bool lowest, const Expr& e);
+  Expr accumulator(Accumulator::Type type, const Expr& argument);
+
+  const Model& model_;
+  System& system_;
+};
+
+/// For each coloured noise, whether any of the expressions is not linear in it.
+std::vector<bool> nonlinear_noises(std::span<const Expr> expressions, std::size_t noises);
+
+/// Replaces the noises that are not `pointwise` by their means over the step.
+Expr with_noise_means(const Expr& e, const std::vector<bool>& pointwise);
+
+}  // namespace shoal

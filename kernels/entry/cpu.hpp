@@ -1,0 +1,33 @@
+#pragma once
+
+#include "kernels/entry/slice.hpp"
+
+// The functions that the cpu backend looks up in a compiled model.
+
+// NOLINTBEGIN(misc-definitions-in-headers): this is the root of its translation unit.
+namespace shoal::kernels {
+
+#pragma GCC visibility push(default)
+extern "C" {
+
+void shoal_footprint(Footprint* footprint) { *footprint = kFootprint; }
+
+void shoal_tabulate(const Launch* launch, U32 point) {
+  for (U32 i = 0; i < launch->max_segments; ++i) tabulate(*launch, point, i, 0, 1);
+}
+
+void shoal_advance(const Launch* launch, U32 point, U32 group) {
+  [[maybe_unused]] const target::FlushSubnormals flush;
+  advance(*launch, point, group);
+}
+
+/// Writes [word][path] for one chunk of paths.
+void shoal_words(U64 seed, U64 first_path, U64 block, double* words) {
+  for (U32 path = 0; path < kChunkPaths; path += kLanes)
+    write_words(seed, first_path + path, block, words + path, kChunkPaths);
+}
+}
+#pragma GCC visibility pop
+
+}  // namespace shoal::kernels
+// NOLINTEND(misc-definitions-in-headers)

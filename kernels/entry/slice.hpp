@@ -1,0 +1,109 @@
+#pragma once
+
+#include "kernels/path/events.hpp"
+#include "kernels/path/step.hpp"
+
+// The two jobs of a launch: to tabulate the coefficients of a slice of time, and to take a group of
+// paths through it.
+
+namespace shoal::kernels {
+
+constexpr Footprint kFootprint{kLanes, sizeof(Path), sizeof(Constants), sizeof(SegmentRow),
+                               sizeof(StepRow)};
+
+/// One grid point's part of a launch.
+struct Slice {
+  const double* inputs;
+  const Segment* segments;
+  Constants* constants;
+  SegmentRow* segment_rows;
+  StepRow* step_rows;
+
+  SHOAL_INLINE Slice(const Launch& launch, U64 point)
+      : inputs(launch.inputs + point * Model::kInputs),
+        segments(launch.segments + point * launch.max_segments),
+        constants(static_cast<Constants*>(launch.constants) + point),
+        segment_rows(static_cast<SegmentRow*>(launch.segment_rows) + point * launch.max_segments),
+        step_rows(static_cast<StepRow*>(launch.step_rows) + point * launch.max_rows) {}
+};
+
+SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, SegmentRow& row) {
+  const double h = segment.step_length;
+  row.length = static_cast<Real>(h);
+  row.root_length = static_cast<Real>(sqrt(h));
+  row.inverse_length = static_cast<Real>(h > 0 ? 1 / h : 0);
+  for (int i = 0; i < Model::kNoises; ++i) {
+    const NoiseSetting setting = Model::noise_setting(i, clock);
+    NoiseStep& step = row.noises[i];
+    step.tau = static_cast<Real>(setting.tau);
+    step.mean = static_cast<Real>(setting.mean);
+    step.start_mean = static_cast<Real>(setting.start_mean);
+    step.start_deviation = static_cast<Real>(sqrt(setting.start_variance));
+    step.amplitude = static_cast<Real>(setting.amplitude);
+    step.q = static_cast<Real>(setting.q);
+    prepare_ou(setting, h, step);
+  }
+  if (segment.action != Action::kSteps) Model::event_coefficients(clock, row.coefficients);
+}
+
+/// Fills the tables for one segment; `workers` callers share its rows.
+SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worker, U32 workers) {
+  const Slice slice(launch, point);
+  const Segment segment = slice.segments[index];
+  if (segment.action == Action::kStop) return;
+  Clock clock{slice.inputs, segment.time, segment.step_length, segment.counter};
+  if (worker == 0 && index == 0) Model::constants(clock, slice.constants->values);
+  if (worker == 0) tabulate_segment(segment, clock, slice.segment_rows[index]);
+
+  const U32 rows = segment.action == Action::kSteps ? segment.steps : 1;
+  for (U32 n = worker; n < rows; n += workers) {
+    clock.time = segment.time + (segment.steps_before + n) * segment.step_length;
+    StepRow& row = slice.step_rows[segment.first_row + n];
+    row.elapsed = static_cast<Real>(clock.time - slice.inputs[Model::kInputs - 1]);
+    Model::step_coefficients(clock, row.coefficients);
+  }
+}
+
+SHOAL_ROUTINE void take_steps(Path& stored, const Step& first, U32 steps) {
+  Path path = stored;
+  StepNormals normals(first.stream, first.number);
+  const StepRow* row = &first.row;
+  for (U32 number = first.number; number != first.number + steps; ++number, ++row)
+    take_step(path, {first.stream, first.constants, first.segment, *row, number}, normals);
+  stored = path;
+}
+
+SHOAL_INLINE void advance(const Launch& launch, U32 point, U32 group) {
+  const Slice slice(launch, point);
+  const U32 offset = group * kLanes;
+  const Stream stream = stream_of(launch.seed, launch.first_path + offset);
+  Path& stored = static_cast<Path*>(launch.groups)[U64{point} * (launch.stride / kLanes) + group];
+  Path path{};
+  if (slice.segments[0].action != Action::kStart) path = stored;
+
+  for (U32 i = 0; i < launch.max_segments && slice.segments[i].action != Action::kStop; ++i) {
+    const Segment& segment = slice.segments[i];
+    const Step step{stream, *slice.constants, slice.segment_rows[i],
+                    slice.step_rows[segment.first_row], segment.first_step};
+    if (segment.action == Action::kSteps) {
+      take_steps(path, step, segment.steps);
+    } else if (segment.action == Action::kSave) {
+      constexpr U32 kRows = SaveRows{Model::kSeries, Model::kConditions}.count();
+      const U64 first_row = (U64{point} * launch.max_saves + segment.target) * kRows;
+      save(path, step, launch.values + first_row * launch.stride + offset, launch.stride);
+    } else {
+      change_at_once(path, step, segment);
+    }
+  }
+  stored = path;
+}
+
+/// The four words of one block for a group, so that users can check the streams of their hardware.
+SHOAL_INLINE void write_words(U64 seed, U64 first_path, U64 block, double* words, U64 stride) {
+  const Block drawn =
+      philox(stream_of(seed, first_path), static_cast<U32>(block), static_cast<U32>(block >> 32));
+  SHOAL_UNROLL
+  for (int i = 0; i < 4; ++i) store(convert<double>(drawn[i]), words + i * stride);
+}
+
+}  // namespace shoal::kernels

@@ -1,0 +1,172 @@
+#pragma once
+
+#include "kernels/lanes/scalar.hpp"
+#include "kernels/lanes/target.hpp"
+
+// Lanes on a CPU: a pack of several hardware vectors, whose independent chains of instructions
+// hide each other's latency. SHOAL_WAYS is the number of vectors in a pack of 32-bit values.
+
+#ifndef SHOAL_WAYS
+#define SHOAL_WAYS 4
+#endif
+
+/// Repeats a statement for each vector `i` of a pack of T.
+#define SHOAL_EACH_VECTOR(T) _Pragma("GCC unroll 16") for (int i = 0; i < kVectors<T>; ++i)
+
+namespace shoal::kernels {
+
+constexpr int kLanes = SHOAL_WAYS * target::kVectorBytes / 4;
+template <class T>
+constexpr int kVectors = SHOAL_WAYS * static_cast<int>(sizeof(T)) / 4;
+
+template <class T>
+struct Mask {
+  target::Flags v[kVectors<T>];
+
+  SHOAL_INLINE friend Mask operator&&(const Mask& a, const Mask& b) {
+    Mask r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = a.v[i] & b.v[i];
+    return r;
+  }
+  SHOAL_INLINE friend Mask operator||(const Mask& a, const Mask& b) {
+    Mask r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = a.v[i] | b.v[i];
+    return r;
+  }
+  SHOAL_INLINE friend Mask operator!(const Mask& a) {
+    Mask r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = target::invert<T>(a.v[i]);
+    return r;
+  }
+  SHOAL_INLINE friend bool any(const Mask& a) {
+    target::Flags joined{};
+    SHOAL_EACH_VECTOR(T) joined |= a.v[i];
+    return target::any(joined);
+  }
+};
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a type and an operator.
+#define SHOAL_PACK_OPERATOR(Result, op, expression)                      \
+  SHOAL_INLINE friend Result operator op(const Pack& a, const Pack& b) { \
+    Result r;                                                            \
+    SHOAL_EACH_VECTOR(T) r.v[i] = expression;                            \
+    return r;                                                            \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+template <class T>
+struct Pack {
+  using Vector = target::Vector<T>;
+  static constexpr int kPerVector = target::kVectorBytes / sizeof(T);
+
+  Vector v[kVectors<T>];
+
+  Pack() = default;
+  // Subtracting zero, unlike adding it, keeps the sign of a zero.
+  SHOAL_INLINE Pack(T value) { SHOAL_EACH_VECTOR(T) v[i] = value - Vector{}; }
+
+  SHOAL_INLINE T lane(int index) const { return v[index / kPerVector][index % kPerVector]; }
+  SHOAL_INLINE void set_lane(int index, T value) {
+    v[index / kPerVector][index % kPerVector] = value;
+  }
+
+  SHOAL_PACK_OPERATOR(Pack, +, a.v[i] + b.v[i])
+  SHOAL_PACK_OPERATOR(Pack, -, a.v[i] - b.v[i])
+  SHOAL_PACK_OPERATOR(Pack, *, a.v[i] * b.v[i])
+  SHOAL_PACK_OPERATOR(Pack, /, a.v[i] / b.v[i])
+  SHOAL_PACK_OPERATOR(Pack, &, a.v[i] & b.v[i])
+  SHOAL_PACK_OPERATOR(Pack, |, a.v[i] | b.v[i])
+  SHOAL_PACK_OPERATOR(Pack, ^, a.v[i] ^ b.v[i])
+  SHOAL_PACK_OPERATOR(Mask<T>, <, target::less(a.v[i], b.v[i]))
+  SHOAL_PACK_OPERATOR(Mask<T>, <=, target::at_most(a.v[i], b.v[i]))
+  SHOAL_PACK_OPERATOR(Mask<T>, ==, target::equal(a.v[i], b.v[i]))
+
+  SHOAL_INLINE friend Pack operator-(Pack a) {
+    SHOAL_EACH_VECTOR(T) a.v[i] = -a.v[i];
+    return a;
+  }
+  SHOAL_INLINE friend Pack operator<<(Pack a, int bits) {
+    SHOAL_EACH_VECTOR(T) a.v[i] <<= bits;
+    return a;
+  }
+  SHOAL_INLINE friend Pack operator>>(Pack a, int bits) {
+    SHOAL_EACH_VECTOR(T) a.v[i] >>= bits;
+    return a;
+  }
+  SHOAL_INLINE friend Pack select(const Mask<T>& mask, const Pack& then, const Pack& otherwise) {
+    Pack r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = target::select(mask.v[i], then.v[i], otherwise.v[i]);
+    return r;
+  }
+  SHOAL_INLINE friend Pack fma(const Pack& a, const Pack& b, const Pack& c) {
+    Pack r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = target::fma(a.v[i], b.v[i], c.v[i]);
+    return r;
+  }
+  /// NaN stays NaN.
+  SHOAL_INLINE friend Pack clamp(const Pack& x, const Pack& low, const Pack& high) {
+    Pack r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = target::clamp(x.v[i], low.v[i], high.v[i]);
+    return r;
+  }
+  SHOAL_INLINE friend Pack sqrt(const Pack& x) {
+    Pack r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = target::sqrt(x.v[i]);
+    return r;
+  }
+  SHOAL_INLINE friend Pack floor(const Pack& x) {
+    Pack r;
+    SHOAL_EACH_VECTOR(T) r.v[i] = target::floor(x.v[i]);
+    return r;
+  }
+};
+
+#undef SHOAL_PACK_OPERATOR
+
+template <class T>
+using Lanes = Pack<T>;
+
+/// The same bits as another type of the same size.
+template <class To, class From>
+SHOAL_INLINE Pack<To> reinterpret(const Pack<From>& x) {
+  Pack<To> r;
+  SHOAL_EACH_VECTOR(To) r.v[i] = target::as<target::Vector<To>>(x.v[i]);
+  return r;
+}
+
+template <class To, class From>
+SHOAL_INLINE Pack<To> convert(const Pack<From>& x) {
+  using Wider = decltype(To{} + From{});
+  Pack<To> r;
+  if constexpr (sizeof(To) == sizeof(From)) {
+    SHOAL_EACH_VECTOR(To) r.v[i] = __builtin_convertvector(x.v[i], target::Vector<To>);
+  } else {
+    // A vector of the wider type corresponds to half a vector of the narrower.
+    constexpr int kCount = Pack<Wider>::kPerVector;
+    SHOAL_EACH_VECTOR(Wider) {
+      target::Vector<From, kCount * sizeof(From)> source;
+      __builtin_memcpy(&source, reinterpret_cast<const char*>(&x) + i * sizeof(source),
+                       sizeof(source));
+      const auto result = __builtin_convertvector(source, target::Vector<To, kCount * sizeof(To)>);
+      __builtin_memcpy(reinterpret_cast<char*>(&r) + i * sizeof(result), &result, sizeof(result));
+    }
+  }
+  return r;
+}
+
+SHOAL_INLINE void multiply_wide(const Pack<U32>& a, U32 b, Pack<U32>& high, Pack<U32>& low) {
+  SHOAL_EACH_VECTOR(U32) target::multiply_wide(a.v[i], b, high.v[i], low.v[i]);
+}
+
+SHOAL_INLINE Pack<U32> consecutive(U32 first) {
+  Pack<U32> r(0);
+  for (int index = 0; index < kLanes; ++index) r.set_lane(index, first + index);
+  return r;
+}
+
+SHOAL_INLINE void store(const Pack<double>& x, double* destination) {
+  SHOAL_EACH_VECTOR(double)
+  __builtin_memcpy(&destination[i * U64{Pack<double>::kPerVector}], &x.v[i], sizeof(x.v[i]));
+}
+
+}  // namespace shoal::kernels

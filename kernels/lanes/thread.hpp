@@ -1,0 +1,42 @@
+#pragma once
+
+#include "kernels/lanes/scalar.hpp"
+
+// Lanes on a GPU: each thread is one lane.
+
+namespace shoal::kernels {
+
+constexpr int kLanes = 1;
+
+template <class T>
+using Lanes = T;
+template <class T>
+using Mask = bool;
+
+SHOAL_INLINE bool any(bool mask) { return mask; }
+SHOAL_INLINE U32 consecutive(U32 first) { return first; }
+SHOAL_INLINE void store(double value, double* destination) { *destination = value; }
+
+template <class To, class From>
+SHOAL_INLINE To convert(From value) {
+  return static_cast<To>(value);
+}
+
+SHOAL_INLINE float abs(float x) { return ::fabsf(x); }
+
+// Single precision uses the special-function units. Their errors are of the size that rounding
+// the argument causes anyway.
+SHOAL_INLINE float exp(float x) { return __expf(x); }
+SHOAL_INLINE float minus_log(float unit) { return ::fabsf(__logf(unit)); }
+SHOAL_INLINE double minus_log(double unit) { return -::log(unit); }
+
+SHOAL_INLINE void sincos_of_word(U32 word, float& sine, float& cosine) {
+  constexpr float kUnit = 3.14159265f * 0x1p-31f;
+  __sincosf(fma(static_cast<float>(static_cast<int>(word)), kUnit, kUnit / 2), &sine, &cosine);
+}
+
+SHOAL_INLINE void sincos_of_word(U32 word, double& sine, double& cosine) {
+  ::sincospi(fma(static_cast<double>(word), 0x1p-31, 0x1p-32), &sine, &cosine);
+}
+
+}  // namespace shoal::kernels

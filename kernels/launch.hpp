@@ -1,0 +1,72 @@
+#pragma once
+
+#include "kernels/portability.hpp"
+
+// What the host and the kernels exchange.
+
+namespace shoal::kernels {
+
+/// Statistics are first reduced over this many consecutive paths.
+constexpr U32 kChunkPaths = 1024;
+/// The size of the blocks that advance paths on a GPU.
+constexpr U32 kBlockThreads = 128;
+
+enum class Action : U32 { kStop, kStart, kSteps, kImpulse, kSave };
+
+/// An entry of a schedule: an event at one instant, or a run of equal steps.
+struct Segment {
+  Action action = Action::kStop;
+  U32 steps = 0;
+  U32 first_step = 0;  ///< Counted from the start of the run; it addresses the random streams.
+  /// Steps of this run that earlier slices took. Times count from the run's own start, so that
+  /// they have the same bits however it is sliced.
+  U32 steps_before = 0;
+  U32 target = 0;     ///< Which impulse; or which of the slice's saves.
+  U32 first_row = 0;  ///< In the slice's table. Each step has a row, and so has each event.
+  double time = 0;
+  double step_length = 0;
+  double counter = 0;  ///< The number of an impulse's firing.
+};
+
+/// The rows of one save, each with a value for every path. Times count from t_start.
+struct SaveRows {
+  U32 series = 0;
+  U32 conditions = 0;
+
+  /// When the condition first held; infinite if it has not, NaN if the path failed before.
+  SHOAL_INLINE constexpr U32 extinct_at(U32 condition) const { return series + condition; }
+  /// Infinite while the path has not failed.
+  SHOAL_INLINE constexpr U32 failed_at() const { return series + conditions; }
+  SHOAL_INLINE constexpr U32 failed_state() const { return failed_at() + 1; }
+  SHOAL_INLINE constexpr U32 clippings() const { return failed_at() + 2; }
+  SHOAL_INLINE constexpr U32 count() const { return failed_at() + 3; }
+};
+
+/// The sizes of a compiled model's private types, for the host to allocate them.
+struct Footprint {
+  U32 lanes = 0;  ///< Paths in a group, which advances as one.
+  U32 group_bytes = 0;
+  U32 constants_bytes = 0;
+  U32 segment_row_bytes = 0;
+  U32 step_row_bytes = 0;
+};
+
+/// One slice of time, for the same paths at each of several points of a parameter grid.
+struct Launch {
+  const double* inputs = nullptr;     ///< [point][input]
+  const Segment* segments = nullptr;  ///< [point][max_segments], padded with kStop
+  void* constants = nullptr;          ///< [point]
+  void* segment_rows = nullptr;       ///< [point][max_segments]
+  void* step_rows = nullptr;          ///< [point][max_rows]
+  void* groups = nullptr;             ///< [point][stride / lanes]; it lasts from slice to slice
+  double* values = nullptr;           ///< [point][max_saves][row][stride]
+  U64 seed = 0;
+  U64 first_path = 0;  ///< A multiple of kChunkPaths.
+  U32 paths = 0;
+  U32 stride = 0;  ///< The paths, rounded up to whole chunks.
+  U32 max_segments = 0;
+  U32 max_rows = 0;
+  U32 max_saves = 0;
+};
+
+}  // namespace shoal::kernels

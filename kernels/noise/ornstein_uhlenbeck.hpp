@@ -1,0 +1,40 @@
+#pragma once
+
+#include "kernels/path/path.hpp"
+#include "kernels/random/normals.hpp"
+
+// The Ornstein-Uhlenbeck process, with the exact joint law of its value and its mean over a step.
+// With y = h / (2 tau), the mean given both ends is normal; it weighs each end's deviation by
+// tanh(y) / (2y) and has the variance v (1 - tanh(y)/y) / y.
+
+namespace shoal::kernels {
+
+SHOAL_INLINE void prepare_ou(const NoiseSetting& setting, double h, NoiseStep& step) {
+  const double y = h / (2 * setting.tau);
+  // The series avoids cancellation.
+  const double shortfall_by_y =
+      y < 0.01 ? y * (1. / 3 - y * y * (2. / 15 - y * y * (17. / 315))) : (1 - tanh(y) / y) / y;
+  step.decay = static_cast<Real>(expm1(-2 * y));
+  step.value_deviation = static_cast<Real>(sqrt(-setting.variance * expm1(-4 * y)));
+  step.end_weight = static_cast<Real>(y > 0 ? tanh(y) / (2 * y) : 0.5);
+  step.mean_deviation = static_cast<Real>(sqrt(setting.variance * shortfall_by_y));
+}
+
+SHOAL_INLINE void start_ou(Path& path, int i, const Step& step) {
+  const NoiseStep& law = step.segment.noises[i];
+  Array<Reals, 4> normals;
+  draw_normals<Real>(step.stream, 0, upper_address(Purpose::kOuStart, i), normals);
+  path.noise.set(i, fma(normals[0], Reals(law.start_deviation), Reals(law.start_mean)));
+}
+
+/// Moves the noise to the step's end and returns its mean over the step.
+SHOAL_INLINE Reals advance_ou(Path& path, int i, const NoiseStep& law, const Reals& value_normal,
+                              const Reals& mean_normal) {
+  const Reals start = path.noise.high[i] - law.mean;
+  const Reals change = fma(start, Reals(law.decay), value_normal * law.value_deviation);
+  path.noise.add(i, change);
+  return fma(fma(start, Reals(2), change), Reals(law.end_weight),
+             fma(mean_normal, Reals(law.mean_deviation), Reals(law.mean)));
+}
+
+}  // namespace shoal::kernels

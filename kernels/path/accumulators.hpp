@@ -1,0 +1,73 @@
+#pragma once
+
+#include "kernels/path/bridge.hpp"
+
+// Running integrals, by the trapezoidal rule, and running extremes.
+
+namespace shoal::kernels {
+
+/// Takes the path's present value into an extreme; `first` starts it there.
+SHOAL_INLINE void note_extreme(Path& path, int k, const Step& step, bool first = false) {
+  const auto [side, state] = Model::accumulator(k);
+  const Reals value =
+      state < 0 ? Model::accumulated(k, step.scope(path)) : path.position.high[state];
+  const Reals rest = state < 0 ? Reals(0) : path.position.rest(state);
+  // NOLINTNEXTLINE(misc-redundant-expression): a value that is not a number must stay in the
+  // record.
+  const Truths undefined = !(value == value);
+  const Truths record = 0 < path.running.above(k, value, rest) * static_cast<Real>(side);
+  path.running.set_where(first ? !Truths{} : record || undefined, k, value, rest);
+}
+
+SHOAL_INLINE void note_extremes(Path& path, const Step& step, bool first = false) {
+  SHOAL_UNROLL
+  for (int k = 0; k < Model::kAccumulators; ++k)
+    if (Model::accumulator(k).side != 0) note_extreme(path, k, step, first);
+}
+
+/// Takes in how far a coordinate went beyond both ends of a piece.
+SHOAL_INLINE void note_excursion(Path& path, int k, const Sums<Model::kStates>& before,
+                                 const Step& step, const Piece& piece) {
+  const int state = Model::accumulator(k).state;
+  const auto side = static_cast<Real>(Model::accumulator(k).side);
+  const Reals rate = Model::excursion_variance_rate(
+      k, step.scope(before.high, piece.noise_at_start, piece.noise_mean));
+  const Reals variance = bridge_variance(path, state, rate, piece);
+  const Reals from = before.above(state, path.running.high[k], path.running.rest(k)) * side;
+  const Reals to = path.position.above(state, path.running.high[k], path.running.rest(k)) * side;
+  const Truths near = from * to < variance * kLongestReach;
+  if (!any(near)) return;
+
+  const Reals reach = bridge_reach(step.stream, step.number, piece.number, state, side, variance);
+  // The root of (from + x)(to + x) = reach, in a form that does not cancel.
+  const Reals rise = to - from;
+  const Reals beyond = 2 * (reach - from * to) / (sqrt(fma(rise, rise, 4 * reach)) + (from + to));
+  Sums<1> extreme;
+  extreme.set(0, path.running.high[k]);
+  extreme.add(0, path.running.rest(k) - beyond * side);
+  if (Model::state(state).truncated) extreme.set_where(extreme.high[0] < 0, 0, Reals(0));
+  path.running.set_where(near && 0 < beyond, k, extreme.high[0], extreme.rest(0));
+}
+
+SHOAL_INLINE void accumulate(Path& path, const Sums<Model::kStates>& before, const Step& step,
+                             const Piece& piece) {
+  const Array<Reals, Model::kAccumulators> running_before = path.running.high;
+  SHOAL_UNROLL
+  for (int k = 0; k < Model::kAccumulators; ++k) {
+    const auto [side, state] = Model::accumulator(k);
+    if (side == 0) {
+      const Reals first = Model::accumulated(
+          k,
+          step.scope(before.high, piece.noise_at_start, piece.noise_mean, running_before.data()));
+      const Reals last =
+          Model::accumulated(k, step.scope(path.position.high, piece.noise_at_end, piece.noise_mean,
+                                           path.running.high.data()));
+      path.running.add(k, (first + last) * (piece.length * Real(0.5)));
+    } else {
+      note_extreme(path, k, step);
+      if (state >= 0 && Model::state(state).noisy) note_excursion(path, k, before, step, piece);
+    }
+  }
+}
+
+}  // namespace shoal::kernels

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "kernels/path/bounds.hpp"
+#include "kernels/random/addresses.hpp"
+
+// Between two steps a coordinate is a Brownian bridge. If its ends lie at distances a and b on one
+// side of a level, it reaches the level with probability exp(-2ab/V), V being the variance that the
+// step adds. So it does if ab <= V E/2 for an exponential draw E. One draw for each state and side
+// serves all levels and the running extreme, which therefore agree with each other.
+
+namespace shoal::kernels {
+
+/// No draw makes E/2 larger, since the smallest uniform is 2^-33.
+constexpr Real kLongestReach = 11.5;
+
+SHOAL_INLINE Reals bridge_variance(const Path& path, int state, const Reals& rate,
+                                   const Piece& piece) {
+  const Reals variance = rate * piece.length;
+  return can_be_held(state) ? select(is_held(path, state), Reals(0), variance) : variance;
+}
+
+/// V E/2; `side` is 1 towards lower values and -1 towards higher.
+SHOAL_ROUTINE Reals bridge_reach(const Stream& stream, U32 step, U32 piece, int state,
+                                 const Reals& side, const Reals& variance) {
+  const Block words = philox(stream, step, upper_address(Purpose::kPassage, state, piece));
+  const Reals draw = select(0 < side, uniform<Real>(words[0]), uniform<Real>(words[1]));
+  return variance * minus_log(draw) * Real(0.5);
+}
+
+}  // namespace shoal::kernels

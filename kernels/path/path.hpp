@@ -1,0 +1,95 @@
+#pragma once
+
+#include "generated/model.hpp"
+#include "kernels/launch.hpp"
+#include "kernels/path/sums.hpp"
+#include "kernels/random/philox.hpp"
+
+namespace shoal::kernels {
+
+using States = Array<Reals, Model::kStates>;
+using Noises = Array<Reals, Model::kNoises>;
+using Wieners = Array<Reals, Model::kWieners>;
+
+constexpr Real kNever = static_cast<Real>(kInfinity);
+
+/// All that a path carries from one step to the next. Times count from t_start.
+struct Path {
+  Sums<Model::kStates> position;
+  Sums<Model::kNoises> noise;
+  Sums<Model::kNoises> wait;  ///< Until a switching noise is next drawn.
+  Array<Words, Model::kNoises> switches;
+  Sums<Model::kAccumulators> running;
+  /// kNever while the condition has not held; NaN if the path failed before it did.
+  Array<Reals, Model::kConditions> extinct_at;
+  Reals failed_at;
+  Reals failed_state;
+  Reals clippings;
+};
+
+/// A noise's setting, worked out for one length of step.
+struct NoiseStep {
+  Real tau;
+  Real mean;
+  Real start_mean;
+  Real start_deviation;
+  Real decay;  ///< exp(-h/tau) - 1
+  Real value_deviation;
+  Real end_weight;  ///< Of each end in the mean over the step.
+  Real mean_deviation;
+  Real amplitude;
+  Real q;
+};
+
+// The tables: what all paths share for the whole run, a segment and a step.
+struct Constants {
+  Array<Real, Model::kConstants> values;
+};
+
+struct SegmentRow {
+  Real length;
+  Real root_length;
+  Real inverse_length;
+  Array<NoiseStep, Model::kNoises> noises;
+  Array<double, Model::kEventCoefficients> coefficients;
+};
+
+struct StepRow {
+  Real elapsed;  ///< At the step's start.
+  Array<Real, Model::kStepCoefficients> coefficients;
+};
+
+/// A step, or an event as a step of no length.
+struct Step {
+  const Stream& stream;
+  const Constants& constants;
+  const SegmentRow& segment;
+  const StepRow& row;
+  U32 number;
+
+  SHOAL_INLINE Scope<Real> scope(const States& position, const Noises& noise,
+                                 const Noises& noise_mean, const Reals* running = nullptr) const {
+    return {constants.values.data(), row.coefficients.data(),
+            position.data(),         noise.data(),
+            noise_mean.data(),       running};
+  }
+
+  /// For expressions of the path as it stands.
+  SHOAL_INLINE Scope<Real> scope(const Path& path) const {
+    return scope(path.position.high, path.noise.high, path.noise.high, path.running.high.data());
+  }
+};
+
+/// A part of a step and the noise that acts in it. It is the whole step unless switches cut that;
+/// each lane then has its own offset and length.
+struct Piece {
+  U32 number;
+  Reals offset;
+  Reals length;
+  Wieners increments;
+  Noises noise_at_start;
+  Noises noise_at_end;
+  Noises noise_mean;
+};
+
+}  // namespace shoal::kernels
