@@ -21,6 +21,7 @@ include(cmake/dependencies.cmake)
 
 add_library(shoal SHARED)
 target_link_libraries(shoal PUBLIC shoal_options fmt::fmt)
+add_subdirectory(kernels)
 add_subdirectory(analysis)
 add_subdirectory(host)
 

@@ -1,3 +1,4 @@
 target_sources(shoal PRIVATE
   intervals.cpp
+  sketch.cpp
 )

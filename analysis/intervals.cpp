@@ -9,12 +9,14 @@
 namespace shoal {
 namespace {
 
+using InDouble = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
 /// The point below which Beta(a, b) has the given share of its mass.
 double beta_quantile(double a, double b, double share) {
   // The exact inversion slows down as both shapes grow. From here on a skewness-corrected normal
   // quantile is within 1e-5 standard deviations of it.
   constexpr double kLargeShape = 1e5;
-  if (std::min(a, b) < kLargeShape) return boost::math::ibeta_inv(a, b, share);
+  if (std::min(a, b) < kLargeShape) return boost::math::ibeta_inv(a, b, share, InDouble{});
   const double n = a + b;
   const double deviation = std::sqrt(a * b / (n + 1)) / n;
   const double skewness = 2 * (b - a) * std::sqrt(n + 1) / ((n + 2) * std::sqrt(a * b));

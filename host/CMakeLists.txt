@@ -1,4 +1,23 @@
 target_sources(shoal PRIVATE
+  backends/cpu/compiler.cpp
+  backends/cpu/cpu_engine.cpp
+  backends/cuda/module.cpp
+  backends/host_engine.cpp
+  backends/reference/noise.cpp
+  backends/reference/observer.cpp
+  backends/reference/reference_engine.cpp
+  backends/reference/stepper.cpp
+  backends/selection.cpp
+  codegen/cache.cpp
+  codegen/function_writer.cpp
+  codegen/program.cpp
+  ensemble/driver.cpp
+  ensemble/experiment.cpp
+  ensemble/result.cpp
+  ensemble/schedule.cpp
+  ensemble/simulator.cpp
+  ensemble/tally.cpp
+  ensemble/warnings.cpp
   expression/derivative.cpp
   expression/expr.cpp
   expression/linear_form.cpp
@@ -16,9 +35,40 @@ target_sources(shoal PRIVATE
   model/reader.cpp
   model/tokens.cpp
   model/values.cpp
+  output/csv.cpp
+  output/json.cpp
+  output/output_folder.cpp
+  output/run_report.cpp
+  output/text_table.cpp
   support/files.cpp
+  support/interrupt.cpp
+  support/process.cpp
   support/text.cpp
+  support/version.cpp
+  support/workers.cpp
+  system/exponentials.cpp
+  system/milstein.cpp
+  system/per_capita.cpp
+  system/system.cpp
+  system/threshold.cpp
+  system/translator.cpp
 )
+target_include_directories(shoal SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
 target_link_libraries(shoal
   PUBLIC nlohmann_json::nlohmann_json
   PRIVATE Boost::headers TBB::tbb tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+set_source_files_properties(support/version.cpp TARGET_DIRECTORY shoal
+  PROPERTIES COMPILE_DEFINITIONS SHOAL_VERSION="${PROJECT_VERSION}")
+
+add_executable(shoal_cli
+  cli/main.cpp
+  cli/progress_bar.cpp
+  cli/run_command.cpp
+  cli/shared_flags.cpp
+)
+set_target_properties(shoal_cli PROPERTIES OUTPUT_NAME shoal)
+target_link_libraries(shoal_cli PRIVATE shoal CLI11::CLI11)
+
+if(SHOAL_HAS_CUDA)
+  add_subdirectory(backends/cuda)
+endif()

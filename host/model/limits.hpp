@@ -15,7 +15,7 @@ inline constexpr std::size_t kNoises = 500;
 inline constexpr std::size_t kSeries = 1'000;
 /// A step's number must fit one word of a random block's address.
 inline constexpr std::uint64_t kSteps = 4'000'000'000;
-inline constexpr std::size_t kFirings = 10'000'000;
+inline constexpr std::size_t kFirings = 2'000'000;
 /// Saved times multiplied by series and conditions.
 inline constexpr std::size_t kSavedValues = 400'000;
 inline constexpr std::size_t kSavedCovariances = 10'000'000;

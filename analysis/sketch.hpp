@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace shoal {
+
+struct Histogram {
+  std::vector<double> edges;  ///< A bin holds its left edge; the last one holds its right edge too.
+  std::vector<std::uint64_t> counts;
+};
+
+/// A distribution in fixed memory: exact counts of the values at and between some edges, which are
+/// chosen from a first sample. Bins are numbered as in kernels/reduce/bins.hpp.
+class Sketch {
+ public:
+  Sketch() = default;
+
+  /// Places its edges densely where the quantiles at these levels can be. If the sample is
+  /// `complete`, it is the whole ensemble and those quantiles are exact. Samples are sorted and
+  /// hold no NaN; `population` also counts what was left out of the sample and ranks above it.
+  static Sketch for_quantiles(std::span<const double> sample, std::size_t population,
+                              std::span<const double> levels, bool complete);
+  /// Places its edges evenly, or evenly in the logarithm if the sample spans over three decades.
+  static Sketch for_histogram(std::span<const double> sample);
+
+  const std::vector<double>& edges() const { return edges_; }
+  /// Takes in the counts of further values.
+  void add(std::span<const unsigned long long> counts);
+  std::uint64_t total() const;
+
+  /// The value with `rank` values before it. `min` and `max` bound all finite values.
+  double order_statistic(std::uint64_t rank, double min, double max) const;
+  /// Interpolates between order statistics, as NumPy and R do by default.
+  double quantile(double level, double min, double max) const;
+  Histogram histogram(double min, double max) const;
+
+ private:
+  Sketch(std::vector<double> edges, std::span<const double> sample);
+
+  std::vector<double> edges_;
+  std::vector<std::uint64_t> counts_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,15 @@
+# NVRTC is opened at run time, so this part needs the toolkit's headers alone.
+add_library(shoal_nvrtc STATIC nvrtc.cpp)
+target_include_directories(shoal_nvrtc SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+target_link_libraries(shoal_nvrtc PUBLIC shoal ${CMAKE_DL_LIBS})
+
+add_library(shoal_cuda MODULE
+  cuda_engine.cpp
+  module_entry.cpp
+  runtime.cpp
+  ${PROJECT_SOURCE_DIR}/kernels/reduce/cuda_reduction.cu
+)
+target_link_libraries(shoal_cuda PRIVATE shoal_nvrtc CUDA::cudart)
+# Uncompressed, the PTX can be read by the tests' virtual device.
+target_compile_options(shoal_cuda PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--fmad=false --no-compress>)
+add_dependencies(shoal_cli shoal_cuda)

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/backends/engine.hpp"
+#include "host/codegen/program.hpp"
+
+namespace shoal {
+
+/// The part of Shoal that links to the CUDA runtime. It is loaded on demand, so that one build
+/// runs on machines with and without CUDA. What is missing is thrown as BackendUnavailable.
+class CudaModule {
+ public:
+  virtual ~CudaModule() = default;
+
+  /// NVRTC's version and where cuRAND's header comes from.
+  virtual std::string toolkit() const = 0;
+  virtual std::string driver() const = 0;
+  virtual std::vector<std::string> devices() const = 0;
+
+  virtual std::unique_ptr<Engine> make_engine(const Program& program) const = 0;
+};
+
+const CudaModule& cuda_module();
+
+}  // namespace shoal

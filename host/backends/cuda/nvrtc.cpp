@@ -1,0 +1,141 @@
+#include "host/backends/cuda/nvrtc.hpp"
+
+#include <fmt/format.h>
+#include <nvrtc.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "host/codegen/cache.hpp"
+#include "host/support/process.hpp"
+
+/// The function of that name, with the type that the header gives it.
+#define SHOAL_NVRTC(name) library_.function<decltype(name)>(#name)
+
+namespace shoal::cuda {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kLibrary = "libnvrtc.so.13";
+
+/// The user's choice first, then the loader's own search, then the usual places.
+SharedLibrary find_library() {
+  std::vector<fs::path> candidates;
+  const auto add_toolkit = [&](const fs::path& root) {
+    if (!root.empty())
+      candidates.insert(candidates.end(), {root / "lib64" / kLibrary, root / "lib" / kLibrary});
+  };
+  add_toolkit(environment("CUDA_HOME"));
+  add_toolkit(environment("CUDA_PATH"));
+  candidates.emplace_back(kLibrary);
+  for (const char* root : {"/usr/local/cuda", "/opt/cuda"}) add_toolkit(root);
+  for (const fs::path& candidate : candidates) {
+    try {
+      // It is large, and slow to start again.
+      return SharedLibrary(candidate, RTLD_NODELETE);
+    } catch (const BackendUnavailable&) {
+      continue;
+    }
+  }
+  throw BackendUnavailable(fmt::format(
+      "{} was not found. Install the CUDA 13 toolkit, or set CUDA_HOME to its folder.", kLibrary));
+}
+
+void check(nvrtcResult result, std::string_view action) {
+  if (result != NVRTC_SUCCESS)
+    throw BackendUnavailable(
+        fmt::format("NVRTC could not {} (error {}). Check the CUDA 13 toolkit's installation.",
+                    action, static_cast<int>(result)));
+}
+
+template <class Size, class Get>
+std::string fetch(nvrtcProgram program, Size size_of, Get get) {
+  std::size_t size = 0;
+  check(size_of(program, &size), "size its output");
+  std::string bytes(size, '\0');
+  check(get(program, bytes.data()), "hand over its output");
+  return bytes;
+}
+
+}  // namespace
+
+Nvrtc::Nvrtc() : library_(find_library()) {
+  Dl_info found{};
+  dladdr(reinterpret_cast<const void*>(SHOAL_NVRTC(nvrtcVersion)), &found);
+  const fs::path include =
+      fs::weakly_canonical(found.dli_fname).parent_path().parent_path() / "include";
+  // cuRAND's header includes nv/target, which comes with CCCL.
+  if (fs::exists(include / "curand_philox4x32_x.h") &&
+      (fs::exists(include / "nv" / "target") || fs::exists(include / "cccl" / "nv" / "target")))
+    curand_folder_ = include;
+}
+
+std::string Nvrtc::version() const {
+  int major = 0;
+  int minor = 0;
+  check(SHOAL_NVRTC(nvrtcVersion)(&major, &minor), "tell its version");
+  return fmt::format("NVRTC {}.{}", major, minor);
+}
+
+Target Nvrtc::target_for(int device_architecture) const {
+  if (environment("SHOAL_CUDA_PTX") == "1") return {kOldestArchitecture, true};
+  int count = 0;
+  check(SHOAL_NVRTC(nvrtcGetNumSupportedArchs)(&count), "count its targets");
+  std::vector<int> known(count);
+  check(SHOAL_NVRTC(nvrtcGetSupportedArchs)(known.data()), "list its targets");
+  int best = kOldestArchitecture;
+  for (const int architecture : known)
+    if (architecture <= device_architecture) best = std::max(best, architecture);
+  return {best, best != device_architecture};
+}
+
+std::vector<std::string> Nvrtc::options(const Program& program, const Target& target) const {
+  std::vector<std::string> all{
+      fmt::format("--gpu-architecture={}_{}", target.ptx ? "compute" : "sm", target.architecture),
+      "--std=c++20", "--device-as-default-execution-space", "--disable-warnings", "--fmad=false",
+      // These three concern single precision alone, and keep slow paths out of the step loop.
+      "--ftz=true", "--prec-div=false", "--prec-sqrt=false", "--ptxas-options=--verbose",
+      program.precision_option()};
+  if (target.curand_header && !curand_folder_.empty())
+    all.insert(all.end(), {"-DSHOAL_CURAND_HEADER", "-I" + curand_folder_.string(),
+                           "-I" + (curand_folder_ / "cccl").string()});
+  return all;
+}
+
+Nvrtc::Compiled Nvrtc::compile(const Program& program, const Target& target) const {
+  std::vector<const char*> names{Program::kHeaderName};
+  std::vector<const char*> texts{program.header.c_str()};
+  for (const auto& [name, text] : kernel_sources()) {
+    names.push_back(name);
+    texts.push_back(text);
+  }
+  nvrtcProgram unit = nullptr;
+  check(SHOAL_NVRTC(nvrtcCreateProgram)(&unit, "#include \"kernels/entry/cuda.hpp\"\n", "model.cu",
+                                        static_cast<int>(names.size()), texts.data(), names.data()),
+        "start");
+  const std::unique_ptr<nvrtcProgram, decltype(&nvrtcDestroyProgram)> owner(
+      &unit, SHOAL_NVRTC(nvrtcDestroyProgram));
+
+  const std::vector<std::string> words = options(program, target);
+  std::vector<const char*> arguments(words.size());
+  std::ranges::transform(words, arguments.begin(), &std::string::c_str);
+  const nvrtcResult result =
+      SHOAL_NVRTC(nvrtcCompileProgram)(unit, static_cast<int>(arguments.size()), arguments.data());
+  std::string log =
+      fetch(unit, SHOAL_NVRTC(nvrtcGetProgramLogSize), SHOAL_NVRTC(nvrtcGetProgramLog));
+  if (result != NVRTC_SUCCESS)
+    throw BackendUnavailable(
+        fmt::format("NVRTC could not compile the model. It said:\n{:.2000}", log.c_str()));
+  return {target.ptx ? fetch(unit, SHOAL_NVRTC(nvrtcGetPTXSize), SHOAL_NVRTC(nvrtcGetPTX))
+                     : fetch(unit, SHOAL_NVRTC(nvrtcGetCUBINSize), SHOAL_NVRTC(nvrtcGetCUBIN)),
+          std::move(log)};
+}
+
+std::string Nvrtc::compile_with_cache(const Program& program, const Target& target) const {
+  std::vector<std::string> toolchain = options(program, target);
+  toolchain.push_back(version());
+  return compile_cached(program, toolchain, [&] { return compile(program, target).image; });
+}
+
+}  // namespace shoal::cuda

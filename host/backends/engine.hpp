@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/model/options.hpp"
+#include "host/support/errors.hpp"
+#include "kernels/launch.hpp"
+#include "kernels/reduce/bins.hpp"
+#include "kernels/reduce/summary.hpp"
+
+namespace shoal {
+
+/// The same range of paths at each of several grid points.
+struct Batch {
+  /// Its sizes, seed and first path; the engine supplies the pointers.
+  kernels::Launch launch;
+  std::uint32_t points = 0;
+  std::vector<double> inputs;  ///< [point][input]
+};
+
+/// The batch is too large for the engine's memory; a smaller one may fit.
+class OutOfMemory : public RunError {
+ public:
+  using RunError::RunError;
+};
+
+/// One model, ready to run on one backend. An engine advances a batch through time slice by slice,
+/// and holds the values that the latest slice saved. A slot is one of the slice's saves,
+/// point * max_saves + save; a row is slot * SaveRows::count() + its row in the save.
+class Engine {
+ public:
+  struct Description {
+    BackendChoice backend = BackendChoice::kReference;
+    Precision precision = Precision::kDouble;
+    std::string hardware;  ///< The instruction set or the device.
+    std::string compiler;
+    /// What suits it best: the chunks in a batch, and the memory for a slice's saved values.
+    std::uint32_t batch_chunks = 0;
+    std::size_t value_bytes = 0;
+  };
+
+  virtual ~Engine() = default;
+
+  virtual Description description() const = 0;
+
+  virtual void begin(const Batch& batch) = 0;
+  /// `segments` is [point][max_segments].
+  virtual void advance(std::span<const kernels::Segment> segments) = 0;
+
+  /// The first `paths` values of consecutive rows, as [row][path].
+  virtual std::vector<double> read(std::uint64_t first_row, std::uint32_t rows,
+                                   std::uint32_t paths) = 0;
+  /// For each slot, its chunks merged as a binary tree whose left subtrees are complete.
+  virtual std::vector<kernels::Summary> summarise(std::span<const std::uint32_t> slots) = 0;
+  /// Counts the batch's paths from `skipped` on, as [binning][bin].
+  virtual std::vector<kernels::U64> count(std::span<const kernels::Binning> binnings,
+                                          std::uint32_t skipped) = 0;
+
+  /// One block of the random streams of a chunk of paths, as [word][path].
+  virtual std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,
+                                           std::uint64_t block) = 0;
+};
+
+}  // namespace shoal

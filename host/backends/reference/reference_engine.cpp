@@ -1,0 +1,92 @@
+#include "host/backends/reference/reference_engine.hpp"
+
+#include "host/backends/host_engine.hpp"
+#include "host/backends/reference/stepper.hpp"
+
+namespace shoal {
+namespace {
+
+using kernels::Action;
+using kernels::kChunkPaths;
+
+class ReferenceEngine final : public HostEngine {
+ public:
+  ReferenceEngine(const System& system, const Workers& workers)
+      : HostEngine(system.save_rows(), workers), system_(system), prototype_(system) {}
+
+  Description description() const override {
+    return describe(BackendChoice::kReference, Precision::kDouble, "scalar", "none");
+  }
+
+  void begin(const Batch& next) override {
+    HostEngine::begin(next);
+    paths_.resize(std::size_t{next.points} * next.launch.paths);
+  }
+
+  void advance(std::span<const kernels::Segment> segments) override {
+    constexpr std::size_t kPathsPerTask = 128;
+    workers().for_each((paths_.size() + kPathsPerTask - 1) / kPathsPerTask, [&](std::size_t task) {
+      reference::Stepper stepper = prototype_;
+      for (std::size_t i = task * kPathsPerTask;
+           i < std::min(paths_.size(), (task + 1) * kPathsPerTask); ++i)
+        advance_path(stepper, i, segments);
+    });
+  }
+
+  std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,
+                                   std::uint64_t block) override {
+    std::vector<double> words(std::size_t{4} * kChunkPaths);
+    for (std::size_t i = 0; i < words.size(); ++i)
+      words[i] =
+          reference::Stream(seed, first_path + i % kChunkPaths).words(block)[i / kChunkPaths];
+    return words;
+  }
+
+ private:
+  void advance_path(reference::Stepper& stepper, std::size_t index,
+                    std::span<const kernels::Segment> segments) {
+    const kernels::Launch& launch = batch().launch;
+    const std::size_t point_index = index / launch.paths;
+    const std::size_t column = index % launch.paths;
+    const std::size_t inputs = batch().inputs.size() / batch().points;
+    const reference::Point point(system_,
+                                 std::span(batch().inputs).subspan(point_index * inputs, inputs));
+    reference::Path& path = paths_[index];
+
+    for (const kernels::Segment& segment :
+         segments.subspan(point_index * launch.max_segments, launch.max_segments)) {
+      switch (segment.action) {
+        case Action::kStop: return;
+        case Action::kStart:
+          path = stepper.start(point, {launch.seed, launch.first_path + column}, segment.time);
+          break;
+        case Action::kSteps:
+          for (std::uint32_t n = 0; n < segment.steps; ++n)
+            stepper.step(path, point, segment.first_step + n,
+                         segment.time + (segment.steps_before + n) * segment.step_length,
+                         segment.step_length);
+          break;
+        case Action::kImpulse: stepper.apply_impulse(path, point, segment); break;
+        case Action::kSave: {
+          const std::vector<double> rows = stepper.save(path, point, segment.time);
+          const std::size_t first_row =
+              (point_index * launch.max_saves + segment.target) * rows.size();
+          for (std::size_t row = 0; row < rows.size(); ++row)
+            launch.values[(first_row + row) * launch.stride + column] = rows[row];
+        }
+      }
+    }
+  }
+
+  const System& system_;
+  reference::Stepper prototype_;
+  std::vector<reference::Path> paths_;  ///< [point][path]
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_reference_engine(const System& system, const Workers& workers) {
+  return std::make_unique<ReferenceEngine>(system, workers);
+}
+
+}  // namespace shoal

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "host/backends/engine.hpp"
+#include "host/support/workers.hpp"
+#include "host/system/system.hpp"
+
+namespace shoal {
+
+/// The scalar interpreter. It needs no compiler and always works in double precision.
+std::unique_ptr<Engine> make_reference_engine(const System& system, const Workers& workers);
+
+}  // namespace shoal

@@ -1,0 +1,37 @@
+#include "host/backends/selection.hpp"
+
+#include <fmt/format.h>
+
+#include "host/backends/cpu/cpu_engine.hpp"
+#include "host/backends/cuda/module.hpp"
+#include "host/backends/reference/reference_engine.hpp"
+
+namespace shoal {
+
+Selection select_engine(BackendChoice choice, const System& system, Precision precision,
+                        const Workers& workers) {
+  if (choice == BackendChoice::kReference) return {make_reference_engine(system, workers)};
+  const Program program = generate_program(system, precision);
+  Selection selection;
+  const auto attempt = [&](BackendChoice backend, const auto& make, std::string& excuse) {
+    if (selection.engine || (choice != backend && choice != BackendChoice::kAuto)) return;
+    try {
+      selection.engine = make();
+    } catch (const BackendUnavailable& error) {
+      excuse = fmt::format("The {} backend cannot run: {}", name_of(backend), error.what());
+      if (choice == backend)
+        throw BackendUnavailable(excuse +
+                                 "\n  --backend auto takes the fastest backend that works.");
+    }
+  };
+  attempt(BackendChoice::kCuda, [&] { return cuda_module().make_engine(program); }, selection.note);
+  attempt(
+      BackendChoice::kCpu, [&] { return make_cpu_engine(program, workers); }, selection.warning);
+  if (!selection.engine) {
+    selection.engine = make_reference_engine(system, workers);
+    selection.warning += " The much slower reference backend ran instead.";
+  }
+  return selection;
+}
+
+}  // namespace shoal

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "host/backends/engine.hpp"
+#include "host/support/workers.hpp"
+#include "host/system/system.hpp"
+
+namespace shoal {
+
+struct Selection {
+  std::unique_ptr<Engine> engine;
+  std::string note;     ///< Why `auto` did not take the GPU.
+  std::string warning;  ///< Why it could not even take the CPU's vectors.
+};
+
+/// Prepares the system on the chosen backend; `auto` takes the fastest that works. The system and
+/// the workers must outlive the engine.
+Selection select_engine(BackendChoice choice, const System& system, Precision precision,
+                        const Workers& workers);
+
+}  // namespace shoal

@@ -1,0 +1,100 @@
+#include <CLI/CLI.hpp>
+
+#include <csignal>
+#include <iostream>
+
+#include "host/cli/command.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/interrupt.hpp"
+#include "host/support/text.hpp"
+#include "host/support/version.hpp"
+
+namespace shoal::cli {
+namespace {
+
+std::vector<Command> commands() {
+  return {
+      run_command(),
+  };
+}
+
+void declare(CLI::App& app, const Command& command, Arguments& arguments) {
+  CLI::App* parser = app.add_subcommand(command.name, command.summary);
+  if (command.takes_model)
+    parser->add_option("MODEL", arguments.model, "The model file")->required()->type_name("");
+  for (const Flag& flag : command.flags) {
+    CLI::Option* option = flag.value.empty() ? parser->add_flag(flag.name)
+                                             : parser->add_option(flag.name)->type_name(flag.value);
+    option->description(flag.help)->multi_option_policy(
+        flag.repeats ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::TakeLast);
+  }
+}
+
+void refuse_strays(const CLI::App& parser, const std::vector<std::string>& known,
+                   std::string_view what) {
+  for (const std::string& word : parser.remaining())
+    Place{.text = word}.refuse(std::string(what),
+                               word.starts_with('-') == known.front().starts_with('-')
+                                   ? suggestion(word.substr(0, word.find('=')), known)
+                                   : "See --help.");
+}
+
+ExitCode dispatch(int argc, char** argv) {
+  CLI::App app("Shoal simulates ensembles of stochastic population models.", "shoal");
+  app.set_version_flag("--version", std::string("shoal ") + version());
+  app.allow_extras()->require_subcommand(0, 1);
+  Arguments arguments;
+  const std::vector<Command> all = commands();
+  std::vector<std::string> names;
+  for (const Command& command : all) {
+    declare(app, command, arguments);
+    names.push_back(command.name);
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? kDone : kBadInput;
+  }
+  refuse_strays(app, names, "unknown command");
+
+  for (const Command& command : all) {
+    const CLI::App& parser = *app.get_subcommand(command.name);
+    if (!parser.parsed()) continue;
+    std::vector<std::string> flags{"--help"};
+    for (const Flag& flag : command.flags) {
+      flags.push_back(flag.name);
+      if (parser.count(flag.name) > 0)
+        arguments.flags[flag.name] = parser.get_option(flag.name)->results();
+    }
+    refuse_strays(parser, flags, "unknown argument");
+    return command.run(arguments);
+  }
+  std::cerr << app.help();
+  return kBadInput;
+}
+
+ExitCode complain(ExitCode code, const char* message) {
+  std::cerr << "error: " << message << '\n';
+  return code;
+}
+
+}  // namespace
+}  // namespace shoal::cli
+
+int main(int argc, char** argv) {
+  using namespace shoal::cli;
+  for (const int signal : {SIGINT, SIGTERM})
+    std::signal(signal, [](int) { shoal::request_interrupt(); });
+  try {
+    const ExitCode code = dispatch(argc, argv);
+    return std::cout.flush() ? code : complain(kFailed, "cannot write to standard output");
+  } catch (const shoal::InputError& error) {
+    return complain(kBadInput, error.what());
+  } catch (const shoal::Interrupted& error) {
+    return complain(kInterrupted, error.what());
+  } catch (const std::bad_alloc&) {
+    return complain(kFailed, "out of memory. Save less often, or keep fewer paths.");
+  } catch (const std::exception& error) {
+    return complain(kFailed, error.what());
+  }
+}

@@ -1,0 +1,54 @@
+#include "host/cli/progress_bar.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <iostream>
+
+namespace shoal::cli {
+namespace {
+
+constexpr const char* kEraseLine = "\r\033[K";
+
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
+  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+}  // namespace
+
+ProgressBar::ProgressBar(const Arguments& arguments)
+    : enabled_(!arguments.has("--quiet") && isatty(STDERR_FILENO) != 0) {}
+
+std::function<void(double)> ProgressBar::listener() {
+  if (!enabled_) return {};
+  return [this](double share) { show(share); };
+}
+
+void ProgressBar::show(double share) {
+  constexpr double kSecondsBetweenFrames = 0.2;
+  constexpr int kWidth = 30;
+  if (!stopwatch_) stopwatch_.emplace();
+  if (share >= 1) {
+    clear();
+    return;
+  }
+  const double elapsed = stopwatch_->seconds();
+  if (share <= 0 || elapsed < last_drawn_ + kSecondsBetweenFrames) return;
+  last_drawn_ = elapsed;
+  visible_ = true;
+  std::cerr << fmt::format("{}[{:<{}}] {:3.0f}%  {} left", kEraseLine,
+                           std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth,
+                           100 * share, duration(elapsed * (1 - share) / share));
+}
+
+void ProgressBar::clear() {
+  if (visible_) std::cerr << kEraseLine;
+  visible_ = false;
+  stopwatch_.reset();
+  last_drawn_ = 0;
+}
+
+}  // namespace shoal::cli

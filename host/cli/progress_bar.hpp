@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "host/cli/command.hpp"
+#include "host/support/stopwatch.hpp"
+
+namespace shoal::cli {
+
+/// A bar with the time left, on stderr if that is a terminal and --quiet is not given.
+class ProgressBar {
+ public:
+  explicit ProgressBar(const Arguments& arguments);
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar() { clear(); }
+
+  /// For RunOptions::progress. The bar must outlive it.
+  std::function<void(double)> listener();
+  void clear();
+
+ private:
+  void show(double share);
+
+  bool enabled_;
+  bool visible_ = false;
+  std::optional<Stopwatch> stopwatch_;  ///< From the first report, which leaves out compiling.
+  double last_drawn_ = 0;
+};
+
+}  // namespace shoal::cli

@@ -1,0 +1,112 @@
+#include "host/cli/shared_flags.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <iostream>
+
+#include "host/ensemble/experiment.hpp"
+#include "host/model/limits.hpp"
+#include "host/model/parser.hpp"
+
+namespace shoal::cli {
+namespace {
+
+constexpr std::uint64_t kMostThreads = 4096;
+
+/// Digits are read exactly; anything else, such as 1e6, as a number.
+std::uint64_t parse_seed(const Place& place) {
+  std::uint64_t seed = 0;
+  const char* end = place.text.data() + place.text.size();
+  const auto [stop, error] = std::from_chars(place.text.data(), end, seed);
+  if (error == std::errc{} && stop == end) return seed;
+  return whole_number(parse_number(place), 0, std::uint64_t{1} << 53, place);
+}
+
+auto count_between(std::uint64_t least, std::uint64_t most) {
+  return [=](const Place& place) { return whole_number(parse_number(place), least, most, place); };
+}
+
+}  // namespace
+
+std::vector<Flag> with_shared_flags(std::vector<Flag> own) {
+  own.insert(own.end(),
+             {{"--set", "NAME=V", "Change a parameter, or a state's initial value", true},
+              {"--paths", "N", "The size of the ensemble, such as 1e6"},
+              {"--seed", "N", "The seed of the random streams"},
+              {"--dt", "H", "The longest time step"},
+              {"--t-end", "T", "When the run ends"},
+              {"--save-every", "T", "The interval between saved times"},
+              {"--scheme", "NAME", "heun, euler or milstein"},
+              {"--precision", "NAME", "single or double"},
+              {"--backend", "NAME", "auto, cuda, cpu or reference"},
+              {"--threads", "N", "How many cores to use; all by default"},
+              {"--out", "DIR", "Write the result's files to this folder"},
+              {"--json", "", "Print one JSON document instead of tables"},
+              {"--quiet", "", "Show no progress and no notes"}});
+  return own;
+}
+
+std::pair<std::string, Place> split_assignment(const Place& place, std::string_view example) {
+  const std::size_t equals = place.text.find('=');
+  if (equals == std::string::npos)
+    place.refuse("this needs a name, '=' and a value",
+                 fmt::format("For example: {} {}", place.key, example));
+  std::string name = place.text.substr(0, equals);
+  std::erase(name, ' ');
+  return {name,
+          {.key = fmt::format("{} {}", place.key, name), .text = place.text.substr(equals + 1)}};
+}
+
+RunOptions run_options(const Arguments& arguments) {
+  RunOptions options;
+  const auto read = [&](const char* flag, auto& target, const auto& parse) {
+    if (const auto place = arguments.one(flag)) target = parse(*place);
+  };
+  for (const Place& assignment : arguments.all("--set")) {
+    const auto [name, value] = split_assignment(assignment, "cull=0.2");
+    options.set[name] = parse_number(value);
+  }
+  read("--paths", options.paths, count_between(0, limits::kPaths));
+  read("--seed", options.seed, parse_seed);
+  read("--dt", options.dt, parse_number);
+  read("--t-end", options.t_end, parse_number);
+  read("--save-every", options.save_every, parse_number);
+  read("--scheme", options.scheme, parse_choice<Scheme>);
+  read("--precision", options.precision, parse_choice<Precision>);
+  read("--backend", options.backend, parse_choice<BackendChoice>);
+  read("--threads", options.threads, count_between(1, kMostThreads));
+  read("--keep", options.keep, count_between(0, limits::kPaths));
+  return options;
+}
+
+Destination::Destination(const Arguments& arguments)
+    : json_(arguments.has("--json")), quiet_(arguments.has("--quiet")) {
+  if (const auto out = arguments.one("--out")) folder_.emplace(out->text);
+}
+
+void Destination::note(const std::string& text) const {
+  if (!quiet_ && !text.empty()) std::cerr << "note: " << text << '\n';
+}
+
+void Destination::warn(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
+}
+
+void Destination::deliver(const std::function<Json()>& document, const std::string& report) {
+  const std::string text = json_ || folder_ ? to_text(document()) + '\n' : "";
+  // Files come first, because a reader that closes the pipe ends this process; but a full disk must
+  // not cost the printed result.
+  try {
+    if (folder_) {
+      folder_->open("result.json") << text;
+      folder_->commit();
+    }
+  } catch (const std::system_error&) {
+    std::cout << (json_ ? text : report) << std::flush;
+    throw;
+  }
+  std::cout << (json_ ? text : report) << std::flush;
+}
+
+}  // namespace shoal::cli

@@ -1,0 +1,196 @@
+#include "host/ensemble/driver.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "host/support/interrupt.hpp"
+#include "host/support/stopwatch.hpp"
+
+namespace shoal {
+namespace {
+
+using kernels::kChunkPaths;
+
+/// Short enough for a display's watchdog, progress and Ctrl-C.
+constexpr double kSliceSeconds = 0.1;
+constexpr std::uint32_t kMostRows = 4096;
+constexpr std::size_t kMostSegments = 256;
+
+std::uint64_t chunks_in(std::uint64_t paths) { return (paths + kChunkPaths - 1) / kChunkPaths; }
+
+}  // namespace
+
+Driver::Driver(Engine& engine, kernels::SaveRows rows, const Workers& workers,
+               const RunOptions& options)
+    : engine_(engine),
+      rows_(rows),
+      workers_(workers),
+      batch_chunks_(std::max(kLeadChunks, std::bit_floor(options.batch_chunks > 0
+                                                             ? options.batch_chunks
+                                                             : engine.description().batch_chunks))),
+      value_bytes_(engine.description().value_bytes),
+      most_rows_(options.slice_rows > 0 ? options.slice_rows : kMostRows) {}
+
+std::size_t Driver::points_per_batch(std::uint64_t paths) const {
+  return std::max<std::uint64_t>(1, batch_chunks_ / chunks_in(paths));
+}
+
+std::vector<Tally> Driver::run(std::span<const Experiment> experiments,
+                               const std::function<void(double)>& progress) {
+  std::vector<Tally> tallies;
+  tallies.reserve(experiments.size());
+  for (const Experiment& experiment : experiments) tallies.emplace_back(experiment, rows_);
+
+  const std::uint64_t paths = experiments.front().paths;
+  const double work = static_cast<double>(paths) * static_cast<double>(experiments.size());
+  double done = 0;
+  std::uint64_t first_path = 0;
+  for (std::size_t point = 0; point < experiments.size();) {
+    Group group;
+    const std::size_t points = begin_batch(experiments.subspan(point), first_path, group);
+    group.tallies = std::span(tallies).subspan(point, points);
+    const double batch_work = static_cast<double>(points) * group.launch.paths;
+    run_batch(group, [&](double share) {
+      if (progress) progress((done + share * batch_work) / work);
+    });
+    done += batch_work;
+    first_path = (first_path + group.launch.paths) % paths;
+    if (first_path == 0) point += points;
+  }
+  return tallies;
+}
+
+Batch Driver::plan_batch(std::span<const Experiment> experiments, std::uint64_t first_path) const {
+  const Experiment& first = experiments.front();
+  Batch batch{.points = static_cast<std::uint32_t>(experiments.size())};
+  kernels::Launch& launch = batch.launch;
+  launch.seed = first.seed;
+  launch.first_path = first_path;
+  launch.paths = std::min(first.paths - first_path, std::uint64_t{batch_chunks_} * kChunkPaths);
+  launch.stride = chunks_in(launch.paths) * kChunkPaths;
+
+  const std::size_t save_bytes = sizeof(double) * batch.points * rows_.count() * launch.stride;
+  const std::size_t most_saves =
+      std::clamp<std::size_t>(value_bytes_ / save_bytes, 1, kMostSegments);
+  const auto widen = [](std::uint32_t& size, std::uint64_t wanted, std::uint64_t most) {
+    size = std::max<std::uint32_t>(size, std::min(wanted, most));
+  };
+  for (const Experiment& experiment : experiments) {
+    widen(launch.max_segments, experiment.schedule.segments.size(), kMostSegments);
+    widen(launch.max_rows, experiment.schedule.rows, most_rows_);
+    widen(launch.max_saves, experiment.schedule.saved_times.size(), most_saves);
+    const std::vector<double> inputs = experiment.inputs();
+    batch.inputs.insert(batch.inputs.end(), inputs.begin(), inputs.end());
+  }
+  return batch;
+}
+
+/// Starts as many of the experiments as fit, and returns their number. Batches only ever halve, so
+/// each remains a whole subtree of the summaries.
+std::size_t Driver::begin_batch(std::span<const Experiment> experiments, std::uint64_t first_path,
+                                Group& group) {
+  while (true) {
+    group.experiments = experiments.first(
+        std::min(experiments.size(), points_per_batch(experiments.front().paths)));
+    const Batch batch = plan_batch(group.experiments, first_path);
+    try {
+      engine_.begin(batch);
+      group.launch = batch.launch;
+      return batch.points;
+    } catch (const OutOfMemory&) {
+      if (batch_chunks_ == kLeadChunks && batch.launch.max_saves == 1) throw;
+      batch_chunks_ = std::max(kLeadChunks, batch_chunks_ / 2);
+      value_bytes_ /= 2;
+    }
+  }
+}
+
+void Driver::run_batch(Group& group, const std::function<void(double)>& progress) {
+  const kernels::Launch& launch = group.launch;
+  const std::size_t points = group.experiments.size();
+  std::vector<ScheduleCursor> cursors;
+  double rows_in_all = 0;
+  for (const Experiment& experiment : group.experiments) {
+    cursors.emplace_back(experiment.schedule);
+    rows_in_all += static_cast<double>(experiment.schedule.rows);
+  }
+  group.summaries.resize(points);
+  std::vector<kernels::Segment> segments(points * launch.max_segments);
+
+  for (double rows_done = 0; rows_done < rows_in_all;) {
+    check_interrupt();
+    std::vector<Slot> slots;
+    std::uint32_t longest = 0;
+    for (std::size_t point = 0; point < points; ++point) {
+      const auto [rows, saves] = cursors[point].take(
+          std::span(segments).subspan(point * launch.max_segments, launch.max_segments),
+          std::min(slice_rows_, launch.max_rows), launch.max_saves);
+      for (std::uint32_t save = 0; save < saves; ++save)
+        slots.push_back({static_cast<std::uint32_t>(point * launch.max_saves + save), point,
+                         group.summaries[point].size() + save});
+      longest = std::max(longest, rows);
+      rows_done += rows;
+    }
+    const Stopwatch stopwatch;
+    engine_.advance(segments);
+    const double affordable = longest * kSliceSeconds / std::max(stopwatch.seconds(), 1e-9);
+    slice_rows_ = static_cast<std::uint32_t>(
+        std::clamp(affordable, 1.0, std::min<double>(8.0 * slice_rows_, most_rows_)));
+    if (!slots.empty()) collect(group, slots);
+    progress(rows_done / rows_in_all);
+  }
+  for (std::size_t point = 0; point < points; ++point)
+    group.tallies[point].summaries.push(batch_chunks_, std::move(group.summaries[point]));
+}
+
+void Driver::collect(Group& group, std::span<const Slot> slots) {
+  const kernels::Launch& launch = group.launch;
+  std::vector<std::uint32_t> indices;
+  for (const Slot& slot : slots) indices.push_back(slot.index);
+  std::vector<kernels::Summary> summaries = engine_.summarise(indices);
+  for (std::size_t i = 0; i < slots.size(); ++i)
+    group.summaries[slots[i].point].push_back(std::move(summaries[i]));
+
+  if (launch.first_path == 0) start_sketches(group, slots);
+  if (launch.first_path + launch.paths > kLeadPaths) fill_sketches(group, slots);
+
+  const std::uint64_t keep = group.experiments.front().keep;
+  if (keep <= launch.first_path) return;
+  const auto kept =
+      static_cast<std::uint32_t>(std::min<std::uint64_t>(keep - launch.first_path, launch.paths));
+  for (const Slot& slot : slots)
+    group.tallies[slot.point].keep(
+        slot.save, launch.first_path,
+        engine_.read(std::uint64_t{slot.index} * rows_.count(), rows_.series, kept));
+}
+
+void Driver::start_sketches(Group& group, std::span<const Slot> slots) {
+  std::vector<std::vector<double>> leads;
+  for (const Slot& slot : slots)
+    leads.push_back(engine_.read(std::uint64_t{slot.index} * rows_.count(),
+                                 rows_.series + rows_.conditions,
+                                 std::min(group.launch.paths, kLeadPaths)));
+  workers_.for_each(slots.size(), [&](std::size_t i) {
+    group.tallies[slots[i].point].start_sketches(slots[i].save, leads[i]);
+  });
+}
+
+void Driver::fill_sketches(Group& group, std::span<const Slot> slots) {
+  std::vector<kernels::Binning> binnings;
+  std::vector<Sketch*> sketches;
+  for (const Slot& slot : slots) {
+    for (const auto& [row, sketch] : group.tallies[slot.point].sketches_of(slot.save)) {
+      kernels::Binning& binning =
+          binnings.emplace_back(std::uint64_t{slot.index} * rows_.count() + row);
+      std::fill(std::ranges::copy(sketch->edges(), binning.edges).out, std::end(binning.edges),
+                kernels::kInfinity);
+      sketches.push_back(sketch);
+    }
+  }
+  const std::vector<kernels::U64> counts =
+      engine_.count(binnings, group.launch.first_path == 0 ? kLeadPaths : 0);
+  for (std::size_t i = 0; i < sketches.size(); ++i)
+    sketches[i]->add(std::span(counts).subspan(i * kernels::kBins, kernels::kBins));
+}
+
+}  // namespace shoal

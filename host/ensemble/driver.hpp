@@ -1,0 +1,57 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/backends/engine.hpp"
+#include "host/ensemble/tally.hpp"
+#include "host/support/workers.hpp"
+
+namespace shoal {
+
+/// Takes ensembles through an engine, in batches of paths and slices of time.
+class Driver {
+ public:
+  Driver(Engine& engine, kernels::SaveRows rows, const Workers& workers, const RunOptions& options);
+
+  /// How many ensembles of that many paths fill a batch.
+  std::size_t points_per_batch(std::uint64_t paths) const;
+
+  /// The experiments must agree in paths, seed and keep.
+  std::vector<Tally> run(std::span<const Experiment> experiments,
+                         const std::function<void(double)>& progress);
+
+ private:
+  /// Some points, and how far they have come through the current batch.
+  struct Group {
+    std::span<const Experiment> experiments;
+    std::span<Tally> tallies;
+    kernels::Launch launch;
+    std::vector<std::vector<kernels::Summary>> summaries;  ///< [point][save so far]
+  };
+  /// A save that the latest slice made.
+  struct Slot {
+    std::uint32_t index;
+    std::size_t point;
+    std::size_t save;
+  };
+
+  Batch plan_batch(std::span<const Experiment> experiments, std::uint64_t first_path) const;
+  std::size_t begin_batch(std::span<const Experiment> experiments, std::uint64_t first_path,
+                          Group& group);
+  void run_batch(Group& group, const std::function<void(double)>& progress);
+  void collect(Group& group, std::span<const Slot> slots);
+  void start_sketches(Group& group, std::span<const Slot> slots);
+  void fill_sketches(Group& group, std::span<const Slot> slots);
+
+  Engine& engine_;
+  kernels::SaveRows rows_;
+  const Workers& workers_;
+  std::uint32_t batch_chunks_;
+  std::size_t value_bytes_;
+  std::uint32_t most_rows_;
+  /// The rows in the next slice. It follows the clock, which no result depends on.
+  std::uint32_t slice_rows_ = 8;
+};
+
+}  // namespace shoal

@@ -1,0 +1,127 @@
+#include "host/ensemble/experiment.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/model/limits.hpp"
+#include "host/system/milstein.hpp"
+
+namespace shoal {
+namespace {
+
+using Range = Requirement::Range;
+
+constexpr double kDefaultSteps = 1000;
+constexpr double kDefaultSaves = 100;
+constexpr double kDefaultPaths = 10'000;
+
+/// A number of the run, and where the user would change it.
+struct Setting {
+  double value;
+  Place place;
+};
+
+class Planner {
+ public:
+  Planner(const Model& model, const RunOptions& options, const Values& values)
+      : model_(model), options_(options), values_(values) {}
+
+  Timeline timeline() const {
+    const RunTable& run = model_.run;
+    if (!options_.t_end && !run.t_end)
+      Place{model_.file}.refuse("the run has no end",
+                                "Add t_end = 100 under [run], or give --t-end.");
+    const Setting start = setting({}, "", run.t_start, 0, Range::kFinite);
+    const Setting end = setting(options_.t_end, "--t-end", run.t_end, 0, Range::kFinite);
+    const double span = end.value - start.value;
+    if (!(span > 0 && std::isfinite(span)))
+      end.place.refuse(fmt::format("the run ends at {}", end.value),
+                       fmt::format("It must end after t_start, which is {}.", start.value));
+    const Setting dt = setting(options_.dt, "--dt", run.dt, span / kDefaultSteps, Range::kPositive);
+    const Setting saves = setting(options_.save_every, "--save-every", run.save_every,
+                                  span / kDefaultSaves, Range::kPositive);
+
+    const Timeline timeline{start.value, end.value, dt.value, saves.value, run.record};
+    timeline.check_interval(dt.value, "steps", limits::kSteps / 2, dt.place);
+    timeline.check_interval(saves.value, "saved times", most_saves(), saves.place);
+    return timeline;
+  }
+
+  std::uint64_t paths() const {
+    if (options_.paths)
+      return whole_number(static_cast<double>(*options_.paths), 1, limits::kPaths,
+                          {.key = "--paths"});
+    const Setting paths = setting({}, "", model_.run.paths, kDefaultPaths, Range::kFinite);
+    return whole_number(paths.value, 1, limits::kPaths, paths.place);
+  }
+
+  std::uint64_t seed() const {
+    if (options_.seed) return *options_.seed;
+    if (model_.run.whole_seed) return *model_.run.whole_seed;
+    const Setting seed = setting({}, "", model_.run.seed, 1, Range::kFinite);
+    return whole_number(seed.value, 0, std::uint64_t{1} << 53, seed.place);
+  }
+
+ private:
+  Setting setting(std::optional<double> given, const char* flag,
+                  const std::optional<Formula>& written, double otherwise, Range range) const {
+    Setting found{otherwise, {.file = model_.file, .key = "run"}};
+    if (written) found = {values_(written->expr), written->place};
+    if (given) found = {*given, {.key = flag}};
+    checked(found.value, range, found.place);
+    return found;
+  }
+
+  std::uint64_t most_saves() const {
+    const std::size_t series = model_.states.size() + model_.observables.size();
+    return std::min(limits::kSavedValues / (series + model_.extinctions.size()),
+                    limits::kSavedCovariances / (series * series));
+  }
+
+  const Model& model_;
+  const RunOptions& options_;
+  const Values& values_;
+};
+
+}  // namespace
+
+std::uint64_t whole_number(double value, std::uint64_t least, std::uint64_t most,
+                           const Place& place) {
+  if (value != std::floor(value) || value < static_cast<double>(least) ||
+      value > static_cast<double>(most))
+    place.refuse(fmt::format("the value {} is out of range", value),
+                 fmt::format("It must be a whole number from {} to {}.", least, most));
+  return static_cast<std::uint64_t>(value);
+}
+
+std::vector<double> Experiment::inputs() const {
+  std::vector<double> all = values.parameters;
+  all.insert(all.end(), values.initial.begin(), values.initial.end());
+  all.insert(all.end(), {timeline.dt, timeline.start});
+  return all;
+}
+
+Experiment plan_experiment(const Model& model, const System& system, const RunOptions& options) {
+  Experiment experiment{.values = resolve_values(model, options.set)};
+  const Planner planner(model, options, experiment.values);
+  experiment.timeline = planner.timeline();
+  experiment.paths = planner.paths();
+  experiment.seed = planner.seed();
+  experiment.schedule =
+      make_schedule(model, experiment.values, experiment.timeline, options.final_only);
+
+  experiment.keep = std::min(options.keep, experiment.paths);
+  const std::size_t most_kept =
+      limits::kKeptValues / (experiment.schedule.saved_times.size() * system.series.size());
+  if (experiment.keep > most_kept)
+    Place{.key = "--keep"}.refuse("that many sample paths would not fit in a result",
+                                  fmt::format("Keep at most {}, or save less often.", most_kept));
+  if (system.scheme == Scheme::kMilstein)
+    check_noise_commutes(model, system, experiment.values, experiment.timeline.start,
+                         experiment.timeline.end);
+  return experiment;
+}
+
+}  // namespace shoal

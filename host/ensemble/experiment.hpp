@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "host/ensemble/run_options.hpp"
+#include "host/ensemble/schedule.hpp"
+#include "host/system/system.hpp"
+
+namespace shoal {
+
+/// One ensemble with every number settled and checked: a run, or a point of a scan.
+struct Experiment {
+  Values values;
+  Timeline timeline;
+  Schedule schedule;
+  std::uint64_t paths = 0;
+  std::uint64_t seed = 0;
+  std::uint64_t keep = 0;
+
+  /// What kernels read: the parameters, the initial values, dt and t_start.
+  std::vector<double> inputs() const;
+};
+
+/// Throws an InputError for values that make no sense or exceed a limit.
+Experiment plan_experiment(const Model& model, const System& system, const RunOptions& options);
+
+/// The value as a count between the two bounds; anything else is refused.
+std::uint64_t whole_number(double value, std::uint64_t least, std::uint64_t most,
+                           const Place& place);
+
+}  // namespace shoal

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "host/model/options.hpp"
+#include "host/model/values.hpp"
+
+namespace shoal {
+
+/// What the user asks for beyond the model file, whose [run] table fills the gaps.
+struct RunOptions {
+  Overrides set;
+  std::optional<std::uint64_t> paths;
+  std::optional<std::uint64_t> seed;
+  std::optional<double> dt;
+  std::optional<double> t_end;
+  std::optional<double> save_every;
+  std::optional<Scheme> scheme;
+  std::optional<Precision> precision;
+  std::uint64_t keep = 0;   ///< The number of sample paths to report.
+  bool final_only = false;  ///< Report t_end alone; the steps stay the same.
+
+  // These three change the speed and never a bit of the result.
+  unsigned threads = 0;            ///< 0 takes all cores.
+  std::uint32_t batch_chunks = 0;  ///< A power of two from 4; 0 lets the backend choose.
+  std::uint32_t slice_rows = 0;    ///< The most steps and events in a launch; 0 for no limit.
+
+  BackendChoice backend = BackendChoice::kAuto;
+  /// Told the share of the work that is done, several times a second.
+  std::function<void(double)> progress;
+};
+
+}  // namespace shoal

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "host/model/values.hpp"
+#include "kernels/launch.hpp"
+
+namespace shoal {
+
+struct Timeline {
+  double start = 0;
+  double end = 0;
+  double dt = 0;  ///< The longest step allowed.
+  double save_every = 0;
+  Record record = Record::kBefore;
+
+  /// Times closer than this are one instant.
+  double tolerance() const;
+  /// Refuses an interval that fits more than `most` times, or that rounding would swallow.
+  void check_interval(double interval, std::string_view what, std::uint64_t most,
+                      const Place& place) const;
+};
+
+/// Everything that happens to a path, in order. The time between two events is divided into equal
+/// steps, so that steps land exactly on impulses and saved times.
+struct Schedule {
+  std::vector<kernels::Segment> segments;
+  std::vector<double> saved_times;
+  std::uint64_t steps = 0;
+  std::uint64_t rows = 0;  ///< Steps and events.
+  double longest_step = 0;
+};
+
+Schedule make_schedule(const Model& model, const Values& values, const Timeline& timeline,
+                       bool final_only);
+
+/// Hands out a schedule in slices.
+class ScheduleCursor {
+ public:
+  explicit ScheduleCursor(const Schedule& schedule) : remaining_(schedule.segments) {}
+
+  struct Taken {
+    std::uint32_t rows = 0;
+    std::uint32_t saves = 0;
+  };
+  /// Fills `slice` with as much as fits the limits, and pads it with stops.
+  Taken take(std::span<kernels::Segment> slice, std::uint32_t most_rows, std::uint32_t most_saves);
+
+  bool done() const { return remaining_.empty(); }
+
+ private:
+  std::span<const kernels::Segment> remaining_;
+  std::uint32_t steps_taken_ = 0;  ///< Of the first remaining segment.
+};
+
+/// The nearest number of 15 significant digits: 3 * 0.1 becomes the 0.3 that a user would write.
+double tidy_decimal(double value);
+
+}  // namespace shoal

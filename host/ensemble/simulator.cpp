@@ -1,0 +1,68 @@
+#include "host/ensemble/simulator.hpp"
+
+#include "host/support/stopwatch.hpp"
+
+namespace shoal {
+
+Simulator::Simulator(Model model, RunOptions options)
+    : Simulator(std::move(model), std::move(options),
+                [this](const System& system, Precision precision, const Workers& workers) {
+                  return select_engine(options_.backend, system, precision, workers);
+                }) {}
+
+Simulator::Simulator(Model model, RunOptions options, EngineFactory make_engine)
+    : model_(std::move(model)),
+      options_(std::move(options)),
+      make_engine_(std::move(make_engine)),
+      system_(make_system(model_, options_.scheme.value_or(model_.run.scheme))),
+      workers_(options_.threads) {}
+
+Engine& Simulator::engine() {
+  if (!driver_) {
+    const Stopwatch stopwatch;
+    selection_ = make_engine_(system_, options_.precision.value_or(model_.run.precision), workers_);
+    compile_seconds_ = stopwatch.seconds();
+    driver_.emplace(*selection_.engine, system_.save_rows(), workers_, options_);
+  }
+  return *selection_.engine;
+}
+
+Experiment Simulator::plan(const Overrides& overrides) const {
+  RunOptions options = options_;
+  for (const auto& [name, value] : overrides) options.set[name] = value;
+  return plan_experiment(model_, system_, options);
+}
+
+std::size_t Simulator::points_per_batch(std::uint64_t paths) {
+  engine();
+  return driver_->points_per_batch(paths);
+}
+
+std::vector<Result> Simulator::run(std::span<const Experiment> experiments,
+                                   const std::function<void(double)>& progress) {
+  const Engine::Description description = engine().description();
+  const Stopwatch stopwatch;
+  std::vector<Tally> tallies = driver_->run(experiments, progress);
+  std::vector<Result> results(tallies.size());
+  workers_.for_each(results.size(), [&](std::size_t i) {
+    results[i] =
+        make_result(model_, system_, experiments[i], std::move(tallies[i]), description.precision);
+  });
+  for (Result& result : results) {
+    result.run.engine = description;
+    result.run.backend_note = selection_.note;
+    if (!selection_.warning.empty()) result.warnings.push_back(selection_.warning);
+    result.compile_seconds = compile_seconds_;
+    result.simulate_seconds = stopwatch.seconds();
+  }
+  return results;
+}
+
+Result Simulator::run(const Overrides& overrides) {
+  const Experiment experiment = plan(overrides);
+  Result result = std::move(run(std::span(&experiment, 1), options_.progress).front());
+  if (result.all_failed()) throw RunError("Every path failed. For one, " + result.failure);
+  return result;
+}
+
+}  // namespace shoal

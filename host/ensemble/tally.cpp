@@ -1,0 +1,81 @@
+#include "host/ensemble/tally.hpp"
+
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace shoal {
+namespace {
+
+/// Sorts the values that are numbers, and returns them.
+std::span<const double> sorted_numbers(std::span<double> values) {
+  const auto end = std::ranges::remove_if(values, [](double x) { return std::isnan(x); }).begin();
+  boost::sort::pdqsort_branchless(values.begin(), end);
+  return {values.begin(), end};
+}
+
+}  // namespace
+
+void SummaryTree::push(std::uint64_t chunks, std::vector<kernels::Summary> saves) {
+  nodes_.push_back({chunks, std::move(saves)});
+  while (nodes_.size() > 1 && nodes_.end()[-2].chunks == nodes_.back().chunks) merge_last_two();
+}
+
+std::vector<kernels::Summary> SummaryTree::root() && {
+  while (nodes_.size() > 1) merge_last_two();
+  return std::move(nodes_.front().saves);
+}
+
+void SummaryTree::merge_last_two() {
+  Node& left = nodes_.end()[-2];
+  const Node& right = nodes_.back();
+  for (std::size_t save = 0; save < left.saves.size(); ++save)
+    left.saves[save].append(right.saves[save]);
+  left.chunks += right.chunks;
+  nodes_.pop_back();
+}
+
+Tally::Tally(const Experiment& experiment, kernels::SaveRows rows)
+    : quantiles(experiment.schedule.saved_times.size(), std::vector<Sketch>(rows.series)),
+      histograms(rows.series),
+      extinction_times(rows.conditions),
+      samples(rows.series, std::vector(experiment.keep, std::vector<double>(quantiles.size()))),
+      rows_(rows),
+      paths_(experiment.paths) {}
+
+std::vector<Tally::Sketched> Tally::sketches_of(std::size_t save) {
+  std::vector<Sketched> all;
+  all.reserve(rows_.series);
+  for (std::uint32_t i = 0; i < rows_.series; ++i) all.push_back({i, &quantiles[save][i]});
+  if (!is_last(save)) return all;
+  for (std::uint32_t i = 0; i < rows_.series; ++i) all.push_back({i, &histograms[i]});
+  for (std::uint32_t c = 0; c < rows_.conditions; ++c)
+    all.push_back({rows_.extinct_at(c), &extinction_times[c]});
+  return all;
+}
+
+void Tally::start_sketches(std::size_t save, std::span<double> lead) {
+  const std::size_t width = std::min<std::uint64_t>(paths_, kLeadPaths);
+  const bool complete = width == paths_;
+  const auto sorted_row = [&](std::uint32_t row) {
+    return sorted_numbers(lead.subspan(row * width, width));
+  };
+  for (std::uint32_t i = 0; i < rows_.series; ++i) {
+    const auto sample = sorted_row(i);
+    quantiles[save][i] = Sketch::for_quantiles(sample, sample.size(), kQuantileLevels, complete);
+    if (is_last(save)) histograms[i] = Sketch::for_histogram(sample);
+  }
+  for (std::uint32_t c = 0; is_last(save) && c < rows_.conditions; ++c)
+    extinction_times[c] =
+        Sketch::for_quantiles(sorted_row(rows_.extinct_at(c)), width, std::array{0.5}, complete);
+}
+
+void Tally::keep(std::size_t save, std::uint64_t first_path, std::span<const double> values) {
+  const std::size_t width = values.size() / rows_.series;
+  for (std::size_t i = 0; i < rows_.series; ++i)
+    for (std::size_t path = 0; path < width; ++path)
+      samples[i][first_path + path][save] = values[i * width + path];
+}
+
+}  // namespace shoal

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "analysis/sketch.hpp"
+#include "host/ensemble/experiment.hpp"
+#include "kernels/reduce/summary.hpp"
+
+namespace shoal {
+
+inline constexpr std::array kQuantileLevels{0.05, 0.25, 0.5, 0.75, 0.95};
+
+/// The first paths of an ensemble, whose values place the edges of its sketches.
+inline constexpr std::uint32_t kLeadChunks = 4;
+inline constexpr std::uint32_t kLeadPaths = kLeadChunks * kernels::kChunkPaths;
+
+/// Merges the summaries of consecutive batches as a binary tree that is fixed by the chunks'
+/// numbers, so that the bits do not depend on the size of batches. It holds one node per level.
+class SummaryTree {
+ public:
+  /// A batch is a whole subtree of `chunks` chunks; only the last may be partly empty.
+  void push(std::uint64_t chunks, std::vector<kernels::Summary> saves);
+  /// For each saved time, the summary of all paths.
+  std::vector<kernels::Summary> root() &&;
+
+ private:
+  void merge_last_two();
+
+  struct Node {
+    std::uint64_t chunks;
+    std::vector<kernels::Summary> saves;
+  };
+  std::vector<Node> nodes_;
+};
+
+/// What an ensemble leaves behind. Its size does not grow with the number of paths.
+class Tally {
+ public:
+  Tally(const Experiment& experiment, kernels::SaveRows rows);
+
+  struct Sketched {
+    std::uint32_t row;
+    Sketch* sketch;
+  };
+  /// The sketches that take in the rows of one save.
+  std::vector<Sketched> sketches_of(std::size_t save);
+  /// Starts those sketches from the values of the lead, given as [row][path]. Different saves may
+  /// be started at once.
+  void start_sketches(std::size_t save, std::span<double> lead);
+  /// Stores the values of further sample paths, given as [series][path].
+  void keep(std::size_t save, std::uint64_t first_path, std::span<const double> values);
+
+  SummaryTree summaries;
+  std::vector<std::vector<Sketch>> quantiles;             ///< [save][series]
+  std::vector<Sketch> histograms;                         ///< Of each series at t_end.
+  std::vector<Sketch> extinction_times;                   ///< Of each condition.
+  std::vector<std::vector<std::vector<double>>> samples;  ///< [series][path][save]
+
+ private:
+  bool is_last(std::size_t save) const { return save + 1 == quantiles.size(); }
+
+  kernels::SaveRows rows_;
+  std::uint64_t paths_;
+};
+
+}  // namespace shoal

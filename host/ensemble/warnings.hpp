@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/ensemble/result.hpp"
+
+namespace shoal {
+
+/// Names the state, the time and the path of one failure, and what may cure it.
+std::string describe_failure(const Model& model, const Experiment& experiment,
+                             const kernels::Health& health, Precision precision);
+
+/// What a user should know before trusting the result.
+std::vector<std::string> list_warnings(const Model& model, const System& system,
+                                       const Experiment& experiment, const Result& result,
+                                       Precision precision);
+
+}  // namespace shoal

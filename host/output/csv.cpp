@@ -1,0 +1,74 @@
+#include "host/output/csv.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace shoal {
+namespace {
+
+void write_row(std::ostream& file, const std::string& lead, const std::vector<double>& numbers) {
+  std::string line = lead;
+  for (const double number : numbers) line += ',' + csv_number(number);
+  file << line << '\n';
+}
+
+}  // namespace
+
+std::string csv_number(double value) { return std::isfinite(value) ? fmt::to_string(value) : ""; }
+
+std::string csv_text(std::string_view text) {
+  std::string field = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  return text.find_first_of(",;\"\r\n") == std::string_view::npos ? field : '"' + field + '"';
+}
+
+CsvTables::CsvTables(OutputFolder& folder, const std::vector<std::string>& keys)
+    : series_(folder.open("series.csv")),
+      extinction_(folder.open("extinction.csv")),
+      covariance_(folder.open("covariance.csv")),
+      histogram_(folder.open("histogram.csv")),
+      samples_(folder.open("sample_paths.csv")) {
+  std::string lead;
+  for (const std::string& key : keys) lead += csv_text(key) + ',';
+  series_ << lead
+          << "series,time,mean,mean_se,variance,skewness,kurtosis,min,max,q05,q25,q50,q75,q95\n";
+  extinction_ << lead << "condition,time,probability,low,high\n";
+  covariance_ << lead << "series,other,time,covariance\n";
+  histogram_ << lead << "series,from,to,count\n";
+  samples_ << lead << "series,path,time,value\n";
+}
+
+void CsvTables::append(const Result& result, const std::vector<double>& keys) {
+  std::string lead;
+  for (const double key : keys) lead += csv_number(key) + ',';
+  const std::vector<double>& time = result.time;
+
+  for (std::size_t i = 0; i < result.series.size(); ++i) {
+    const SeriesResult& s = result.series[i];
+    const std::string label = lead + csv_text(s.name);
+    for (std::size_t k = 0; k < time.size(); ++k) {
+      std::vector row{time[k],       s.mean[k],     s.mean_se[k], s.variance[k],
+                      s.skewness[k], s.kurtosis[k], s.min[k],     s.max[k]};
+      for (const auto& quantile : s.quantiles) row.push_back(quantile[k]);
+      write_row(series_, label, row);
+    }
+    for (std::size_t j = i; j < result.series.size(); ++j)
+      for (std::size_t k = 0; k < time.size(); ++k)
+        write_row(covariance_, fmt::format("{},{}", label, csv_text(result.series[j].name)),
+                  {time[k], result.covariance(i, j)[k]});
+    for (std::size_t bin = 0; bin < s.histogram.counts.size(); ++bin)
+      write_row(histogram_, label,
+                {s.histogram.edges[bin], s.histogram.edges[bin + 1],
+                 static_cast<double>(s.histogram.counts[bin])});
+    for (std::size_t path = 0; path < s.samples.size(); ++path)
+      for (std::size_t k = 0; k < time.size(); ++k)
+        write_row(samples_, label, {static_cast<double>(path), time[k], s.samples[path][k]});
+  }
+  for (const ExtinctionResult& e : result.extinction)
+    for (std::size_t k = 0; k < time.size(); ++k)
+      write_row(extinction_, lead + csv_text(e.name),
+                {time[k], e.probability[k], e.low[k], e.high[k]});
+}
+
+}  // namespace shoal

@@ -1,0 +1,107 @@
+#include "host/output/json.hpp"
+
+#include <fmt/format.h>
+
+#include "host/support/version.hpp"
+
+namespace shoal {
+namespace {
+
+Json series_json(const SeriesResult& series) {
+  Json quantiles = Json::object();
+  for (std::size_t q = 0; q < kQuantileLevels.size(); ++q)
+    quantiles[fmt::to_string(kQuantileLevels[q])] = series.quantiles[q];
+  return {{"mean", series.mean},         {"mean_se", series.mean_se},
+          {"variance", series.variance}, {"skewness", series.skewness},
+          {"kurtosis", series.kurtosis}, {"min", series.min},
+          {"max", series.max},           {"quantiles", std::move(quantiles)}};
+}
+
+}  // namespace
+
+Json named_values_json(const NamedValues& values) {
+  Json object = Json::object();
+  for (const auto& [name, value] : values) object[name] = value;
+  return object;
+}
+
+Json model_json(const Model& model) {
+  return {{"file", model.file}, {"title", model.title}, {"text", model.text}};
+}
+
+Json engine_json(const Provenance& run) {
+  return {{"version", version()},
+          {"backend", name_of(run.engine.backend)},
+          {"backend_note", run.backend_note.empty() ? Json() : Json(run.backend_note)},
+          {"hardware", run.engine.hardware},
+          {"compiler", run.engine.compiler},
+          {"precision", name_of(run.engine.precision)},
+          {"scheme", name_of(run.scheme)},
+          {"weak_order", run.weak_order}};
+}
+
+Json settings_json(const Provenance& run) {
+  return {{"paths", run.paths},
+          {"seed", run.seed},
+          {"t_start", run.timeline.start},
+          {"t_end", run.timeline.end},
+          {"dt", run.timeline.dt},
+          {"save_every", run.timeline.save_every},
+          {"record", name_of(run.timeline.record)},
+          {"steps", run.steps},
+          {"initial", named_values_json(run.initial)}};
+}
+
+Json estimates_json(const Result& result) {
+  Json series = Json::object();
+  Json covariance = Json::object();
+  Json histogram = Json::object();
+  Json samples = Json::object();
+  for (std::size_t i = 0; i < result.series.size(); ++i) {
+    const SeriesResult& one = result.series[i];
+    series[one.name] = series_json(one);
+    for (std::size_t j = 0; j < result.series.size(); ++j)
+      covariance[one.name][result.series[j].name] = result.covariance(i, j);
+    histogram[one.name] = {{"edges", one.histogram.edges}, {"counts", one.histogram.counts}};
+    samples[one.name] = one.samples;
+  }
+  Json extinction = Json::object();
+  for (const ExtinctionResult& one : result.extinction)
+    extinction[one.name] = {{"probability", one.probability},
+                            {"low", one.low},
+                            {"high", one.high},
+                            {"median_time", one.median_time}};
+
+  Json estimates;
+  estimates["time"] = result.time;
+  estimates["series"] = std::move(series);
+  estimates["covariance"] = std::move(covariance);
+  estimates["extinction"] = std::move(extinction);
+  estimates["histogram"] = std::move(histogram);
+  estimates["sample_paths"] = std::move(samples);
+  estimates["failed_paths"] = result.failed_paths;
+  estimates["clipped_impulses"] = result.clipped_impulses;
+  estimates["warnings"] = result.warnings;
+  return estimates;
+}
+
+Json run_document(const Model& model, const Result& result) {
+  Json run = engine_json(result.run);
+  run.update(settings_json(result.run));
+  run["parameters"] = named_values_json(result.run.parameters);
+  run["model"] = model_json(model);
+
+  Json document{{"format", kJsonFormat}, {"run", std::move(run)}};
+  document.update(estimates_json(result));
+  document["timing"] = {{"compile_s", result.compile_seconds},
+                        {"pilot_s", 0.0},
+                        {"simulate_s", result.simulate_seconds}};
+  return document;
+}
+
+std::string to_text(const Json& document) {
+  // A file's name need not be valid UTF-8.
+  return document.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace shoal

@@ -1,0 +1,72 @@
+#include "host/output/run_report.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "analysis/intervals.hpp"
+#include "host/output/text_table.hpp"
+
+namespace shoal {
+namespace {
+
+/// A few evenly spread saved times after the start; the last alone for a long list of names.
+std::vector<std::size_t> times_to_show(std::size_t saves, std::size_t names) {
+  const std::size_t shown =
+      std::min<std::size_t>(names <= 6 ? 4 : 1, std::max<std::size_t>(saves - 1, 1));
+  std::vector<std::size_t> indices;
+  for (std::size_t k = 1; k <= shown; ++k) indices.push_back((saves - 1) * k / shown);
+  return indices;
+}
+
+std::string moments_table(const Result& result) {
+  const double z = two_sided_normal_bound(0.05);
+  TextTable table(
+      {"series", "t", "mean", "± (95%)", "sd", "skewness", "kurtosis", "5%", "median", "95%"});
+  for (const SeriesResult& s : result.series) {
+    std::string name = excerpt(s.name);
+    for (const std::size_t k : times_to_show(result.time.size(), result.series.size()))
+      table.add({std::exchange(name, ""), figure(result.time[k]), figure(s.mean[k]),
+                 figure(z * s.mean_se[k], 2), figure(std::sqrt(s.variance[k]), 3),
+                 figure(s.skewness[k], 2), figure(s.kurtosis[k], 3), figure(s.quantiles[0][k], 4),
+                 figure(s.quantiles[2][k], 4), figure(s.quantiles[4][k], 4)});
+  }
+  return table.text();
+}
+
+std::string extinction_table(const Result& result) {
+  TextTable table({"extinction", "by t", "probability", "95% interval", "median time"});
+  for (const ExtinctionResult& e : result.extinction) {
+    std::string name = excerpt(e.name);
+    const std::string median =
+        std::isnan(e.median_time) ? "> " + figure(result.time.back()) : figure(e.median_time, 5);
+    for (const std::size_t k : times_to_show(result.time.size(), result.extinction.size()))
+      table.add({std::exchange(name, ""), figure(result.time[k]), figure(e.probability[k], 5),
+                 fmt::format("{} to {}", figure(e.low[k], 5), figure(e.high[k], 5)),
+                 k + 1 == result.time.size() ? median : ""});
+  }
+  return table.text();
+}
+
+}  // namespace
+
+std::string heading(const Model& model) {
+  return excerpt(model.title.empty() ? model.file : model.title);
+}
+
+std::string engine_summary(const Engine::Description& engine) {
+  return fmt::format("{} ({}), {} precision", name_of(engine.backend), engine.hardware,
+                     name_of(engine.precision));
+}
+
+std::string run_report(const Model& model, const Result& result) {
+  const Provenance& run = result.run;
+  std::string text =
+      fmt::format("{}\n{} paths of {} {} steps, seed {}; {}; {:.2f} s\n\n{}", heading(model),
+                  grouped(run.paths), grouped(run.steps), name_of(run.scheme), run.seed,
+                  engine_summary(run.engine), result.simulate_seconds, moments_table(result));
+  if (!result.extinction.empty()) text += '\n' + extinction_table(result);
+  return text;
+}
+
+}  // namespace shoal

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "host/ensemble/result.hpp"
+
+namespace shoal {
+
+/// The short tables that a person reads.
+std::string run_report(const Model& model, const Result& result);
+
+/// The model's title, or its file's name.
+std::string heading(const Model& model);
+/// Such as "cpu (avx512), single precision".
+std::string engine_summary(const Engine::Description& engine);
+
+}  // namespace shoal

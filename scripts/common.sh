@@ -1,0 +1,48 @@
+# Shared by the scripts: installing packages and building. All talk goes to stderr.
+
+root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
+
+program_packages=(
+  g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libtbb-dev
+  libtomlplusplus-dev librandom123-dev libxxhash-dev nlohmann-json3-dev
+)
+
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian or Ubuntu; assuming that the equivalents are installed of: $*" >&2
+    return
+  fi
+  local installed missing=() package sudo=()
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
+  for package; do
+    grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "Installing: ${missing[*]}" >&2
+  ((EUID == 0)) || sudo=(sudo)
+  # One unreachable source must not stop what the others can supply.
+  "${sudo[@]}" apt-get update -qq >&2 || true
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    -o DPkg::Lock::Timeout=300 "${missing[@]}" </dev/null >&2
+}
+
+# Runs a command while no other script of this checkout installs or builds.
+locked() {
+  mkdir -p "$root/build"
+  (
+    flock 9
+    "$@" 9>&-
+  ) 9>"$root/build/lock"
+}
+
+# build PRESET [TARGET]: silent if there is nothing to do.
+build() {
+  local preset=$1 target=${2:-all} folder=$root/build/$1
+  if [[ ! -f $folder/build.ninja ]]; then
+    (cd "$root" && cmake --preset "$preset" >&2)
+  elif [[ -z $(ninja -C "$folder" --quiet -n -d explain "$target" 2>&1 | grep -v -i -E 'glob|no work') ]]; then
+    return
+  fi
+  cmake --build "$folder" --target "$target" --parallel "$(nproc)" >&2
+}
