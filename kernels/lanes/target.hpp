@@ -5,8 +5,20 @@
 // One hardware vector, and the few operations on it that vector extensions lack or compile badly.
 // This is the only header that knows instruction sets.
 
-#if defined(__AVX2__) && defined(__FMA__)
+#if defined(__AVX2__) && defined(__clang__)
 #include <immintrin.h>
+#elif defined(__AVX2__)
+// GCC takes most of a second to read all of immintrin.h, so only these parts are let in.
+// clang-format off
+#define _IMMINTRIN_H_INCLUDED
+#include <smmintrin.h>
+#include <avxintrin.h>
+#include <avx2intrin.h>
+#include <fmaintrin.h>
+#ifdef __AVX512DQ__
+#include <avx512fintrin.h>
+#endif
+// clang-format on
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #endif
