@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "tests/virtual_device/arithmetic/lanes.hpp"
+
+namespace shoal::virtual_device {
+
+// Finds two accesses to a byte of shared memory, by different threads and at least one a write,
+// that no __syncthreads or __syncwarp orders. It finds them in whichever order they happen to run.
+class RaceDetector {
+ public:
+  struct Event {
+    unsigned thread = 0;
+    unsigned line = 0;
+    bool writes = false;
+    bool strong = false;
+  };
+
+  void start_block(std::size_t shared_bytes);
+  void synchronize_block() { last_barrier_ = ++now_; }
+  void synchronize_warp(unsigned warp, LaneMask lanes);
+
+  // Records an access, and returns an earlier one with which it races.
+  std::optional<Event> record(const Event& event, std::size_t offset, std::size_t bytes);
+
+ private:
+  using Time = std::uint64_t;
+
+  // The threads that have accessed a byte in one way since the last barrier. Of several warps it
+  // is enough to know two: any later access is foreign to one of them.
+  struct Accessors {
+    Time time = 0;  // Of the latest.
+    LaneMask lanes = 0;
+    unsigned line = 0;
+    unsigned warp = 0;
+    std::optional<std::uint16_t> thread_of_other_warp;
+  };
+  // Indexed by whether the access writes, and whether it is strong.
+  using History = std::array<std::array<Accessors, 2>, 2>;
+
+  LaneMask unordered_lanes(const Accessors& earlier, unsigned thread) const;
+  std::optional<unsigned> find_rival(const Accessors& earlier, unsigned thread) const;
+  std::optional<Event> find_race(const History& history, const Event& event) const;
+  void add(Accessors& accessors, const Event& event) const;
+
+  std::vector<History> bytes_;
+  // Time counts synchronisations and never restarts, so old history needs no clearing.
+  Time now_ = 0;
+  Time last_barrier_ = 0;
+  // When each thread last met each lane of its warp at a __syncwarp.
+  std::vector<std::array<Time, kWarpSize>> last_met_{kMaxThreadsPerBlock};
+};
+
+}  // namespace shoal::virtual_device
