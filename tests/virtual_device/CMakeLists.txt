@@ -51,6 +51,7 @@ endif()
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/runtime/exports.map)
 target_link_options(shoal_virtual_device PRIVATE
   LINKER:--version-script=${exports} LINKER:-z,nodelete)
+# A unity build is quicker to make, and lets the interpreter inline across its files.
 set_target_properties(shoal_virtual_device PROPERTIES
   OUTPUT_NAME cudart
   SUFFIX .so.13
@@ -59,4 +60,4 @@ set_target_properties(shoal_virtual_device PROPERTIES
   UNITY_BUILD ON
   UNITY_BUILD_BATCH_SIZE 0)
 
-#add_subdirectory(suite)
+add_subdirectory(suite)

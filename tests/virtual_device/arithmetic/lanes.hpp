@@ -9,7 +9,7 @@
 namespace shoal::virtual_device {
 
 // One register across a warp. A narrower value lies in the low bits, and readers ignore the rest.
-using Lanes = std::array<std::uint64_t, kWarpSize>;
+struct alignas(64) Lanes : std::array<std::uint64_t, kWarpSize> {};
 
 using LaneMask = std::uint32_t;
 inline constexpr LaneMask kAllLanes = ~LaneMask{0};

@@ -1,5 +1,7 @@
 #include "tests/virtual_device/machine/race_detector.hpp"
 
+#include <span>
+
 namespace shoal::virtual_device {
 
 void RaceDetector::start_block(std::size_t shared_bytes) {
@@ -23,26 +25,11 @@ LaneMask RaceDetector::unordered_lanes(const Accessors& earlier, unsigned thread
   return unordered;
 }
 
-std::optional<unsigned> RaceDetector::find_rival(const Accessors& earlier, unsigned thread) const {
-  if (earlier.time < last_barrier_) return std::nullopt;
+unsigned RaceDetector::find_rival(const Accessors& earlier, unsigned thread) const {
+  if (earlier.time < last_barrier_) return kNobody;
   const bool same_warp = earlier.warp == thread / kWarpSize;
   const LaneMask rivals = same_warp ? unordered_lanes(earlier, thread) : earlier.lanes;
-  if (rivals != 0) return earlier.warp * kWarpSize + first_lane(rivals);
-  return earlier.thread_of_other_warp;
-}
-
-std::optional<RaceDetector::Event> RaceDetector::find_race(const History& history,
-                                                           const Event& event) const {
-  for (const bool writes : {true, false}) {
-    for (const bool strong : {false, true}) {
-      if (!(writes || event.writes) || (strong && event.strong)) continue;
-      const Accessors& earlier = history[writes ? 1 : 0][strong ? 1 : 0];
-      if (const auto rival = find_rival(earlier, event.thread)) {
-        return Event{*rival, earlier.line, writes, strong};
-      }
-    }
-  }
-  return std::nullopt;
+  return rivals != 0 ? earlier.warp * kWarpSize + first_lane(rivals) : earlier.thread_of_other_warp;
 }
 
 void RaceDetector::add(Accessors& accessors, const Event& event) const {
@@ -64,11 +51,17 @@ void RaceDetector::add(Accessors& accessors, const Event& event) const {
 
 std::optional<RaceDetector::Event> RaceDetector::record(const Event& event, std::size_t offset,
                                                         std::size_t bytes) {
-  for (std::size_t at = offset; at < offset + bytes; ++at) {
-    History& history = bytes_[at];
-    if (const auto race = find_race(history, event)) return race;
-    add(history[event.writes ? 1 : 0][event.strong ? 1 : 0], event);
+  const unsigned own_kind = (event.writes ? kWrites : 0) | (event.strong ? kStrong : 0);
+  const std::span histories = std::span(bytes_).subspan(offset, bytes);
+  for (unsigned kind = 0; kind < kKinds; ++kind) {
+    if (((kind | own_kind) & kWrites) == 0 || (kind & own_kind & kStrong) != 0) continue;
+    for (const History& history : histories) {
+      const unsigned rival = find_rival(history[kind], event.thread);
+      if (rival == kNobody) continue;
+      return Event{rival, history[kind].line, (kind & kWrites) != 0, (kind & kStrong) != 0};
+    }
   }
+  for (History& history : histories) add(history[own_kind], event);
   return std::nullopt;
 }
 

@@ -30,6 +30,11 @@ class RaceDetector {
 
  private:
   using Time = std::uint64_t;
+  static constexpr unsigned kNobody = kMaxThreadsPerBlock;
+  // The kind of an access is a combination of two flags.
+  static constexpr unsigned kWrites = 1;
+  static constexpr unsigned kStrong = 2;
+  static constexpr unsigned kKinds = 4;
 
   // The threads that have accessed a byte in one way since the last barrier. Of several warps it
   // is enough to know two: any later access is foreign to one of them.
@@ -38,14 +43,12 @@ class RaceDetector {
     LaneMask lanes = 0;
     unsigned line = 0;
     unsigned warp = 0;
-    std::optional<std::uint16_t> thread_of_other_warp;
+    unsigned thread_of_other_warp = kNobody;
   };
-  // Indexed by whether the access writes, and whether it is strong.
-  using History = std::array<std::array<Accessors, 2>, 2>;
+  using History = std::array<Accessors, kKinds>;
 
   LaneMask unordered_lanes(const Accessors& earlier, unsigned thread) const;
-  std::optional<unsigned> find_rival(const Accessors& earlier, unsigned thread) const;
-  std::optional<Event> find_race(const History& history, const Event& event) const;
+  unsigned find_rival(const Accessors& earlier, unsigned thread) const;
   void add(Accessors& accessors, const Event& event) const;
 
   std::vector<History> bytes_;

@@ -30,39 +30,43 @@ LaneMask RegisterFile::true_lanes(Register predicate) const {
 
 void RegisterFile::compute(const Operation& operation, Register target, const Registers& sources,
                            LaneMask lanes) {
-  Sources inputs;
-  LaneMask spoiled = 0;
-  LaneMask suspect = 0;
-  for (unsigned i = 0; i < kMaxSources; ++i) {
-    inputs[i] = &values_[sources[i]];
-    (i < operation.bitwise_sources ? suspect : spoiled) |= marks_[sources[i]].unwritten & lanes;
-  }
-  const Lanes result = operation.compute(inputs);
-  if (suspect == 0) {
+  const auto [a, b, c, d] = sources;
+  const Lanes result = operation.compute({&values_[a], &values_[b], &values_[c], &values_[d]});
+  const LaneMask doubtful =
+      lanes & (unwritten_lanes(a) | unwritten_lanes(b) | unwritten_lanes(c) | unwritten_lanes(d));
+  if (doubtful == 0) {
     assign(target, result, lanes);
   } else {
-    const Lanes unwritten = trace_unwritten_bits(operation, sources);
-    for_each_lane(lanes,
-                  [&](unsigned lane) { write(target, lane, {result[lane], unwritten[lane]}); });
+    assign_doubtful(operation, target, sources, result, lanes);
   }
-  mark_unwritten(target, spoiled);
 }
 
 void RegisterFile::assign(Register target, const Lanes& result, LaneMask lanes) {
   Lanes& values = values_[target];
   marks_[target].unwritten &= ~lanes;
   if (lanes == kAllLanes) {
-    // An element-wise copy is vectorised, where assigning the array becomes a slow string move.
-    for (unsigned lane = 0; lane < kWarpSize; ++lane) values[lane] = result[lane];
+    values = result;
   } else {
     for_each_lane(lanes, [&](unsigned lane) { values[lane] = result[lane]; });
   }
 }
 
+void RegisterFile::assign_doubtful(const Operation& operation, Register target,
+                                   const Registers& sources, const Lanes& result, LaneMask lanes) {
+  LaneMask spoiled = 0;
+  for (unsigned i = operation.bitwise_sources; i < operation.arity; ++i) {
+    spoiled |= lanes & unwritten_lanes(sources[i]);
+  }
+  const Lanes unwritten = trace_unwritten_bits(operation, sources, result);
+  for_each_lane(lanes,
+                [&](unsigned lane) { write(target, lane, {result[lane], unwritten[lane]}); });
+  mark_unwritten(target, spoiled);
+}
+
 // A bit of a bitwise result depends on at most one bit of each source. So it is in doubt exactly
 // if it changes as each source's never-written bits are set all to 0 or all to 1.
-Lanes RegisterFile::trace_unwritten_bits(const Operation& operation,
-                                         const Registers& sources) const {
+Lanes RegisterFile::trace_unwritten_bits(const Operation& operation, const Registers& sources,
+                                         const Lanes& actual) const {
   std::array<std::array<Lanes, 2>, kMaxSources> extremes;
   Sources inputs;
   for (unsigned i = 0; i < kMaxSources; ++i) inputs[i] = &values_[sources[i]];
@@ -74,7 +78,6 @@ Lanes RegisterFile::trace_unwritten_bits(const Operation& operation,
     }
   }
 
-  const Lanes actual = operation.compute(inputs);
   Lanes unwritten{};
   for (unsigned choice = 0; choice < 1U << operation.bitwise_sources; ++choice) {
     for (unsigned i = 0; i < operation.bitwise_sources; ++i) {

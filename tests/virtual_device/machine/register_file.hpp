@@ -53,7 +53,10 @@ class RegisterFile {
   };
 
   void assign(Register target, const Lanes& result, LaneMask lanes);
-  Lanes trace_unwritten_bits(const Operation& operation, const Registers& sources) const;
+  void assign_doubtful(const Operation& operation, Register target, const Registers& sources,
+                       const Lanes& result, LaneMask lanes);
+  Lanes trace_unwritten_bits(const Operation& operation, const Registers& sources,
+                             const Lanes& actual) const;
 
   std::vector<Lanes> values_;
   std::vector<Marks> marks_;
