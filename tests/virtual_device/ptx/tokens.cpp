@@ -31,7 +31,7 @@ std::size_t leading_length(std::string_view text) {
   // Directives may abut, as in ".reg.pred"; modifiers may be qualified, as in "L2::128B".
   const bool directive = text[0] == '.';
   std::size_t length = 1;
-  while (length < text.size() && !(directive && text[length] == '.')) {
+  while (length < text.size() && (!directive || text[length] != '.')) {
     if (text.substr(length).starts_with("::")) {
       length += 2;
     } else if (is_word_character(text[length])) {

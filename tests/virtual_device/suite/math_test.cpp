@@ -72,7 +72,7 @@ Program compile_math_cases(const std::string& type) {
                                             std::to_string(std::size(kMathCases)) + ";");
 }
 
-// Five units in the last place, which is the most that CUDA documents for any of these but tgamma.
+// Allows libdevice its few units in the last place, and flushing below the smallest normal number.
 template <typename T>
 bool is_close(T actual, long double exact) {
   using Limits = std::numeric_limits<T>;
@@ -90,8 +90,8 @@ void expect_libm_values(const std::string& type) {
   for (int i = 0; i < 60; ++i) xs.push_back(static_cast<T>(1e-4 * std::pow(1.27, i)));
   for (int i = 0; i < 32; ++i) xs.push_back(static_cast<T>(300 * std::pow(11.3, i)));
   for (const T x : std::vector(xs)) xs.push_back(-x);
-  std::vector<T> ys;
-  for (std::size_t i = 0; i < xs.size(); ++i) ys.push_back(static_cast<T>(i % 11) * T{0.75} - 2);
+  std::vector<T> ys(xs.size());
+  for (std::size_t i = 0; i < xs.size(); ++i) ys[i] = static_cast<T>(i % 11) * T{0.75} - 2;
 
   constexpr std::size_t kCount = std::size(kMathCases);
   const DeviceArray<T> device_xs(xs);
