@@ -33,11 +33,13 @@ add_library(shoal_virtual_device SHARED
   runtime/runtime.cpp
   runtime/settings.cpp)
 target_include_directories(shoal_virtual_device SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
-target_link_libraries(shoal_virtual_device PRIVATE shoal_options fmt::fmt)
 
-# Optimised in every build type, since tests wait for it. Each instruction rounds on its own.
-target_compile_options(shoal_virtual_device PRIVATE
-  -O2 -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+# Tests wait for the interpreter, so it is always optimised and never sanitised, which would slow
+# it some forty times. These flags are a target so that they come after shoal_options' and win.
+add_library(virtual_device_options INTERFACE)
+target_compile_options(virtual_device_options INTERFACE -O2 -fno-sanitize=all
+  -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+target_link_libraries(shoal_virtual_device PRIVATE shoal_options virtual_device_options fmt::fmt)
 
 # Without the host's fused multiply-add, each of the device's is a call into libm.
 include(CheckCXXSourceRuns)
