@@ -14,7 +14,8 @@ if(SHOAL_CUDA)
   if(CUDAToolkit_FOUND)
     set(SHOAL_HAS_CUDA ON)
     set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
-    set(CMAKE_CUDA_STANDARD 20)
+    # CMake knows C++20 for nvcc only from 3.25.2.
+    set(CMAKE_CUDA_STANDARD 17)
     set(CMAKE_CUDA_RUNTIME_LIBRARY Shared)
     if(NOT CMAKE_CUDA_ARCHITECTURES)
       # The PTX serves every device that has no cubin here.

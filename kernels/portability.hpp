@@ -24,27 +24,11 @@ using U32 = unsigned;
 using U64 = unsigned long long;
 
 #ifdef __CUDACC_RTC__
-constexpr double kInfinity = __builtin_huge_val();
-constexpr double kNotANumber = __builtin_nan("");
+constexpr double kInfinity = __builtin_bit_cast(double, 0x7FF0000000000000);
+constexpr double kNotANumber = __builtin_bit_cast(double, 0x7FF8000000000000);
 #else
-inline constexpr double kInfinity = __builtin_inf();
-inline constexpr double kNotANumber = __builtin_nan("");
+constexpr double kInfinity = __builtin_inf();
+constexpr double kNotANumber = __builtin_nan("");
 #endif
-
-template <class T, int N>
-struct Array {
-  T items[N];
-
-  SHOAL_INLINE T& operator[](int i) { return items[i]; }
-  SHOAL_INLINE const T& operator[](int i) const { return items[i]; }
-  SHOAL_INLINE const T* data() const { return items; }
-};
-
-/// Models may lack a feature altogether; loops over it then never run.
-template <class T>
-struct Array<T, 0> {
-  SHOAL_INLINE T& operator[](int /*i*/) const { __builtin_unreachable(); }
-  SHOAL_INLINE const T* data() const { return nullptr; }
-};
 
 }  // namespace shoal::kernels

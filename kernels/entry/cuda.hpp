@@ -7,6 +7,10 @@
 // NOLINTBEGIN(misc-definitions-in-headers): this is the root of its translation unit.
 namespace shoal::kernels {
 
+/// Eight blocks on a multiprocessor leave a thread 64 registers, which small models fit without
+/// spilling. Larger ones get what they need.
+constexpr int kResidentBlocks = sizeof(Real) == sizeof(float) && sizeof(Path) <= 80 ? 8 : 1;
+
 extern "C" {
 
 __global__ void shoal_footprint(Footprint* footprint) { *footprint = kFootprint; }
@@ -17,7 +21,8 @@ __global__ void shoal_tabulate(const Launch launch) {
 }
 
 /// One thread for each path.
-__global__ void __launch_bounds__(kBlockThreads) shoal_advance(const Launch launch) {
+__global__ void __launch_bounds__(kBlockThreads, kResidentBlocks)
+    shoal_advance(const Launch launch) {
   const U32 path = blockIdx.x * blockDim.x + threadIdx.x;
   if (path < launch.paths) advance(launch, blockIdx.y, path);
 }

@@ -3,6 +3,8 @@
 // Per-path code is written once, over Lanes<T>: one value in a CUDA thread, many on a CPU core.
 // Comparisons give a Mask<T>; select() takes the place of a branch, and any() guards rare work.
 
+#include "kernels/array.hpp"
+
 #ifdef __CUDACC_RTC__
 #include "kernels/lanes/thread.hpp"
 #else

@@ -10,8 +10,18 @@
 #define SHOAL_WAYS 4
 #endif
 
-/// Repeats a statement for each vector `i` of a pack of T.
-#define SHOAL_EACH_VECTOR(T) _Pragma("GCC unroll 16") for (int i = 0; i < kVectors<T>; ++i)
+/// Repeats a statement for each vector `i` of a pack of T. A loop would do the same, but would keep
+/// packs in memory until late in the optimiser, which makes compiling several times slower.
+#define SHOAL_EACH_VECTOR(T, ...)                                             \
+  SHOAL_FOR_VECTOR(T, 0, __VA_ARGS__)                                         \
+  SHOAL_FOR_VECTOR(T, 1, __VA_ARGS__)                                         \
+  SHOAL_FOR_VECTOR(T, 2, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 3, __VA_ARGS__)     \
+      SHOAL_FOR_VECTOR(T, 4, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 5, __VA_ARGS__) \
+          SHOAL_FOR_VECTOR(T, 6, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 7, __VA_ARGS__)
+#define SHOAL_FOR_VECTOR(T, index, ...)                     \
+  if constexpr (constexpr int i = index; i < kVectors<T>) { \
+    __VA_ARGS__;                                            \
+  }
 
 namespace shoal::kernels {
 
@@ -25,22 +35,22 @@ struct Mask {
 
   SHOAL_INLINE friend Mask operator&&(const Mask& a, const Mask& b) {
     Mask r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = a.v[i] & b.v[i];
+    SHOAL_EACH_VECTOR(T, r.v[i] = a.v[i] & b.v[i])
     return r;
   }
   SHOAL_INLINE friend Mask operator||(const Mask& a, const Mask& b) {
     Mask r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = a.v[i] | b.v[i];
+    SHOAL_EACH_VECTOR(T, r.v[i] = a.v[i] | b.v[i])
     return r;
   }
   SHOAL_INLINE friend Mask operator!(const Mask& a) {
     Mask r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = target::invert<T>(a.v[i]);
+    SHOAL_EACH_VECTOR(T, r.v[i] = target::invert<T>(a.v[i]))
     return r;
   }
   SHOAL_INLINE friend bool any(const Mask& a) {
     target::Flags joined{};
-    SHOAL_EACH_VECTOR(T) joined |= a.v[i];
+    SHOAL_EACH_VECTOR(T, joined |= a.v[i])
     return target::any(joined);
   }
 };
@@ -49,7 +59,7 @@ struct Mask {
 #define SHOAL_PACK_OPERATOR(Result, op, expression)                      \
   SHOAL_INLINE friend Result operator op(const Pack& a, const Pack& b) { \
     Result r;                                                            \
-    SHOAL_EACH_VECTOR(T) r.v[i] = expression;                            \
+    SHOAL_EACH_VECTOR(T, r.v[i] = expression)                            \
     return r;                                                            \
   }
 // NOLINTEND(bugprone-macro-parentheses)
@@ -63,9 +73,11 @@ struct Pack {
 
   Pack() = default;
   // Subtracting zero, unlike adding it, keeps the sign of a zero.
-  SHOAL_INLINE Pack(T value) { SHOAL_EACH_VECTOR(T) v[i] = value - Vector{}; }
+  SHOAL_INLINE Pack(T value){SHOAL_EACH_VECTOR(T, v[i] = value - Vector{})}
 
-  SHOAL_INLINE T lane(int index) const { return v[index / kPerVector][index % kPerVector]; }
+  SHOAL_INLINE T lane(int index) const {
+    return v[index / kPerVector][index % kPerVector];
+  }
   SHOAL_INLINE void set_lane(int index, T value) {
     v[index / kPerVector][index % kPerVector] = value;
   }
@@ -82,41 +94,41 @@ struct Pack {
   SHOAL_PACK_OPERATOR(Mask<T>, ==, target::equal(a.v[i], b.v[i]))
 
   SHOAL_INLINE friend Pack operator-(Pack a) {
-    SHOAL_EACH_VECTOR(T) a.v[i] = -a.v[i];
+    SHOAL_EACH_VECTOR(T, a.v[i] = -a.v[i])
     return a;
   }
   SHOAL_INLINE friend Pack operator<<(Pack a, int bits) {
-    SHOAL_EACH_VECTOR(T) a.v[i] <<= bits;
+    SHOAL_EACH_VECTOR(T, a.v[i] <<= bits)
     return a;
   }
   SHOAL_INLINE friend Pack operator>>(Pack a, int bits) {
-    SHOAL_EACH_VECTOR(T) a.v[i] >>= bits;
+    SHOAL_EACH_VECTOR(T, a.v[i] >>= bits)
     return a;
   }
   SHOAL_INLINE friend Pack select(const Mask<T>& mask, const Pack& then, const Pack& otherwise) {
     Pack r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = target::select(mask.v[i], then.v[i], otherwise.v[i]);
+    SHOAL_EACH_VECTOR(T, r.v[i] = target::select(mask.v[i], then.v[i], otherwise.v[i]))
     return r;
   }
   SHOAL_INLINE friend Pack fma(const Pack& a, const Pack& b, const Pack& c) {
     Pack r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = target::fma(a.v[i], b.v[i], c.v[i]);
+    SHOAL_EACH_VECTOR(T, r.v[i] = target::fma(a.v[i], b.v[i], c.v[i]))
     return r;
   }
   /// NaN stays NaN.
   SHOAL_INLINE friend Pack clamp(const Pack& x, const Pack& low, const Pack& high) {
     Pack r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = target::clamp(x.v[i], low.v[i], high.v[i]);
+    SHOAL_EACH_VECTOR(T, r.v[i] = target::clamp(x.v[i], low.v[i], high.v[i]))
     return r;
   }
   SHOAL_INLINE friend Pack sqrt(const Pack& x) {
     Pack r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = target::sqrt(x.v[i]);
+    SHOAL_EACH_VECTOR(T, r.v[i] = target::sqrt(x.v[i]))
     return r;
   }
   SHOAL_INLINE friend Pack floor(const Pack& x) {
     Pack r;
-    SHOAL_EACH_VECTOR(T) r.v[i] = target::floor(x.v[i]);
+    SHOAL_EACH_VECTOR(T, r.v[i] = target::floor(x.v[i]))
     return r;
   }
 };
@@ -130,7 +142,7 @@ using Lanes = Pack<T>;
 template <class To, class From>
 SHOAL_INLINE Pack<To> reinterpret(const Pack<From>& x) {
   Pack<To> r;
-  SHOAL_EACH_VECTOR(To) r.v[i] = target::as<target::Vector<To>>(x.v[i]);
+  SHOAL_EACH_VECTOR(To, r.v[i] = target::as<target::Vector<To>>(x.v[i]))
   return r;
 }
 
@@ -139,24 +151,23 @@ SHOAL_INLINE Pack<To> convert(const Pack<From>& x) {
   using Wider = decltype(To{} + From{});
   Pack<To> r;
   if constexpr (sizeof(To) == sizeof(From)) {
-    SHOAL_EACH_VECTOR(To) r.v[i] = __builtin_convertvector(x.v[i], target::Vector<To>);
+    SHOAL_EACH_VECTOR(To, r.v[i] = __builtin_convertvector(x.v[i], target::Vector<To>))
   } else {
     // A vector of the wider type corresponds to half a vector of the narrower.
     constexpr int kCount = Pack<Wider>::kPerVector;
-    SHOAL_EACH_VECTOR(Wider) {
+    SHOAL_EACH_VECTOR(Wider, {
       target::Vector<From, kCount * sizeof(From)> source;
       __builtin_memcpy(&source, reinterpret_cast<const char*>(&x) + i * sizeof(source),
                        sizeof(source));
       const auto result = __builtin_convertvector(source, target::Vector<To, kCount * sizeof(To)>);
       __builtin_memcpy(reinterpret_cast<char*>(&r) + i * sizeof(result), &result, sizeof(result));
-    }
+    })
   }
   return r;
 }
 
-SHOAL_INLINE void multiply_wide(const Pack<U32>& a, U32 b, Pack<U32>& high, Pack<U32>& low) {
-  SHOAL_EACH_VECTOR(U32) target::multiply_wide(a.v[i], b, high.v[i], low.v[i]);
-}
+SHOAL_INLINE void multiply_wide(const Pack<U32>& a, U32 b, Pack<U32>& high, Pack<U32>& low){
+    SHOAL_EACH_VECTOR(U32, target::multiply_wide(a.v[i], b, high.v[i], low.v[i]))}
 
 SHOAL_INLINE Pack<U32> consecutive(U32 first) {
   Pack<U32> r(0);
@@ -165,8 +176,8 @@ SHOAL_INLINE Pack<U32> consecutive(U32 first) {
 }
 
 SHOAL_INLINE void store(const Pack<double>& x, double* destination) {
-  SHOAL_EACH_VECTOR(double)
-  __builtin_memcpy(&destination[i * U64{Pack<double>::kPerVector}], &x.v[i], sizeof(x.v[i]));
+  SHOAL_EACH_VECTOR(double, __builtin_memcpy(&destination[i * U64{Pack<double>::kPerVector}],
+                                             &x.v[i], sizeof(x.v[i])))
 }
 
 }  // namespace shoal::kernels

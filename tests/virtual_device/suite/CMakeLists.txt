@@ -6,8 +6,7 @@ target_compile_options(virtual_device_samples PRIVATE --no-compress -Xcompiler=-
 target_compile_definitions(virtual_device_samples PRIVATE THRUST_FORCE_64_BIT_OFFSET_TYPE)
 set_target_properties(virtual_device_samples PROPERTIES
   CUDA_ARCHITECTURES 75-virtual
-  CUDA_RUNTIME_LIBRARY Shared
-  CUDA_STANDARD 20)
+  CUDA_RUNTIME_LIBRARY Shared)
 # Images that the device has to skip. Making them for Thrust too would only lengthen the build.
 set_source_files_properties(sample_kernels.cu PROPERTIES COMPILE_OPTIONS
   "-gencode=arch=compute_80,code=sm_80;-gencode=arch=compute_90,code=[sm_90,compute_90]")

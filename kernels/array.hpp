@@ -1,0 +1,30 @@
+#pragma once
+
+#include "kernels/portability.hpp"
+
+namespace shoal::kernels {
+
+template <class T, int N>
+struct Array {
+  T items[N];
+
+  SHOAL_INLINE T& operator[](int i) { return items[i]; }
+  SHOAL_INLINE const T& operator[](int i) const { return items[i]; }
+  SHOAL_INLINE const T* data() const { return items; }
+};
+
+/// Models may lack a feature altogether; loops over it then never run.
+template <class T>
+struct Array<T, 0> {
+  // A plain copy would carry the byte of this empty type in a GPU's register.
+  // NOLINTBEGIN(modernize-use-equals-default)
+  Array() = default;
+  SHOAL_INLINE Array(const Array& /*other*/) {}
+  SHOAL_INLINE Array& operator=(const Array& /*other*/) { return *this; }
+  // NOLINTEND(modernize-use-equals-default)
+
+  SHOAL_INLINE T& operator[](int /*i*/) const { __builtin_unreachable(); }
+  SHOAL_INLINE const T* data() const { return nullptr; }
+};
+
+}  // namespace shoal::kernels

@@ -1,0 +1,73 @@
+#include "host/backends/cuda/nvrtc.hpp"
+
+#include <gmock/gmock.h>
+
+#include <regex>
+
+#include "tests/support/models.hpp"
+#include "tests/support/rich_models.hpp"
+
+namespace shoal::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
+
+Program program_of(const Model& model, Precision precision = Precision::kSingle) {
+  return generate_program(make_system(model, Scheme::kHeun), precision);
+}
+
+struct Resources {
+  int spilled_bytes = -1;
+  int registers = -1;
+};
+
+Resources of_advancing_kernel(const std::string& log) {
+  const std::regex report(
+      R"(properties for shoal_advance\s.*?(\d+) bytes spill stores, (\d+) bytes spill loads\s.*Used (\d+) registers)");
+  std::smatch found;
+  if (!std::regex_search(log, found, report)) return {};
+  return {std::stoi(found[1]) + std::stoi(found[2]), std::stoi(found[3])};
+}
+
+using Cubin = ::testing::TestWithParam<int>;
+INSTANTIATE_TEST_SUITE_P(, Cubin, ::testing::Values(75, 80, 90, 120),
+                         [](const auto& test) { return "sm_" + std::to_string(test.param); });
+
+TEST_P(Cubin, EveryFeatureCompilesInBothPrecisions) {
+  const cuda::Nvrtc nvrtc;
+  const cuda::Target target = nvrtc.target_for(GetParam());
+  ASSERT_FALSE(target.ptx);
+  for (const Precision precision : {Precision::kSingle, Precision::kDouble})
+    for (const char* text : {kEveryFeature, kCutSteps})
+      EXPECT_THAT(nvrtc.compile(program_of(parse_model(text), precision), target).image,
+                  StartsWith("\177ELF"));
+}
+
+TEST_P(Cubin, TheExamplesNeedNoSpillsAndAtMost64Registers) {
+  for (const char* name : {"invasion", "harrison", "gompertz"}) {
+    const std::string log = cuda::Nvrtc().compile(program_of(example(name)), {GetParam()}).log;
+    const Resources resources = of_advancing_kernel(log);
+    RecordProperty(name, resources.registers);
+    EXPECT_EQ(resources.spilled_bytes, 0) << name << '\n' << log;
+    EXPECT_LE(resources.registers, 64) << name;
+  }
+}
+
+TEST(Nvrtc, AnUnknownDeviceGetsPtxOfTheNewestArchitectureBelowIt) {
+  const cuda::Nvrtc nvrtc;
+  const cuda::Target target = nvrtc.target_for(99);
+  EXPECT_TRUE(target.ptx);
+  EXPECT_THAT(nvrtc.compile(program_of(example("invasion")), target).image,
+              HasSubstr(".target sm_90"));
+}
+
+TEST(Nvrtc, CurandsHeaderIsFoundButNotNeeded) {
+  const cuda::Nvrtc nvrtc;
+  EXPECT_FALSE(nvrtc.curand_folder().empty());
+  EXPECT_THAT(nvrtc.compile(program_of(example("harrison")), {.curand_header = false}).image,
+              StartsWith("\177ELF"));
+}
+
+}  // namespace
+}  // namespace shoal::testing

@@ -1,0 +1,98 @@
+#include "tests/support/backend_suite.hpp"
+#include "tests/support/statistics.hpp"
+
+// Orders are the slope of ln(error) against ln(dt), and must be within 0.2 of what is claimed.
+
+namespace shoal::testing {
+namespace {
+
+SHOAL_ON_PLATFORMS(Convergence, all_platforms());
+// Weak errors need tens of millions of paths.
+SHOAL_ON_PLATFORMS(WeakConvergence, cpu_platforms());
+
+constexpr double kSlack = 0.2;
+
+template <class Error>
+double order(double coarse, double fine, const Error& error_at) {
+  const double slope = std::log(error_at(coarse) / error_at(fine)) / std::log(coarse / fine);
+  ::testing::Test::RecordProperty("order", std::to_string(slope));
+  return slope;
+}
+
+/// As variables they keep their multiplicative noise; the two noises commute.
+constexpr const char* kGeometric = R"toml(
+  variables = { X = 1, W = 0 }
+  noise = { A = { kind = "wiener" }, B = { kind = "wiener" } }
+  equations = { dX = "0.5*X*dt + 0.6*X*dA + 0.4*X*dB", dW = "0.6*dA + 0.4*dB" }
+  define = { exact = "exp((0.5 - 0.26)*t + W)" }
+  observe = { distance = "abs(X - exact)", excess = "X^2 - exact^2" }
+  run = { t_end = 1, save_every = 1, paths = 100_000 })toml";
+
+TEST_P(Convergence, StrongOrders) {
+  for (const auto& claim :
+       {std::pair{Scheme::kEuler, 0.5}, {Scheme::kHeun, 0.5}, {Scheme::kMilstein, 1.0}}) {
+    const auto error = [&](double dt) {
+      return At(run(kGeometric, {.dt = dt, .scheme = claim.first})).value("distance");
+    };
+    EXPECT_NEAR(order(1. / 16, 1. / 128, error), claim.second, kSlack) << name_of(claim.first);
+  }
+}
+
+TEST_P(Convergence, OrdersWithoutNoise) {
+  // 1/x obeys a linear equation, whose solution is (t^2/2 + 2) exp(-t).
+  const std::string text = R"toml(
+    populations = { x = 0.5 }
+    equations = { dx = "x*(1 - t*exp(-t)*x)*dt" }
+    run = { t_end = 2, save_every = 2, paths = 1 })toml";
+  for (const auto& claim : {std::pair{Scheme::kEuler, 1.0}, {Scheme::kHeun, 2.0}}) {
+    const auto error = [&](double dt) {
+      return At(run(text, {.dt = dt, .scheme = claim.first})).value("x") - std::exp(2) / 4;
+    };
+    EXPECT_NEAR(order(0.1, 0.025, error), claim.second, kSlack) << name_of(claim.first);
+  }
+}
+
+TEST_P(WeakConvergence, FirstOrderWithMultiplicativeNoise) {
+  for (const Scheme scheme : {Scheme::kEuler, Scheme::kHeun, Scheme::kMilstein}) {
+    const auto error = [&](double dt) {
+      return At(run(kGeometric, {.paths = 1'000'000, .dt = dt, .scheme = scheme})).value("excess");
+    };
+    EXPECT_NEAR(order(1. / 8, 1. / 32, error), 1, kSlack) << name_of(scheme);
+  }
+}
+
+TEST_P(WeakConvergence, HeunIsOfSecondOrderWithAdditiveNoise) {
+  // ln N is an Ornstein-Uhlenbeck process.
+  const std::string text = R"toml(
+    populations = { N = 1 }
+    noise = { B = { kind = "wiener" } }
+    equations = { dN = "N*(0.5 - ln(N))*dt + N*dB" }
+    observe = { X = "ln(N)" }
+    run = { t_end = 2, save_every = 2, paths = 20_000_000 })toml";
+  const auto error = [&](double dt) {
+    const Result result = run(text, {.dt = dt});
+    EXPECT_EQ(result.run.weak_order, 2);
+    return At(result).variance("X").value - (1 - std::exp(-4)) / 2;
+  };
+  EXPECT_NEAR(order(0.4, 0.125, error), 2, kSlack);
+}
+
+TEST_P(WeakConvergence, HeunIsOfSecondOrderWithColouredNoise) {
+  // Whatever the law of a noise with correlation exp(-s), Var X(t) = (1 - (1 + 2t) exp(-2t)) / 2.
+  const std::string text = R"toml(
+    variables = { X = 0, Y = 0 }
+    noise = { u = { kind = "ou", tau = 1, variance = 1 }, s = { kind = "dichotomous", tau = 1, amplitude = 1 } }
+    equations = { dX = "(u - X)*dt", dY = "(s - Y)*dt" }
+    run = { t_end = 1, save_every = 1, paths = 20_000_000 })toml";
+  const Result coarse = run(text, {.dt = 1. / 3});
+  const Result fine = run(text, {.dt = 0.125});
+  for (const char* name : {"X", "Y"}) {
+    const auto error = [&](double dt) {
+      return At(dt == 0.125 ? fine : coarse).variance(name).value - (1 - 3 * std::exp(-2)) / 2;
+    };
+    EXPECT_NEAR(order(1. / 3, 0.125, error), 2, kSlack) << name;
+  }
+}
+
+}  // namespace
+}  // namespace shoal::testing

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <string>
+
+#include "host/ensemble/result.hpp"
+
+// Comparisons of estimates with known values. Each allows four standard errors, of the estimate and
+// of the known value together, and none lets NaN pass.
+
+namespace shoal::testing {
+
+struct Known {
+  Known(double exact, double error = 0) : value(exact), standard_error(error) {}
+  double value;
+  double standard_error;
+};
+
+struct Estimate {
+  double value;
+  double standard_error;
+};
+
+inline ::testing::AssertionResult agrees(const Estimate& estimate, const Known& known) {
+  const double error = std::hypot(estimate.standard_error, known.standard_error);
+  if (std::abs(estimate.value - known.value) <= 4 * error) return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure()
+         << estimate.value << " is not within 4 x " << error << " of " << known.value;
+}
+
+inline double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
+
+/// A result at one of its saved times, by default the last.
+class At {
+ public:
+  explicit At(const Result& result) : result_(result), index_(result.time.size() - 1) {}
+  At(const Result& result, double time)
+      : result_(result), index_(std::ranges::find(result.time, time) - result.time.begin()) {}
+
+  double value(const std::string& name) const { return series(name).mean.at(index_); }
+  Estimate mean(const std::string& name) const {
+    return {value(name), series(name).mean_se.at(index_)};
+  }
+
+  Estimate variance(const std::string& name) const {
+    const double variance = series(name).variance.at(index_);
+    // The second term matters only for two equally likely values, whose kurtosis is 1.
+    return {variance,
+            variance * std::sqrt((series(name).kurtosis.at(index_) - 1 + 2 / paths()) / paths())};
+  }
+
+  /// The binomial error is taken at the known probability, since the estimate may well be 0.
+  ::testing::AssertionResult extinct(const std::string& name, const Known& known) const {
+    return agrees({result_.extinction_named(name).probability.at(index_),
+                   std::sqrt(known.value * (1 - known.value) / paths())},
+                  known);
+  }
+
+ private:
+  const SeriesResult& series(const std::string& name) const { return result_.series_named(name); }
+  double paths() const { return static_cast<double>(result_.run.paths); }
+
+  const Result& result_;
+  std::size_t index_;
+};
+
+}  // namespace shoal::testing
