@@ -39,7 +39,11 @@ target_sources(shoal PRIVATE
   output/json.cpp
   output/output_folder.cpp
   output/run_report.cpp
+  output/scan_output.cpp
   output/text_table.cpp
+  output/validation_output.cpp
+  scan/grid.cpp
+  scan/scan.cpp
   support/files.cpp
   support/interrupt.cpp
   support/process.cpp
@@ -52,6 +56,11 @@ target_sources(shoal PRIVATE
   system/system.cpp
   system/threshold.cpp
   system/translator.cpp
+  validation/ensembles.cpp
+  validation/paths.cpp
+  validation/reduction.cpp
+  validation/self_test.cpp
+  validation/validation.cpp
 )
 target_include_directories(shoal SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
 target_link_libraries(shoal
@@ -61,10 +70,13 @@ set_source_files_properties(support/version.cpp TARGET_DIRECTORY shoal
   PROPERTIES COMPILE_DEFINITIONS SHOAL_VERSION="${PROJECT_VERSION}")
 
 add_executable(shoal_cli
+  cli/doctor_command.cpp
   cli/main.cpp
   cli/progress_bar.cpp
   cli/run_command.cpp
+  cli/scan_command.cpp
   cli/shared_flags.cpp
+  cli/validate_command.cpp
 )
 set_target_properties(shoal_cli PROPERTIES OUTPUT_NAME shoal)
 target_link_libraries(shoal_cli PRIVATE shoal CLI11::CLI11)

@@ -1,16 +1,29 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-add_library(shoal_test_support INTERFACE)
-target_link_libraries(shoal_test_support INTERFACE shoal Boost::headers GTest::gmock GTest::gtest_main)
-target_compile_definitions(shoal_test_support INTERFACE SHOAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set(virtual_device_dir "")
+if(SHOAL_HAS_CUDA)
+  add_subdirectory(virtual_device)
+  set(virtual_device_dir ${PROJECT_BINARY_DIR}/virtual_device)
+endif()
+
+add_library(shoal_test_support STATIC support/backend_suite.cpp support/cuda_device.cpp)
+target_link_libraries(shoal_test_support PUBLIC shoal Boost::headers GTest::gmock GTest::gtest_main)
+target_compile_definitions(shoal_test_support PUBLIC
+  SHOAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  SHOAL_PROGRAM="$<TARGET_FILE:shoal_cli>"
+  SHOAL_VIRTUAL_DEVICE_DIR="${virtual_device_dir}")
+# Optimising test code costs more time than it saves.
+target_compile_options(shoal_test_support PUBLIC -O0)
+add_dependencies(shoal_test_support shoal_cli)
+if(SHOAL_HAS_CUDA)
+  add_dependencies(shoal_test_support shoal_virtual_device)
+endif()
 
 # Tests whose suite name starts with "Long" run only under scripts/test --full.
 function(shoal_add_tests name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE shoal_test_support)
-  # Optimising test code costs more time than it saves.
-  target_compile_options(${name} PRIVATE -O0)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     PROPERTIES ENVIRONMENT "SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
 endfunction()
@@ -18,3 +31,46 @@ endfunction()
 shoal_add_tests(model_tests
   model/reader_test.cpp
 )
+
+shoal_add_tests(unit_tests
+  analysis/intervals_test.cpp
+  ensemble/schedule_test.cpp
+  expression/expression_test.cpp
+  kernels/lanes_test.cpp
+  model/parser_test.cpp
+  model/refusal_test.cpp
+  system/system_test.cpp
+)
+
+shoal_add_tests(cli_tests
+  cli/compiler_test.cpp
+  cli/run_test.cpp
+  cli/scan_test.cpp
+  cli/validate_test.cpp
+)
+
+shoal_add_tests(simulation_tests
+  simulation/agreement_test.cpp
+  simulation/clock_test.cpp
+  simulation/convergence_test.cpp
+  simulation/examples_test.cpp
+  simulation/extinction_test.cpp
+  simulation/noise_test.cpp
+  simulation/populations_test.cpp
+  simulation/reproducibility_test.cpp
+  simulation/scan_test.cpp
+  simulation/statistics_test.cpp
+  simulation/validation_test.cpp
+)
+
+if(SHOAL_HAS_CUDA)
+  shoal_add_tests(cuda_tests
+    backends/curand_test.cpp
+    backends/nvrtc_test.cpp
+    cli/cuda_faults_test.cpp
+  )
+  target_link_libraries(cuda_tests PRIVATE shoal_nvrtc)
+endif()
+
+add_executable(emit_model kernels/emit_model.cpp)
+target_link_libraries(emit_model PRIVATE shoal)

@@ -48,5 +48,8 @@ struct Command {
 };
 
 Command run_command();
+Command scan_command();
+Command validate_command();
+Command doctor_command();
 
 }  // namespace shoal::cli

@@ -15,6 +15,9 @@ namespace {
 std::vector<Command> commands() {
   return {
       run_command(),
+      scan_command(),
+      validate_command(),
+      doctor_command(),
   };
 }
 

@@ -32,7 +32,9 @@ void ProgressBar::show(double share) {
   constexpr int kWidth = 30;
   if (!stopwatch_) stopwatch_.emplace();
   if (share >= 1) {
-    clear();
+    make_room();
+    stopwatch_.reset();
+    last_drawn_ = 0;
     return;
   }
   const double elapsed = stopwatch_->seconds();
@@ -44,11 +46,9 @@ void ProgressBar::show(double share) {
                            100 * share, duration(elapsed * (1 - share) / share));
 }
 
-void ProgressBar::clear() {
+void ProgressBar::make_room() {
   if (visible_) std::cerr << kEraseLine;
   visible_ = false;
-  stopwatch_.reset();
-  last_drawn_ = 0;
 }
 
 }  // namespace shoal::cli

@@ -14,11 +14,12 @@ class ProgressBar {
   explicit ProgressBar(const Arguments& arguments);
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
-  ~ProgressBar() { clear(); }
+  ~ProgressBar() { make_room(); }
 
   /// For RunOptions::progress. The bar must outlive it.
   std::function<void(double)> listener();
-  void clear();
+  /// Takes the bar off the screen until its next frame, so that other text can be printed.
+  void make_room();
 
  private:
   void show(double share);

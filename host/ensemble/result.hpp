@@ -26,6 +26,13 @@ struct SeriesResult {
   std::array<std::vector<double>, kQuantileLevels.size()> quantiles;
   Histogram histogram;                       ///< At t_end.
   std::vector<std::vector<double>> samples;  ///< [path][time]
+
+  std::vector<double> samples_at(std::size_t save) const {
+    std::vector<double> values;
+    values.reserve(samples.size());
+    for (const auto& path : samples) values.push_back(path[save]);
+    return values;
+  }
 };
 
 struct ExtinctionResult {

@@ -4,12 +4,6 @@
 
 namespace shoal {
 
-Simulator::Simulator(Model model, RunOptions options)
-    : Simulator(std::move(model), std::move(options),
-                [this](const System& system, Precision precision, const Workers& workers) {
-                  return select_engine(options_.backend, system, precision, workers);
-                }) {}
-
 Simulator::Simulator(Model model, RunOptions options, EngineFactory make_engine)
     : model_(std::move(model)),
       options_(std::move(options)),
@@ -20,7 +14,9 @@ Simulator::Simulator(Model model, RunOptions options, EngineFactory make_engine)
 Engine& Simulator::engine() {
   if (!driver_) {
     const Stopwatch stopwatch;
-    selection_ = make_engine_(system_, options_.precision.value_or(model_.run.precision), workers_);
+    const Precision precision = options_.precision.value_or(model_.run.precision);
+    selection_ = make_engine_ ? make_engine_(system_, precision, workers_)
+                              : select_engine(options_.backend, system_, precision, workers_);
     compile_seconds_ = stopwatch.seconds();
     driver_.emplace(*selection_.engine, system_.save_rows(), workers_, options_);
   }

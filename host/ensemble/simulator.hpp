@@ -14,10 +14,10 @@ namespace shoal {
 /// first experiment has been checked.
 class Simulator {
  public:
-  Simulator(Model model, RunOptions options);
-  /// Runs on an engine of the caller's making, such as a faulty one in a test.
   using EngineFactory = std::function<Selection(const System&, Precision, const Workers&)>;
-  Simulator(Model model, RunOptions options, EngineFactory make_engine);
+
+  /// `make_engine` replaces the backend that the options choose, as with a faulty one in a test.
+  Simulator(Model model, RunOptions options, EngineFactory make_engine = {});
 
   /// `overrides` add to those of the options. Throws a RunError if every path fails.
   Result run(const Overrides& overrides = {});

@@ -20,6 +20,8 @@ inline constexpr std::size_t kFirings = 2'000'000;
 inline constexpr std::size_t kSavedValues = 400'000;
 inline constexpr std::size_t kSavedCovariances = 10'000'000;
 inline constexpr std::size_t kKeptValues = 50'000'000;
+inline constexpr std::uint64_t kAxisValues = 1'000'000;
+inline constexpr std::uint64_t kGridPoints = 100'000'000;
 /// Higher subsequences of the random streams are reserved.
 inline constexpr std::uint64_t kPaths = std::uint64_t{1} << 53;
 

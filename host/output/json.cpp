@@ -52,7 +52,7 @@ Json settings_json(const Provenance& run) {
           {"initial", named_values_json(run.initial)}};
 }
 
-Json estimates_json(const Result& result) {
+void add_estimates(const Result& result, Json& document) {
   Json series = Json::object();
   Json covariance = Json::object();
   Json histogram = Json::object();
@@ -72,27 +72,28 @@ Json estimates_json(const Result& result) {
                             {"high", one.high},
                             {"median_time", one.median_time}};
 
-  Json estimates;
-  estimates["time"] = result.time;
-  estimates["series"] = std::move(series);
-  estimates["covariance"] = std::move(covariance);
-  estimates["extinction"] = std::move(extinction);
-  estimates["histogram"] = std::move(histogram);
-  estimates["sample_paths"] = std::move(samples);
-  estimates["failed_paths"] = result.failed_paths;
-  estimates["clipped_impulses"] = result.clipped_impulses;
-  estimates["warnings"] = result.warnings;
-  return estimates;
+  document["time"] = result.time;
+  document["series"] = std::move(series);
+  document["covariance"] = std::move(covariance);
+  document["extinction"] = std::move(extinction);
+  document["histogram"] = std::move(histogram);
+  document["sample_paths"] = std::move(samples);
+  document["failed_paths"] = result.failed_paths;
+  document["clipped_impulses"] = result.clipped_impulses;
+  document["warnings"] = result.warnings;
+}
+
+Json provenance_json(const Model& model, const Provenance& run) {
+  Json all = engine_json(run);
+  all.update(settings_json(run));
+  all["parameters"] = named_values_json(run.parameters);
+  all["model"] = model_json(model);
+  return all;
 }
 
 Json run_document(const Model& model, const Result& result) {
-  Json run = engine_json(result.run);
-  run.update(settings_json(result.run));
-  run["parameters"] = named_values_json(result.run.parameters);
-  run["model"] = model_json(model);
-
-  Json document{{"format", kJsonFormat}, {"run", std::move(run)}};
-  document.update(estimates_json(result));
+  Json document{{"format", kJsonFormat}, {"run", provenance_json(model, result.run)}};
+  add_estimates(result, document);
   document["timing"] = {{"compile_s", result.compile_seconds},
                         {"pilot_s", 0.0},
                         {"simulate_s", result.simulate_seconds}};

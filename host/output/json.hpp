@@ -22,8 +22,10 @@ Json model_json(const Model& model);
 Json engine_json(const Provenance& run);
 /// How an ensemble was set up, apart from its engine and its parameters.
 Json settings_json(const Provenance& run);
-/// From "time" to "warnings".
-Json estimates_json(const Result& result);
+/// All of the above.
+Json provenance_json(const Model& model, const Provenance& run);
+/// Adds the fields from "time" to "warnings".
+void add_estimates(const Result& result, Json& document);
 
 /// One line, with null for numbers that are not finite.
 std::string to_text(const Json& document);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <system_error>
 
 #include "host/codegen/cache.hpp"
@@ -12,22 +13,12 @@
 namespace shoal {
 namespace {
 
-InstructionSet chosen_instruction_set() {
-  const std::vector<InstructionSet> supported = supported_instruction_sets();
-  const Place wish{.key = "SHOAL_VECTORS", .text = environment("SHOAL_VECTORS")};
-  if (wish.text.empty()) return supported.front();
-  std::vector<std::string> names;
-  names.reserve(supported.size());
-  for (const InstructionSet& set : supported) names.push_back(set.name);
-  return supported[position_among(wish, names)];
-}
-
 /// Small models need several vectors at once to keep a core busy. Large ones have enough
 /// independent work of their own, and would only compile slowly.
 int ways_for(const Program& program) {
   if (const std::string w = environment("WAYS"); !w.empty()) return std::stoi(w);
-  if (program.size <= 12) return 4;
-  return program.size <= 48 ? 2 : 1;
+  const int ways = 1 << ((program.size <= 8 ? 1 : 0) + (program.size <= 48 ? 1 : 0));
+  return program.precision == Precision::kSingle ? ways : std::max(1, ways / 2);
 }
 
 std::string run_compiler(std::vector<std::string> command, const Program& program) {
@@ -70,6 +61,16 @@ std::vector<InstructionSet> supported_instruction_sets() {
   sets.push_back({"generic", 128, {}});
 #endif
   return sets;
+}
+
+InstructionSet chosen_instruction_set() {
+  const std::vector<InstructionSet> supported = supported_instruction_sets();
+  const Place wish{.key = "SHOAL_VECTORS", .text = environment("SHOAL_VECTORS")};
+  if (wish.text.empty()) return supported.front();
+  std::vector<std::string> names;
+  names.reserve(supported.size());
+  for (const InstructionSet& set : supported) names.push_back(set.name);
+  return supported[position_among(wish, names)];
 }
 
 CpuCompiler::CpuCompiler() : instruction_set_(chosen_instruction_set()) {

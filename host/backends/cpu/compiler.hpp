@@ -15,12 +15,13 @@ struct InstructionSet {
 
 /// Those that this processor runs, the widest first.
 std::vector<InstructionSet> supported_instruction_sets();
+/// The one that $SHOAL_VECTORS names, else the widest.
+InstructionSet chosen_instruction_set();
 
 /// The system's C++ compiler, aimed at this processor. Failures are thrown as BackendUnavailable.
 class CpuCompiler {
  public:
-  /// Takes $SHOAL_CXX, else the first of c++, g++ and clang++ that runs; and $SHOAL_VECTORS, else
-  /// the widest vectors.
+  /// Takes $SHOAL_CXX, else the first of c++, g++ and clang++ that runs.
   CpuCompiler();
 
   const std::string& version() const { return version_; }

@@ -1,0 +1,83 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <iostream>
+
+#include "host/cli/progress_bar.hpp"
+#include "host/cli/shared_flags.hpp"
+#include "host/model/reader.hpp"
+#include "host/output/scan_output.hpp"
+
+namespace shoal::cli {
+namespace {
+
+Grid grid_of(const Arguments& arguments, const Model& model, const Overrides& fixed) {
+  std::vector<Axis> axes;
+  for (const Place& assignment : arguments.all("--vary")) {
+    auto [name, values] = split_assignment(assignment, "cull=0:0.3:31");
+    axes.push_back({std::move(name), parse_axis_values(values)});
+  }
+  return {model, std::move(axes), fixed};
+}
+
+/// Decides which saved times are reported, and returns a note if the user did not ask for that.
+std::vector<std::string> choose_times(const Arguments& arguments, const Grid& grid,
+                                      RunOptions& options) {
+  if (const auto times = arguments.one("--times")) {
+    options.final_only = position_among(*times, {"all", "end"}) == 1;
+    return {};
+  }
+  options.final_only =
+      grid.size() > kMostPointsWithAllTimes && !options.save_every && options.paths != 0;
+  if (!options.final_only) return {};
+  return {
+      fmt::format("A grid of more than {} points reports t_end only; the steps are the same. "
+                  "--times all reports every saved time.",
+                  kMostPointsWithAllTimes)};
+}
+
+ExitCode scan(const Arguments& arguments) {
+  ProgressBar bar(arguments);
+  RunOptions options = run_options(arguments);
+  options.progress = bar.listener();
+  Model model = load_model(arguments.model);
+  Grid grid = grid_of(arguments, model, options.set);
+  const std::vector<std::string> notes = choose_times(arguments, grid, options);
+  if (options.paths == 0)
+    arguments.one("--paths")->refuse("there is nothing to do", "Simulate some paths.");
+
+  Simulator simulator(std::move(model), std::move(options));
+  Scan scan(simulator, std::move(grid));
+  Destination destination(arguments);
+  for (const std::string& note : notes) destination.note(note);
+
+  const Stopwatch stopwatch;
+  // A backend that cannot run must not leave half a document.
+  if (scan.simulates()) simulator.engine();
+  const bool json = destination.wants_json();
+  ScanOutput output(
+      simulator.model(), scan,
+      {json ? &std::cout : nullptr, json ? nullptr : &std::cout, destination.folder()}, {}, notes);
+  const bool prints_to_terminal = isatty(STDOUT_FILENO) != 0;
+  for (std::vector<ScanPoint> points; !(points = scan.next()).empty();) {
+    if (prints_to_terminal) bar.make_room();
+    for (const ScanPoint& point : points) output.append(point, std::nullopt);
+  }
+  output.finish(stopwatch.seconds());
+  destination.note(output.backend_note());
+  Destination::warn(output.warnings());
+  return output.any_point_succeeded() ? kDone : kFailed;
+}
+
+}  // namespace
+
+Command scan_command() {
+  return {"scan", "Simulate every point of a grid of parameters",
+          with_shared_flags({{"--vary", "NAME=VALUES",
+                              "An axis: LO:HI:N, LO:HI:N:log or a list such as 1,2,5", true},
+                             {"--times", "WHICH", "Report all saved times, or the end alone"},
+                             kKeepFlag}),
+          scan};
+}
+
+}  // namespace shoal::cli

@@ -1,0 +1,30 @@
+#include "host/cli/progress_bar.hpp"
+#include "host/cli/shared_flags.hpp"
+#include "host/model/reader.hpp"
+#include "host/output/validation_output.hpp"
+
+namespace shoal::cli {
+namespace {
+
+ExitCode run(const Arguments& arguments) {
+  ProgressBar bar(arguments);
+  RunOptions options = run_options(arguments);
+  options.progress = bar.listener();
+  const Model model = load_model(arguments.model);
+  Destination destination(arguments);
+
+  const Validation validation = validate(model, options);
+  destination.note(validation.run.backend_note);
+  destination.deliver([&] { return validation_document(model, validation); },
+                      validation_report(model, validation));
+  return validation.passed() ? kDone : kFailed;
+}
+
+}  // namespace
+
+Command validate_command() {
+  return {"validate", "Check a backend against the reference, on this model", with_shared_flags(),
+          run};
+}
+
+}  // namespace shoal::cli

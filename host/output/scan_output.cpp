@@ -1,0 +1,185 @@
+#include "host/output/scan_output.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "host/output/run_report.hpp"
+#include "host/output/text_table.hpp"
+#include "host/support/version.hpp"
+
+namespace shoal {
+namespace {
+
+/// With the files to turn to, the terminal needs only a sample.
+constexpr std::uint64_t kRowsBesideFiles = 50;
+
+/// Rows appear before the later ones are known, so each column is wide enough for any figure.
+std::string cell(std::string_view text, std::string_view heading) {
+  const std::size_t width = std::max<std::size_t>(character_count(heading), 11) + 1;
+  return std::string(width - std::min(width, character_count(text)) + 1, ' ').append(text);
+}
+
+}  // namespace
+
+ScanOutput::ScanOutput(const Model& model, const Scan& scan, Targets targets,
+                       std::vector<std::string> quantities, const std::vector<std::string>& notes)
+    : model_(model), scan_(scan), targets_(targets), quantities_(quantities.size()) {
+  for (const std::string& name : scan.grid().names()) columns_.push_back({name, true});
+  if (scan.simulates()) {
+    for (const std::string& name : model.series_names())
+      columns_.insert(columns_.end(), {{fmt::format("series.{}.mean", name), true},
+                                       {fmt::format("series.{}.mean_se", name), false}});
+    for (const Extinction& extinction : model.extinctions) {
+      const std::string name = "extinction." + extinction.name;
+      columns_.insert(columns_.end(),
+                      {{name, true}, {name + ".low", false}, {name + ".high", false}});
+    }
+    columns_.push_back({"failed_paths", false});
+  }
+  for (std::string& name : quantities) columns_.push_back({std::move(name), true});
+
+  if (targets.folder) {
+    json_file_ = &targets.folder->open("result.json");
+    points_file_ = &targets.folder->open("points.csv");
+    tables_.emplace(*targets.folder, scan.grid().names());
+  }
+  Json axes = Json::object();
+  for (const Axis& axis : scan.grid().axes()) axes[axis.name] = axis.values;
+  write_json(fmt::format(R"({{"format":{},"vary":{},"notes":{},"points":[)", kJsonFormat,
+                         to_text(axes), to_text(notes)));
+  write_headers();
+}
+
+void ScanOutput::write_json(std::string_view text) {
+  for (std::ostream* stream : {targets_.json, json_file_})
+    if (stream) *stream << text;
+}
+
+void ScanOutput::write_headers() {
+  if (points_file_) {
+    for (const Column& column : columns_) *points_file_ << csv_text(column.name) << ',';
+    *points_file_ << "status,error\n";
+  }
+  if (!targets_.table) return;
+  *targets_.table << heading(model_) << "\n\n";
+  for (const auto& [name, main] : columns_)
+    if (main) *targets_.table << cell(excerpt(name), excerpt(name));
+  *targets_.table << '\n';
+}
+
+Json ScanOutput::point_json(const ScanPoint& point,
+                            const std::optional<PointTheory>& theory) const {
+  Json parameters = Json::object();
+  for (std::size_t i = 0; point.values && i < model_.parameters.size(); ++i)
+    parameters[model_.parameters[i].name] = point.values->parameters[i];
+  for (std::size_t i = 0; const Axis& axis : scan_.grid().axes())
+    parameters[axis.name] = point.coordinates[i++];
+
+  Json document{{"parameters", std::move(parameters)},
+                {"status", name_of(point.status)},
+                {"error", point.error.empty() ? Json() : Json(point.error)}};
+  if (point.result) {
+    document["run"] = settings_json(point.result->run);
+    add_estimates(*point.result, document);
+  }
+  if (theory)
+    for (const auto& item : theory->document.items())
+      if (item.key() != "format" && !document.contains(item.key()))
+        document[item.key()] = item.value();
+  return document;
+}
+
+std::vector<double> ScanOutput::point_numbers(const ScanPoint& point,
+                                              const std::optional<PointTheory>& theory) const {
+  std::vector<double> numbers = point.coordinates;
+  if (point.status == ScanPoint::Status::kOk && point.result) {
+    for (const SeriesResult& s : point.result->series)
+      numbers.insert(numbers.end(), {s.mean.back(), s.mean_se.back()});
+    for (const ExtinctionResult& e : point.result->extinction)
+      numbers.insert(numbers.end(), {e.probability.back(), e.low.back(), e.high.back()});
+    numbers.push_back(static_cast<double>(point.result->failed_paths));
+  }
+  numbers.resize(columns_.size() - quantities_, std::nan(""));
+  if (theory) numbers.insert(numbers.end(), theory->quantities.begin(), theory->quantities.end());
+  numbers.resize(columns_.size(), std::nan(""));
+  return numbers;
+}
+
+void ScanOutput::write_table_row(const ScanPoint& point, const std::vector<double>& numbers) {
+  std::ostream& table = *targets_.table;
+  if (targets_.folder && written_ >= kRowsBesideFiles) {
+    if (written_ == kRowsBesideFiles) table << "The other points are in points.csv.\n";
+    return;
+  }
+  for (std::size_t i = 0; i < columns_.size(); ++i)
+    if (columns_[i].main) table << cell(figure(numbers[i]), excerpt(columns_[i].name));
+  table << (point.status == ScanPoint::Status::kOk ? "" : "  " + name_of(point.status)) << '\n';
+}
+
+void ScanOutput::note_trouble(const ScanPoint& point, Trouble& trouble,
+                              const std::string& text) const {
+  if (trouble.points++ > 0) return;
+  std::vector<std::string> parts;
+  for (const Axis& axis : scan_.grid().axes())
+    parts.push_back(fmt::format("{} = {}", axis.name, point.coordinates[parts.size()]));
+  trouble.first = fmt::format("At {}: {}", fmt::join(parts, ", "), text);
+}
+
+void ScanOutput::append(const ScanPoint& point, const std::optional<PointTheory>& theory) {
+  if (targets_.json || json_file_)
+    write_json((written_ == 0 ? "\n" : ",\n") + to_text(point_json(point, theory)));
+  const std::vector<double> numbers = point_numbers(point, theory);
+  if (targets_.table) write_table_row(point, numbers);
+  if (targets_.folder) {
+    for (const double number : numbers) *points_file_ << csv_number(number) << ',';
+    *points_file_ << name_of(point.status) << ',' << csv_text(point.error) << '\n';
+    if (point.result) tables_->append(*point.result, point.coordinates);
+    targets_.folder->check();
+  }
+  ++written_;
+
+  if (point.status != ScanPoint::Status::kOk) {
+    note_trouble(point, point.status == ScanPoint::Status::kInvalid ? invalid_ : failed_,
+                 point.error);
+  } else {
+    ++succeeded_;
+    if (point.result && !point.result->warnings.empty())
+      note_trouble(point, warned_, fmt::to_string(fmt::join(point.result->warnings, " ")));
+  }
+  if (point.result && engine_.empty()) {
+    const Provenance& run = point.result->run;
+    engine_ = engine_json(run);
+    engine_summary_ = fmt::format(" at t_end, of {} paths, seed {}; {}", grouped(run.paths),
+                                  run.seed, engine_summary(run.engine));
+    backend_note_ = run.backend_note;
+    compile_seconds_ = point.result->compile_seconds;
+  }
+}
+
+std::vector<std::string> ScanOutput::warnings() const {
+  std::vector<std::string> all;
+  for (const auto& [trouble, what] :
+       {std::pair{&invalid_, "Invalid"}, {&failed_, "Failed"}, {&warned_, "With warnings"}})
+    if (trouble->points > 0)
+      all.push_back(
+          fmt::format("{}: {} of {} points. {}", what, trouble->points, written_, trouble->first));
+  return all;
+}
+
+void ScanOutput::finish(double seconds) {
+  Json run = engine_;
+  run["version"] = version();
+  run["model"] = model_json(model_);
+  const Json timing{{"compile_s", compile_seconds_},
+                    {"pilot_s", 0.0},
+                    {"simulate_s", seconds - compile_seconds_}};
+  write_json(fmt::format("\n],\"run\":{},\"warnings\":{},\"timing\":{}}}\n", to_text(run),
+                         to_text(warnings()), to_text(timing)));
+  if (targets_.table)
+    *targets_.table << fmt::format("\n{} points{}; {:.2f} s\n", grouped(written_), engine_summary_,
+                                   seconds - compile_seconds_);
+  if (targets_.folder) targets_.folder->commit();
+}
+
+}  // namespace shoal

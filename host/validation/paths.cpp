@@ -1,0 +1,172 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+#include "host/expression/rewrite.hpp"
+#include "host/validation/checks.hpp"
+
+namespace shoal {
+namespace {
+
+using kernels::kInfinity;
+
+/// The model as it would behave if it read states and noises with small relative errors, which is
+/// how rounding acts. The errors' signs repeat with the given period, starting with that of `size`.
+Model disturbed(Model model, double size, std::size_t period) {
+  const auto factor = [&](std::size_t index) { return 1 + (index % period == 0 ? size : -size); };
+  const auto disturb = [&](Expr& e) {
+    e = substitute(e, [&](const Expr& symbol) {
+      // A state without an equation may be a count, which no precision rounds.
+      const bool rounded = symbol.kind() == Kind::kNoise ||
+                           (symbol.kind() == Kind::kState && model.states[symbol.index()].equation);
+      return rounded ? symbol * factor(symbol.index()) : symbol;
+    });
+  };
+  for (State& state : model.states) {
+    if (!state.equation) continue;
+    disturb(state.equation->drift);
+    std::ranges::for_each(state.equation->diffusion, disturb);
+  }
+  for (std::size_t i = 0; ColouredNoise& noise : model.noises) noise.tau = noise.tau * factor(i++);
+  for (Impulse& impulse : model.impulses)
+    for (auto& assignment : impulse.assignments) disturb(assignment.value);
+  for (Running& running : model.running) disturb(running.argument);
+  for (NamedFormula& observable : model.observables) disturb(observable.formula.expr);
+  for (Extinction& extinction : model.extinctions) disturb(extinction.condition.expr);
+  return model;
+}
+
+/// Measures how far paths lie from the reference's.
+class Ruler {
+ public:
+  Ruler(const Model& model, const Result& reference) : reference_(reference) {
+    const System system = make_system(model, reference.run.scheme);
+    for (std::size_t i = 0; i < reference.series.size(); ++i) {
+      // What is held as a logarithm is accurate however small. Anything else may pass through 0.
+      double scale = 0;
+      for (const auto& path : reference.series[i].samples)
+        scale += largest_finite(path) / static_cast<double>(reference.run.paths);
+      scales_.push_back(system.series[i].op() == Op::kExp ? 0 : scale);
+    }
+  }
+
+  PathsCheck::Deviation largest_at(const Result& other, std::size_t path, std::size_t save) const {
+    PathsCheck::Deviation largest;
+    for (std::size_t i = 0; i < scales_.size(); ++i) {
+      const double a = other.series[i].samples[path][save];
+      const double b = reference_.series[i].samples[path][save];
+      const double size =
+          a == b
+              ? 0
+              : std::abs(a - b) / std::max({std::abs(a), std::abs(b), scales_[i], kSmallestScale});
+      if (!(size <= largest.size))
+        largest = {std::isnan(size) ? kInfinity : size,
+                   reference_.series[i].name,
+                   path,
+                   reference_.time[save],
+                   a,
+                   b};
+    }
+    return largest;
+  }
+
+  /// The first save at which a path is past the tolerance; the number of saves if it never is.
+  std::size_t departure(const Result& other, std::size_t path, double tolerance) const {
+    std::size_t save = 0;
+    while (save < reference_.time.size() && largest_at(other, path, save).size <= tolerance) ++save;
+    return save;
+  }
+
+ private:
+  /// Backends differ in whether they keep subnormal numbers.
+  static constexpr double kSmallestScale = 1e-290;
+
+  static double largest_finite(const std::vector<double>& values) {
+    double largest = 0;
+    for (const double value : values)
+      if (std::isfinite(value)) largest = std::max(largest, std::abs(value));
+    return largest;
+  }
+
+  const Result& reference_;
+  std::vector<double> scales_;
+};
+
+std::string describe(const PathsCheck::Deviation& d) {
+  return fmt::format("'{}' on path {} at t = {} is {:.9g}, and {:.9g} on the reference", d.series,
+                     d.path, d.time, d.value, d.reference);
+}
+
+/// The largest difference in the number of extinct paths, over conditions and times.
+std::uint64_t extinction_gap(const Result& a, const Result& b) {
+  std::uint64_t gap = 0;
+  for (std::size_t c = 0; c < a.extinction.size(); ++c)
+    for (std::size_t save = 0; save < a.time.size(); ++save) {
+      const auto [fewer, more] =
+          std::minmax(a.extinction[c].count[save], b.extinction[c].count[save]);
+      gap = std::max(gap, more - fewer);
+    }
+  return gap;
+}
+
+/// Decides whether rounding explains the differences, by how the reference reacts to errors some
+/// hundred times larger. The backend has no part in that, so it cannot excuse itself.
+void judge(const Model& model, const Result& found, const Result& reference,
+           const ReferenceRun& run_reference, PathsCheck& check) {
+  const Ruler ruler(model, reference);
+  const std::size_t never = reference.time.size();
+  const double size = check.tolerance / 100;
+  std::vector<std::size_t> excused_from(check.paths, never);
+  std::uint64_t allowed_gap = 0;
+  for (const auto& [error, period] : {std::pair{size, 1}, {-size, 1}, {size, 2}, {-size, 2}}) {
+    const Result shaken = run_reference(disturbed(model, error, period));
+    for (std::size_t path = 0; path < check.paths; ++path)
+      excused_from[path] =
+          std::min(excused_from[path], ruler.departure(shaken, path, check.tolerance));
+    allowed_gap = std::max(allowed_gap, extinction_gap(shaken, reference));
+  }
+
+  for (std::size_t path = 0; path < check.paths; ++path) {
+    const std::size_t departure = ruler.departure(found, path, check.tolerance);
+    if (departure == never) continue;
+    if (departure >= excused_from[path]) {
+      ++check.amplifying_paths;
+    } else if (check.problem.empty()) {
+      check.problem =
+          describe(ruler.largest_at(found, path, departure)) + "; rounding does not explain this.";
+    }
+  }
+  const std::uint64_t gap = extinction_gap(found, reference);
+  if (check.problem.empty() && gap > 1 + allowed_gap + check.amplifying_paths)
+    check.problem = fmt::format(
+        "the numbers of extinct paths differ by {}; rounding does not explain this.", gap);
+}
+
+}  // namespace
+
+PathsCheck compare_paths(const Model& model, const Result& found,
+                         const ReferenceRun& run_reference) {
+  const Result reference = run_reference(model);
+  const Ruler ruler(model, reference);
+  PathsCheck check{.paths = found.run.paths,
+                   .tolerance = path_tolerance(found.run.engine.precision)};
+  for (std::size_t save = 0; save < found.time.size(); ++save)
+    for (std::size_t path = 0; path < check.paths; ++path)
+      if (auto deviation = ruler.largest_at(found, path, save); deviation.size > check.largest.size)
+        check.largest = std::move(deviation);
+
+  if (std::isinf(check.largest.size)) {
+    check.problem =
+        describe(check.largest) + (std::isnan(check.largest.reference)
+                                       ? "; the model itself is undefined there, so mend it first."
+                                       : ".");
+  } else if (check.largest.size > check.tolerance || extinction_gap(found, reference) > 1) {
+    // One path may graze a level.
+    judge(model, found, reference, run_reference, check);
+  }
+  return check;
+}
+
+}  // namespace shoal
