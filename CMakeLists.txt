@@ -18,6 +18,7 @@ endif()
 
 include(cmake/options.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
 
 add_library(shoal SHARED)
 target_link_libraries(shoal PUBLIC shoal_options fmt::fmt)
@@ -28,4 +29,5 @@ add_subdirectory(host)
 if(SHOAL_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(benchmarks)
 endif()

@@ -70,6 +70,7 @@ set_source_files_properties(support/version.cpp TARGET_DIRECTORY shoal
   PROPERTIES COMPILE_DEFINITIONS SHOAL_VERSION="${PROJECT_VERSION}")
 
 add_executable(shoal_cli
+  cli/bench_command.cpp
   cli/doctor_command.cpp
   cli/main.cpp
   cli/progress_bar.cpp
@@ -78,6 +79,9 @@ add_executable(shoal_cli
   cli/shared_flags.cpp
   cli/validate_command.cpp
 )
+shoal_embed(shoal_cli benchmark_models
+  examples/invasion.toml examples/harrison.toml examples/gompertz.toml
+  benchmarks/models/gbm.toml benchmarks/models/community.toml)
 set_target_properties(shoal_cli PROPERTIES OUTPUT_NAME shoal)
 target_link_libraries(shoal_cli PRIVATE shoal CLI11::CLI11)
 

@@ -46,7 +46,7 @@ shoal_add_tests(cli_tests
   cli/compiler_test.cpp
   cli/run_test.cpp
   cli/scan_test.cpp
-  cli/validate_test.cpp
+  cli/machine_commands_test.cpp
 )
 
 shoal_add_tests(simulation_tests

@@ -19,9 +19,7 @@ Selection select_engine(BackendChoice choice, const System& system, Precision pr
       selection.engine = make();
     } catch (const BackendUnavailable& error) {
       excuse = fmt::format("The {} backend cannot run: {}", name_of(backend), error.what());
-      if (choice == backend)
-        throw BackendUnavailable(excuse +
-                                 "\n  --backend auto takes the fastest backend that works.");
+      if (choice == backend) throw BackendUnavailable(excuse);
     }
   };
   attempt(BackendChoice::kCuda, [&] { return cuda_module().make_engine(program); }, selection.note);

@@ -51,5 +51,6 @@ Command run_command();
 Command scan_command();
 Command validate_command();
 Command doctor_command();
+Command bench_command();
 
 }  // namespace shoal::cli

@@ -84,11 +84,8 @@ ExitCode examine(const Arguments& arguments) {
 }  // namespace
 
 Command doctor_command() {
-  return {"doctor",
-          "Show what this machine has, and test each backend",
-          {{"--json", "", "Print one JSON document instead of tables"}},
-          examine,
-          false};
+  return {"doctor", "Show what this machine has, and test each backend",
+          shared_flags_named({"--json"}), examine, false};
 }
 
 }  // namespace shoal::cli

@@ -14,10 +14,7 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      run_command(),
-      scan_command(),
-      validate_command(),
-      doctor_command(),
+      run_command(), scan_command(), validate_command(), doctor_command(), bench_command(),
   };
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <iostream>
 
@@ -45,6 +46,12 @@ std::vector<Flag> with_shared_flags(std::vector<Flag> own) {
               {"--json", "", "Print one JSON document instead of tables"},
               {"--quiet", "", "Show no progress and no notes"}});
   return own;
+}
+
+std::vector<Flag> shared_flags_named(const std::vector<std::string>& names) {
+  std::vector<Flag> flags = with_shared_flags();
+  std::erase_if(flags, [&](const Flag& flag) { return std::ranges::count(names, flag.name) == 0; });
+  return flags;
 }
 
 std::pair<std::string, Place> split_assignment(const Place& place, std::string_view example) {

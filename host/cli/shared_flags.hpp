@@ -15,6 +15,9 @@ namespace shoal::cli {
 /// A command's own flags, followed by those of every command that simulates.
 std::vector<Flag> with_shared_flags(std::vector<Flag> own = {});
 
+/// Some of the shared flags, for a command that has no use for the others.
+std::vector<Flag> shared_flags_named(const std::vector<std::string>& names);
+
 inline const Flag kKeepFlag{"--keep", "N", "Report the first N paths themselves"};
 
 RunOptions run_options(const Arguments& arguments);

@@ -7,6 +7,7 @@
 #include <optional>
 #include <system_error>
 
+#include "host/support/embedded.hpp"
 #include "host/support/files.hpp"
 #include "host/support/process.hpp"
 
@@ -70,7 +71,7 @@ std::string compile_cached(const Program& program, const std::vector<std::string
   const fs::path folder = cache_folder();
   if (folder.empty()) return compile();
   std::string key = digest(program.header);
-  for (const SourceFile& source : kernel_sources()) key += digest(source.text);
+  for (const EmbeddedFile& source : kernel_sources()) key += digest(source.text);
   for (const std::string& part : toolchain) key += digest(part);
 
   // The sub-folder is ours to make private, whatever the user's own folder allows.

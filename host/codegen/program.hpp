@@ -1,8 +1,6 @@
 #pragma once
 
-#include <span>
 #include <string>
-#include <string_view>
 
 #include "host/system/system.hpp"
 #include "kernels/launch.hpp"
@@ -27,13 +25,5 @@ struct Program {
 };
 
 Program generate_program(const System& system, Precision precision);
-
-struct SourceFile {
-  const char* name;
-  const char* text;
-};
-
-/// The headers of kernels/ that are compiled at run time, as they were when Shoal was built.
-std::span<const SourceFile> kernel_sources();
 
 }  // namespace shoal

@@ -59,8 +59,7 @@ SelfTest self_test(BackendChoice backend) try {
                           result.run.engine.hardware)};
   }
 } catch (const BackendUnavailable& error) {
-  const std::string_view message = error.what();
-  return {SelfTest::Outcome::kUnavailable, std::string(message.substr(0, message.rfind('\n')))};
+  return {SelfTest::Outcome::kUnavailable, error.what()};
 } catch (const RunError& error) {
   return {SelfTest::Outcome::kFailed, error.what()};
 }

@@ -9,7 +9,7 @@ namespace shoal::kernels {
 
 /// Eight blocks on a multiprocessor leave a thread 64 registers, which small models fit without
 /// spilling. Larger ones get what they need.
-constexpr int kResidentBlocks = sizeof(Real) == sizeof(float) && sizeof(Path) <= 80 ? 8 : 1;
+constexpr int kResidentBlocks = sizeof(Real) == sizeof(float) && sizeof(Path) <= 72 ? 8 : 1;
 
 extern "C" {
 

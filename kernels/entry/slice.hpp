@@ -8,7 +8,13 @@
 
 namespace shoal::kernels {
 
-constexpr Footprint kFootprint{kLanes, sizeof(Path), sizeof(Constants), sizeof(SegmentRow),
+/// A group of paths as it rests between launches.
+struct Group {
+  Path path;
+  Ledger ledger;
+};
+
+constexpr Footprint kFootprint{kLanes, sizeof(Group), sizeof(Constants), sizeof(SegmentRow),
                                sizeof(StepRow)};
 
 /// One grid point's part of a launch.
@@ -30,7 +36,6 @@ struct Slice {
 SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, SegmentRow& row) {
   const double h = segment.step_length;
   row.length = static_cast<Real>(h);
-  row.root_length = static_cast<Real>(sqrt(h));
   row.inverse_length = static_cast<Real>(h > 0 ? 1 / h : 0);
   for (int i = 0; i < Model::kNoises; ++i) {
     const NoiseSetting setting = Model::noise_setting(i, clock);
@@ -66,10 +71,15 @@ SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worke
 
 SHOAL_ROUTINE void take_steps(Path& stored, const Step& first, U32 steps) {
   Path path = stored;
-  StepNormals normals(first.stream, first.number);
+  StepNormals normals(first.stream, first.number, first.segment.length);
   const StepRow* row = &first.row;
-  for (U32 number = first.number; number != first.number + steps; ++number, ++row)
-    take_step(path, {first.stream, first.constants, first.segment, *row, number}, normals);
+  for (U32 number = first.number; number != first.number + steps; ++number, ++row) {
+    // Told of the alignment, a GPU fetches a row with a few wide loads.
+    const auto* aligned =
+        static_cast<const StepRow*>(__builtin_assume_aligned(row, alignof(StepRow)));
+    take_step(path, {first.stream, first.ledger, first.constants, first.segment, *aligned, number},
+              normals);
+  }
   stored = path;
 }
 
@@ -77,14 +87,18 @@ SHOAL_INLINE void advance(const Launch& launch, U32 point, U32 group) {
   const Slice slice(launch, point);
   const U32 offset = group * kLanes;
   const Stream stream = stream_of(launch.seed, launch.first_path + offset);
-  Path& stored = static_cast<Path*>(launch.groups)[U64{point} * (launch.stride / kLanes) + group];
+  Group& stored = static_cast<Group*>(launch.groups)[U64{point} * (launch.stride / kLanes) + group];
   Path path{};
-  if (slice.segments[0].action != Action::kStart) path = stored;
+  if (slice.segments[0].action != Action::kStart) path = stored.path;
 
   for (U32 i = 0; i < launch.max_segments && slice.segments[i].action != Action::kStop; ++i) {
     const Segment& segment = slice.segments[i];
-    const Step step{stream, *slice.constants, slice.segment_rows[i],
-                    slice.step_rows[segment.first_row], segment.first_step};
+    const Step step{stream,
+                    stored.ledger,
+                    *slice.constants,
+                    slice.segment_rows[i],
+                    slice.step_rows[segment.first_row],
+                    segment.first_step};
     if (segment.action == Action::kSteps) {
       take_steps(path, step, segment.steps);
     } else if (segment.action == Action::kSave) {
@@ -95,7 +109,7 @@ SHOAL_INLINE void advance(const Launch& launch, U32 point, U32 group) {
       change_at_once(path, step, segment);
     }
   }
-  stored = path;
+  stored.path = path;
 }
 
 /// The four words of one block for a group, so that users can check the streams of their hardware.

@@ -3,7 +3,7 @@
 #include "kernels/lanes/pack.hpp"
 
 // Elementary functions on packs, within a few units in the last place. Subnormal numbers count as
-// zero. The polynomials interpolate at Chebyshev points of the reduced range.
+// zero. The polynomials are near-minimax fits on the reduced range.
 
 namespace shoal::kernels {
 
@@ -15,10 +15,8 @@ struct Format<float> {
   using Bits = U32;
   static constexpr int kMantissaBits = 23;
   static constexpr int kBias = 127;
-  // ln 2 in two parts; multiples of the first by an exponent are exact.
-  static constexpr float kLn2[] = {0x1.62e4p-1f, 1.42860682e-6f};
-  static constexpr float kExp[] = {
-      1, 1, 0.5f, 0.16666577f, 0.0416665547f, 8.36317307e-3f, 1.39261761e-3f};
+  static constexpr float kPowerOfTwo[] = {
+      1, 0.693151312f, 0.240164446f, 0.0557999275f, 0.00901701018f, 0.00186713958f};
   static constexpr float kLog[] = {2, 0.66666685f, 0.399887806f, 0.295799494f};
   static constexpr float kSin[] = {3.14159264f, -5.16771008f, 2.55007739f, -0.598290411f,
                                    0.0776559123f};
@@ -31,19 +29,18 @@ struct Format<double> {
   using Bits = U64;
   static constexpr int kMantissaBits = 52;
   static constexpr int kBias = 1023;
-  static constexpr double kLn2[] = {0x1.62e42feep-1, 1.9082149292705877e-10};
-  static constexpr double kExp[] = {1,
-                                    1,
-                                    0.5000000000000001,
-                                    0.16666666666666667,
-                                    0.041666666666624162,
-                                    8.3333333333300644e-3,
-                                    1.3888888917196719e-3,
-                                    1.9841269863040545e-4,
-                                    2.4801521322368693e-5,
-                                    2.7557268480310026e-6,
-                                    2.7620075879983367e-7,
-                                    2.5100375832561234e-8};
+  static constexpr double kPowerOfTwo[] = {1,
+                                           0.69314718055994533,
+                                           0.24022650695909673,
+                                           0.055504108664980669,
+                                           9.6181291051517565e-3,
+                                           1.3333558343937279e-3,
+                                           1.5403521219107733e-4,
+                                           1.5252998899728418e-5,
+                                           1.3210583477765188e-6,
+                                           1.0236023803275179e-7,
+                                           6.634445866251414e-9,
+                                           6.1230929168263871e-10};
   static constexpr double kLog[] = {2,
                                     0.66666666666666697,
                                     0.39999999999899504,
@@ -90,18 +87,28 @@ SHOAL_INLINE Pack<T> abs(const Pack<T>& x) {
   return reinterpret<T>(bits_of(x) & ~kSignBit<T>);
 }
 
+constexpr double kLn2 = 0.69314718055994531;
+
+/// Its relative error grows with |x|, as much as rounding x has caused already.
 template <class T>
-SHOAL_ROUTINE Pack<T> exp(const Pack<T>& argument) {
+SHOAL_INLINE Pack<T> exp(const Pack<T>& x) {
   using F = Format<T>;
-  constexpr T kLn2 = F::kLn2[0] + F::kLn2[1];
+  const Pack<T> power = x * T(1 / kLn2);
+#ifdef SHOAL_TARGET_SCALES
+  Pack<T> r;
+  SHOAL_EACH_VECTOR(T, r.v[i] = target::fraction(power.v[i]))
+  r = polynomial(r, F::kPowerOfTwo);
+  SHOAL_EACH_VECTOR(T, r.v[i] = target::scale(r.v[i], power.v[i]))
+  return r;
+#else
   // At these ends the power of two below has the exponent bits of zero and of infinity.
-  const Pack<T> x = clamp(argument, -F::kBias * kLn2, (F::kBias + 1) * kLn2);
-  // Adding this rounds to a whole number and leaves that, biased, in the lowest bits.
-  constexpr T kRounder = T(BitsOf<T>{1} << F::kMantissaBits) + F::kBias;
-  const Pack<T> rounded = fma(x, 1 / kLn2, kRounder);
-  const Pack<T> twos = rounded - kRounder;
-  const Pack<T> rest = fma(twos, -F::kLn2[1], fma(twos, -F::kLn2[0], x));
-  return polynomial(rest, F::kExp) * reinterpret<T>(bits_of(rounded) << F::kMantissaBits);
+  const Pack<T> bounded = clamp(power, T(-F::kBias), T(F::kBias + 1));
+  const Pack<T> whole = floor(bounded);
+  // Adding this leaves a whole number, biased, in the lowest bits.
+  constexpr T kShifter = T(BitsOf<T>{1} << F::kMantissaBits) + F::kBias;
+  return polynomial(bounded - whole, F::kPowerOfTwo) *
+         reinterpret<T>(bits_of(whole + kShifter) << F::kMantissaBits);
+#endif
 }
 
 /// scale * ln x for a positive, finite x.
@@ -118,19 +125,13 @@ SHOAL_INLINE Pack<T> scaled_log(const Pack<T>& x, T scale) {
       (T(kUnit) + F::kBias);
   const Pack<T> m = reinterpret<T>((shifted & (kUnit - 1)) + kLowest);
   const Pack<T> s = (m - 1) / (m + 1);
-  return fma(twos, scale * (F::kLn2[0] + F::kLn2[1]), s * scale * polynomial(s * s, F::kLog));
+  return fma(twos, scale * T(kLn2), s * scale * polynomial(s * s, F::kLog));
 }
 
 template <class T>
 SHOAL_ROUTINE Pack<T> log(const Pack<T>& x) {
   const Pack<T> beyond = select(x == 0, T(-kInfinity), select(x < 0, T(kNotANumber), x));
   return select(0 < x && x < T(kInfinity), scaled_log(x, T{1}), beyond);
-}
-
-/// -ln x for x in (0, 1].
-template <class T>
-SHOAL_INLINE Pack<T> minus_log(const Pack<T>& unit) {
-  return scaled_log(unit, T{-1});
 }
 
 /// Of the angle 2 pi (word + 1/2) / 2^32.

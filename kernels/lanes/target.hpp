@@ -17,6 +17,7 @@
 #include <fmaintrin.h>
 #ifdef __AVX512DQ__
 #include <avx512fintrin.h>
+#include <avx512dqintrin.h>
 #endif
 // clang-format on
 #elif defined(__aarch64__)
@@ -84,6 +85,18 @@ SHOAL_INLINE void multiply_wide(Uints a, U32 b, Uints& high, Uints& low) {
   high = as<Uints>(_mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB));
   low = as<Uints>(_mm512_mask_shuffle_epi32(even, 0xAAAA, odd, _MM_PERM_CCAA));
 }
+
+#define SHOAL_TARGET_SCALES
+/// x - floor(x), and 0 for an infinite x.
+SHOAL_INLINE Floats fraction(Floats x) {
+  return _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+}
+SHOAL_INLINE Doubles fraction(Doubles x) {
+  return _mm512_reduce_pd(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+}
+/// x * 2^floor(power), with overflow and underflow as they should be.
+SHOAL_INLINE Floats scale(Floats x, Floats power) { return _mm512_scalef_ps(x, power); }
+SHOAL_INLINE Doubles scale(Doubles x, Doubles power) { return _mm512_scalef_pd(x, power); }
 
 /// Comparisons yield a bit for each element, in a mask register.
 using Flags = __mmask16;

@@ -27,8 +27,11 @@ SHOAL_INLINE float abs(float x) { return ::fabsf(x); }
 // Single precision uses the special-function units. Their errors are of the size that rounding
 // the argument causes anyway.
 SHOAL_INLINE float exp(float x) { return __expf(x); }
-SHOAL_INLINE float minus_log(float unit) { return ::fabsf(__logf(unit)); }
-SHOAL_INLINE double minus_log(double unit) { return -::log(unit); }
+/// scale * ln x for x in (0, 1]. The approximate logarithm might be positive just below 1.
+SHOAL_INLINE float scaled_log(float x, float scale) {
+  return ::fabsf(__log2f(x)) * (scale * -0.693147181f);
+}
+SHOAL_INLINE double scaled_log(double x, double scale) { return scale * ::log(x); }
 
 SHOAL_INLINE void sincos_of_word(U32 word, float& sine, float& cosine) {
   constexpr float kUnit = 3.14159265f * 0x1p-31f;

@@ -14,10 +14,11 @@ SHOAL_INLINE void prepare_ou(const NoiseSetting& setting, double h, NoiseStep& s
   // The series avoids cancellation.
   const double shortfall_by_y =
       y < 0.01 ? y * (1. / 3 - y * y * (2. / 15 - y * y * (17. / 315))) : (1 - tanh(y) / y) / y;
+  const double unit = h > 0 ? setting.variance / h : 0;
   step.decay = static_cast<Real>(expm1(-2 * y));
-  step.value_deviation = static_cast<Real>(sqrt(-setting.variance * expm1(-4 * y)));
+  step.value_deviation = static_cast<Real>(sqrt(-unit * expm1(-4 * y)));
   step.end_weight = static_cast<Real>(y > 0 ? tanh(y) / (2 * y) : 0.5);
-  step.mean_deviation = static_cast<Real>(sqrt(setting.variance * shortfall_by_y));
+  step.mean_deviation = static_cast<Real>(sqrt(unit * shortfall_by_y));
 }
 
 SHOAL_INLINE void start_ou(Path& path, int i, const Step& step) {
@@ -28,13 +29,13 @@ SHOAL_INLINE void start_ou(Path& path, int i, const Step& step) {
 }
 
 /// Moves the noise to the step's end and returns its mean over the step.
-SHOAL_INLINE Reals advance_ou(Path& path, int i, const NoiseStep& law, const Reals& value_normal,
-                              const Reals& mean_normal) {
+SHOAL_INLINE Reals advance_ou(Path& path, int i, const NoiseStep& law, const Reals& value_increment,
+                              const Reals& mean_increment) {
   const Reals start = path.noise.high[i] - law.mean;
-  const Reals change = fma(start, Reals(law.decay), value_normal * law.value_deviation);
+  const Reals change = fma(start, Reals(law.decay), value_increment * law.value_deviation);
   path.noise.add(i, change);
   return fma(fma(start, Reals(2), change), Reals(law.end_weight),
-             fma(mean_normal, Reals(law.mean_deviation), Reals(law.mean)));
+             fma(mean_increment, Reals(law.mean_deviation), Reals(law.mean)));
 }
 
 }  // namespace shoal::kernels

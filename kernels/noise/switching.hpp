@@ -16,7 +16,7 @@ SHOAL_INLINE void redraw(Path& path, int i, const Step& step, const Truths& due)
   const Reals value = select(choice <= law.q, Reals(-law.amplitude),
                              select(1 - law.q < choice, Reals(law.amplitude), Reals(0)));
   path.noise.set_where(due, i, value);
-  path.wait.set_where(due, i, minus_log(uniform<Real>(words[1])) * law.tau);
+  path.wait.set_where(due, i, scaled_log(uniform<Real>(words[1]), -law.tau));
   path.switches[i] = path.switches[i] + convert<U32>(convert<int>(select(due, Reals(1), Reals(0))));
 }
 

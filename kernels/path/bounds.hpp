@@ -47,17 +47,20 @@ SHOAL_INLINE Reals trial_position(const Path& path, int state, const Reals& chan
 }
 
 /// Ends the paths with a state that is no longer finite.
-SHOAL_INLINE void detect_failure(Path& path, const Reals& time) {
+SHOAL_INLINE void detect_failure(Path& path, Ledger& ledger, const Reals& time) {
   const Truths alive = path.failed_at == kNever;
   Truths failed{};
+  Reals culprit = 0;
   SHOAL_UNROLL
   for (int i = Model::kStates - 1; i >= 0; --i) {
     const Reals& x = path.position.high[i];
     const Truths broken =
         alive && !(Model::state(i).logarithmic ? x < kLargestLog : abs(x) < kNever);
-    path.failed_state = select(broken, Reals(static_cast<Real>(i)), path.failed_state);
+    culprit = select(broken, Reals(static_cast<Real>(i)), culprit);
     failed = failed || broken;
   }
+  if (!any(failed)) return;
+  ledger.failed_state = select(failed, culprit, ledger.failed_state);
   path.failed_at = select(failed, time, path.failed_at);
   SHOAL_UNROLL
   for (int c = 0; c < Model::kConditions; ++c)
@@ -89,7 +92,7 @@ SHOAL_INLINE void apply_change(Path& path, const States& change, const Step& ste
       if (Model::state(i).logarithmic)
         path.position.set_where(before[i] == kLogOfZero || path.position.high[i] == kLogOfZero, i,
                                 Reals(kLogOfZero));
-    detect_failure(path, step.row.elapsed + (piece.offset + piece.length));
+    detect_failure(path, step.ledger, step.row.elapsed + (piece.offset + piece.length));
   }
 }
 

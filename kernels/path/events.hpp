@@ -26,6 +26,7 @@ struct WidePath {
 
 SHOAL_INLINE void start(Path& path, const Step& step) {
   path = Path{};
+  step.ledger = Ledger{};
   path.failed_at = kNever;
   SHOAL_UNROLL
   for (int c = 0; c < Model::kConditions; ++c) path.extinct_at[c] = kNever;
@@ -47,8 +48,8 @@ SHOAL_INLINE void apply_impulse(Path& path, const Step& step, int impulse) {
   const auto jump = Model::jump(impulse, WidePath(path).scope(step));
   SHOAL_UNROLL
   for (int i = 0; i < Model::kStates; ++i) path.position.assign(i, jump.position[i]);
-  path.clippings =
-      path.clippings + select(path.failed_at == kNever, convert<Real>(jump.clippings), Reals(0));
+  const Reals clippings = select(path.failed_at == kNever, convert<Real>(jump.clippings), Reals(0));
+  if (any(0 < clippings)) step.ledger.clippings = step.ledger.clippings + clippings;
 }
 
 /// Applies the start or an impulse, with all that follows from it.
@@ -59,7 +60,7 @@ SHOAL_INLINE void change_at_once(Path& path, const Step& step, const Segment& se
     apply_impulse(path, step, static_cast<int>(segment.target));
   }
   hold_absorbed(path);
-  detect_failure(path, step.row.elapsed);
+  detect_failure(path, step.ledger, step.row.elapsed);
   settle(path, step);
 }
 
@@ -76,8 +77,8 @@ SHOAL_INLINE void save(const Path& path, const Step& step, double* rows, U64 str
   for (int c = 0; c < Model::kConditions; ++c)
     put(kRows.extinct_at(c), convert<double>(path.extinct_at[c]));
   put(kRows.failed_at(), failed_at);
-  put(kRows.failed_state(), convert<double>(path.failed_state));
-  put(kRows.clippings(), convert<double>(path.clippings));
+  put(kRows.failed_state(), convert<double>(step.ledger.failed_state));
+  put(kRows.clippings(), convert<double>(step.ledger.clippings));
 }
 
 }  // namespace shoal::kernels

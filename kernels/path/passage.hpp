@@ -31,6 +31,23 @@ SHOAL_INLINE Reals gap_to(int barrier, const BarrierLevel& level,
   return fma(shift, offset * step.segment.inverse_length, to_start) * level.side;
 }
 
+/// A quick test that passes wherever a crossing is possible. Its margin covers the low parts.
+SHOAL_INLINE Truths within_reach(const Path& path, int b, const States& before, const Step& step,
+                                 const Piece& piece) {
+  const BarrierTraits barrier = Model::barrier(b);
+  const Truths open = path.extinct_at[barrier.condition] == kNever;
+  if (barrier.moves) return open;
+  const Scope<Real> start = step.scope(before, piece.noise_at_start, piece.noise_mean);
+  const BarrierLevel level = Model::barrier_level(b, start);
+  const Reals reach =
+      Model::barrier_variance_rate(b, start) * (piece.length * (kLongestReach + Real(0.1)));
+  const Reals limit = fma(level.start_high, level.side, abs(level.start_high) * Real(1e-6)) +
+                      (Model::state(barrier.state).noisy ? sqrt(reach) : Reals(0));
+  const Truths from_near = before[barrier.state] * level.side <= limit;
+  const Truths to_near = path.position.high[barrier.state] * level.side <= limit;
+  return open && (from_near || to_near);
+}
+
 SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& before,
                                 const Step& step, const Piece& piece) {
   const BarrierTraits barrier = Model::barrier(b);
@@ -44,8 +61,7 @@ SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& b
 
   const Truths near =
       path.extinct_at[barrier.condition] == kNever && !(variance * kLongestReach < from * to);
-  if (!any(near)) [[likely]]
-    return false;
+  if (!any(near)) return false;
 
   Truths crossed = is_past(b, to);
   const Truths undecided = near && 0 < variance && 0 <= to && !crossed;
@@ -61,6 +77,15 @@ SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& b
 
 SHOAL_INLINE bool watch_barriers(Path& path, const Sums<Model::kStates>& before, const Step& step,
                                  const Piece& piece) {
+  Truths near{};
+  SHOAL_UNROLL
+  for (int b = 0; b < Model::kBarriers; ++b) {
+    const Truths near_this = within_reach(path, b, before.high, step, piece);
+    near = near || near_this;
+  }
+  if (!any(near)) [[likely]]
+    return false;
+
   bool found = false;
   SHOAL_UNROLL
   for (int b = 0; b < Model::kBarriers; ++b)

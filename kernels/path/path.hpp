@@ -23,6 +23,10 @@ struct Path {
   /// kNever while the condition has not held; NaN if the path failed before it did.
   Array<Reals, Model::kConditions> extinct_at;
   Reals failed_at;
+};
+
+/// What steps seldom touch. It stays in memory, which spares a GPU's registers.
+struct Ledger {
   Reals failed_state;
   Reals clippings;
 };
@@ -33,9 +37,9 @@ struct NoiseStep {
   Real mean;
   Real start_mean;
   Real start_deviation;
-  Real decay;  ///< exp(-h/tau) - 1
-  Real value_deviation;
-  Real end_weight;  ///< Of each end in the mean over the step.
+  Real decay;            ///< exp(-h/tau) - 1
+  Real value_deviation;  ///< This and the other are in units of a Wiener increment.
+  Real end_weight;       ///< Of each end in the mean over the step.
   Real mean_deviation;
   Real amplitude;
   Real q;
@@ -48,20 +52,21 @@ struct Constants {
 
 struct SegmentRow {
   Real length;
-  Real root_length;
   Real inverse_length;
   Array<NoiseStep, Model::kNoises> noises;
   Array<double, Model::kEventCoefficients> coefficients;
 };
 
-struct StepRow {
-  Real elapsed;  ///< At the step's start.
+/// Aligned, so that a GPU loads several coefficients at once.
+struct alignas(16) StepRow {
   Array<Real, Model::kStepCoefficients> coefficients;
+  Real elapsed;  ///< At the step's start.
 };
 
 /// A step, or an event as a step of no length.
 struct Step {
   const Stream& stream;
+  Ledger& ledger;
   const Constants& constants;
   const SegmentRow& segment;
   const StepRow& row;

@@ -24,7 +24,7 @@ SHOAL_INLINE bool take_piece(Path& path, const Step& step, const Piece& piece) {
   const Sums<Model::kStates> before = path.position;
   apply_change(path, scheme_change(path, step, piece), step, piece);
   const bool crossed = watch_barriers(path, before, step, piece);
-  if (crossed) hold_absorbed(path);
+  if (Model::kAbsorbingConditions > 0 && crossed) hold_absorbed(path);
   accumulate(path, before, step, piece);
   return crossed;
 }
@@ -114,7 +114,7 @@ SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals& normals) 
   int drawn = 0;
   SHOAL_UNROLL
   for (int j = 0; j < Model::kWieners; ++j)
-    piece.increments[j] = normals.take(step.number, drawn++) * step.segment.root_length;
+    piece.increments[j] = normals.take(step.number, drawn++);
 
   piece.noise_at_start = path.noise.high;
   SHOAL_UNROLL

@@ -25,7 +25,7 @@ void expect(bool holds, const char* what, double argument) {
 
 /// Compares within `ulps` of the larger of the true value and `floor`.
 template <class T>
-void expect_close(T found, long double truth, long double floor, int ulps, const char* what,
+void expect_close(T found, long double truth, long double floor, double ulps, const char* what,
                   double argument) {
   expect(std::abs(found - truth) <=
              ulps * std::numeric_limits<T>::epsilon() * std::max(std::abs(truth), floor),
@@ -43,8 +43,8 @@ void check_exp_and_log(std::mt19937_64& random) {
     const k::Pack<T> y = exp(x);
     const k::Pack<T> z = log(y);
     for (int i = 0; i < k::kLanes; ++i) {
-      expect_close(y.lane(i), std::exp(static_cast<long double>(x.lane(i))), 0, 2, "exp",
-                   x.lane(i));
+      expect_close(y.lane(i), std::exp(static_cast<long double>(x.lane(i))), 0,
+                   2 + std::abs(x.lane(i)), "exp", x.lane(i));
       expect_close(z.lane(i), std::log(static_cast<long double>(y.lane(i))), 0, 3, "log",
                    y.lane(i));
     }

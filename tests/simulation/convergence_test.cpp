@@ -78,19 +78,23 @@ TEST_P(WeakConvergence, HeunIsOfSecondOrderWithAdditiveNoise) {
 }
 
 TEST_P(WeakConvergence, HeunIsOfSecondOrderWithColouredNoise) {
-  // Whatever the law of a noise with correlation exp(-s), Var X(t) = (1 - (1 + 2t) exp(-2t)) / 2.
+  // Whatever the law of a noise with correlation exp(-s), E X(1)^2 = (1 - 3/e^2)/2. Its integral is
+  // exact, has the mean square 2/e and follows X closely, so it takes out most of the sampling
+  // error.
   const std::string text = R"toml(
     variables = { X = 0, Y = 0 }
     noise = { u = { kind = "ou", tau = 1, variance = 1 }, s = { kind = "dichotomous", tau = 1, amplitude = 1 } }
     equations = { dX = "(u - X)*dt", dY = "(s - Y)*dt" }
-    run = { t_end = 1, save_every = 1, paths = 20_000_000 })toml";
-  const Result coarse = run(text, {.dt = 1. / 3});
-  const Result fine = run(text, {.dt = 0.125});
-  for (const char* name : {"X", "Y"}) {
+    observe = { ou = "X^2 - 0.4*integral(u)^2", switching = "Y^2 - 0.4*integral(s)^2" }
+    run = { t_end = 1, save_every = 1, paths = 10_000_000 })toml";
+  const double exact = (1 - 3 * std::exp(-2)) / 2 - 0.4 * 2 / std::numbers::e;
+  const Result coarse = run(text, {.dt = 0.25});
+  const Result fine = run(text, {.dt = 1. / 12});
+  for (const char* name : {"ou", "switching"}) {
     const auto error = [&](double dt) {
-      return At(dt == 0.125 ? fine : coarse).variance(name).value - (1 - 3 * std::exp(-2)) / 2;
+      return At(dt == 0.25 ? coarse : fine).value(name) - exact;
     };
-    EXPECT_NEAR(order(1. / 3, 0.125, error), 2, kSlack) << name;
+    EXPECT_NEAR(order(0.25, 1. / 12, error), 2, kSlack) << name;
   }
 }
 

@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "host/codegen/cache.hpp"
+#include "host/support/embedded.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/files.hpp"
 #include "host/support/process.hpp"
@@ -16,8 +17,7 @@ namespace {
 /// Small models need several vectors at once to keep a core busy. Large ones have enough
 /// independent work of their own, and would only compile slowly.
 int ways_for(const Program& program) {
-  if (const std::string w = environment("WAYS"); !w.empty()) return std::stoi(w);
-  const int ways = 1 << ((program.size <= 8 ? 1 : 0) + (program.size <= 48 ? 1 : 0));
+  const int ways = 1 << ((program.size <= 8 ? 1 : 0) + (program.size <= 24 ? 1 : 0));
   return program.precision == Precision::kSingle ? ways : std::max(1, ways / 2);
 }
 
@@ -27,7 +27,7 @@ std::string run_compiler(std::vector<std::string> command, const Program& progra
     std::filesystem::create_directories((folder.path() / name).parent_path());
     write_file(folder.path() / name, text);
   };
-  for (const SourceFile& source : kernel_sources()) place(source.name, source.text);
+  for (const EmbeddedFile& source : kernel_sources()) place(source.name, source.text);
   place(Program::kHeaderName, program.header);
   place("model.cpp", "#include \"kernels/entry/cpu.hpp\"\n");
 
@@ -93,19 +93,12 @@ CpuCompiler::CpuCompiler() : instruction_set_(chosen_instruction_set()) {
 }
 
 std::string CpuCompiler::compile(const Program& program) const {
-  std::vector<std::string> command{command_,
-                                   "-std=c++20",
-                                   "-O2",
-                                   "-ffp-contract=off",
-                                   "-fno-math-errno",
-                                   "-fno-exceptions",
-                                   "-fvisibility=hidden",
-                                   "-fPIC",
-                                   "-shared",
-                                   "-pipe",
-                                   "-w",
-                                   program.precision_option(),
-                                   fmt::format("-DSHOAL_WAYS={}", ways_for(program))};
+  std::vector<std::string> command{
+      command_, "-std=c++20", "-O2", "-ffp-contract=off", "-fno-math-errno",
+      // Lets GCC keep a path in registers rather than copy it about in memory.
+      "--param=sra-max-scalarization-size-Ospeed=8192", "-fno-exceptions", "-fvisibility=hidden",
+      "-fPIC", "-shared", "-pipe", "-w", program.precision_option(),
+      fmt::format("-DSHOAL_WAYS={}", ways_for(program))};
   command.insert(command.end(), instruction_set_.options.begin(), instruction_set_.options.end());
   std::vector<std::string> toolchain = command;
   toolchain.push_back(version_);

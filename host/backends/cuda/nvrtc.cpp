@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "host/codegen/cache.hpp"
+#include "host/support/embedded.hpp"
 #include "host/support/process.hpp"
 
 /// The function of that name, with the type that the header gives it.

@@ -56,7 +56,9 @@ int driver_version() {
 std::vector<Device> list_devices() {
   const int driver = driver_version();
   if (driver == 0)
-    throw RunError("no NVIDIA driver is installed. A GPU needs one for CUDA 13 (580 or later).");
+    throw RunError(
+        "no NVIDIA driver is installed. A GPU needs one for CUDA 13 (580 or later); --backend cpu "
+        "needs neither.");
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   check(status == cudaSuccess && count == 0 ? cudaErrorNoDevice : status,

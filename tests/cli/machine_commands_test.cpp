@@ -46,5 +46,18 @@ TEST(DoctorCommand, DescribesTheMachineAndTestsTheHostsBackends) {
     EXPECT_THAT(outcome.out, ContainsRegex(pattern));
 }
 
+TEST(BenchCommand, TimesEveryWorkloadOnTheChosenBackend) {
+  const nlohmann::json rows = run_shoal({"bench", "--backend", "cpu", "--precision", "single",
+                                         "--seconds", "0.01", "--json"})
+                                  .json()["rows"];
+  ASSERT_EQ(rows.size(), 6);
+  for (const nlohmann::json& row : rows) {
+    EXPECT_EQ(row["backend"], "cpu");
+    EXPECT_DOUBLE_EQ(row["path_steps_per_s"],
+                     row["path_steps"].get<double>() / row["simulate_s"].get<double>());
+  }
+  EXPECT_EQ(rows.back()["workload"], "scan");
+}
+
 }  // namespace
 }  // namespace shoal::testing

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+
+// Files of the project, as they were when Shoal was built.
+
+namespace shoal {
+
+struct EmbeddedFile {
+  const char* name;
+  const char* text;
+};
+
+/// The headers of kernels/ that are compiled at run time.
+std::span<const EmbeddedFile> kernel_sources();
+
+/// The models that `shoal bench` times, the invasion model first.
+std::span<const EmbeddedFile> benchmark_models();
+
+}  // namespace shoal
