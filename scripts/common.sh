@@ -6,6 +6,7 @@ program_packages=(
   g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libtbb-dev
   libtomlplusplus-dev librandom123-dev libxxhash-dev nlohmann-json3-dev
 )
+test_packages=("${program_packages[@]}" bsdutils libbenchmark-dev libgmock-dev libgtest-dev)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -39,10 +40,16 @@ locked() {
 # build PRESET [TARGET]: silent if there is nothing to do.
 build() {
   local preset=$1 target=${2:-all} folder=$root/build/$1
-  if [[ ! -f $folder/build.ninja ]]; then
-    (cd "$root" && cmake --preset "$preset" >&2)
-  elif [[ -z $(ninja -C "$folder" --quiet -n -d explain "$target" 2>&1 | grep -v -i -E 'glob|no work') ]]; then
-    return
-  fi
-  cmake --build "$folder" --target "$target" --parallel "$(nproc)" >&2
+  [[ -f $folder/build.ninja ]] || (cd "$root" && cmake --preset "$preset" >&2)
+  cmake --build "$folder" --target "$target" --parallel "$(nproc)" 2>&1 |
+    sed --unbuffered '/Re-checking globbed directories/d; /no work to do/d' >&2
+}
+
+# python_environment NAME PIP_ARGUMENTS: a virtual environment in build/NAME with these packages.
+python_environment() {
+  local folder=$root/build/$1
+  shift
+  install_missing python3-venv
+  [[ -x $folder/bin/pip ]] || python3 -m venv "$folder" >&2
+  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
 }

@@ -1,0 +1,14 @@
+find_package(benchmark REQUIRED)
+
+add_executable(benchmark_parts parts.cpp)
+target_link_libraries(benchmark_parts PRIVATE shoal benchmark::benchmark_main)
+# GCC 12 warns about the deliberately undefined operands in its own intrinsics.
+target_compile_options(benchmark_parts PRIVATE -march=native -fno-math-errno
+  -Wno-uninitialized $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+add_custom_target(benchmarks DEPENDS benchmark_parts shoal_cli)
+
+if(SHOAL_HAS_CUDA)
+  add_executable(emit_cubin emit_cubin.cpp)
+  target_link_libraries(emit_cubin PRIVATE shoal_nvrtc)
+  add_dependencies(benchmarks emit_cubin)
+endif()

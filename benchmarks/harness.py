@@ -1,0 +1,71 @@
+"""Running programs for the comparison, and printing its tables."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from workloads import ROOT, Workload
+
+BUILD = ROOT / "build/test"
+SHOAL = str(BUILD / "bin/shoal")
+TIME_PEER = [sys.executable, str(ROOT / "benchmarks/time_peer.py")]
+CORES = sorted(os.sched_getaffinity(0))
+REPEATS = 3
+
+
+@dataclass(frozen=True)
+class Finished:
+    output: str
+    seconds: float
+    peak_kib: int
+
+
+def execute(command: Sequence[str], cores: int = 1, **environment: str) -> Finished:
+    """Runs a command on that many cores."""
+    pinned = ["taskset", "--cpu-list", ",".join(map(str, CORES[:cores])), *command]
+    start = time.perf_counter()
+    with subprocess.Popen(
+        pinned, stdout=subprocess.PIPE, text=True, env=os.environ | environment
+    ) as child:
+        assert child.stdout
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        raise SystemExit(f"failed: {' '.join(command)[:200]}")
+    return Finished(output, time.perf_counter() - start, usage.ru_maxrss)
+
+
+def shoal_command(workload: Workload, *flags: str) -> list[str]:
+    """Later flags override the workload's own."""
+    axes = [word for axis in workload.vary for word in ("--vary", axis)]
+    return [
+        SHOAL,
+        "scan" if axes else "run",
+        str(workload.model),
+        *axes,
+        *("--backend", "cpu", "--scheme", "euler", "--dt", str(workload.dt)),
+        *("--t-end", str(workload.saves), "--paths", str(workload.paths), "--json", "--quiet"),
+        *flags,
+    ]
+
+
+def shoal(workload: Workload, *flags: str, cores: int = 1) -> Any:
+    return json.loads(execute(shoal_command(workload, *flags), cores).output)
+
+
+def shoal_rate(workload: Workload, *flags: str, cores: int = 1) -> float:
+    """Path-steps a second with all statistics, without compiling; the best of a few runs."""
+    results = [shoal(workload, *flags, cores=cores) for _ in range(REPEATS)]
+    run = results[0]["run"]
+    return float(run["paths"] * run["steps"] / min(r["timing"]["simulate_s"] for r in results))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(row) + " |")
+    print(flush=True)
