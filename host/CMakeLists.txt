@@ -56,6 +56,9 @@ target_sources(shoal PRIVATE
   system/system.cpp
   system/threshold.cpp
   system/translator.cpp
+  theory/linearized.cpp
+  theory/sections.cpp
+  theory/theory.cpp
   validation/ensembles.cpp
   validation/paths.cpp
   validation/reduction.cpp

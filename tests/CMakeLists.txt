@@ -74,3 +74,11 @@ endif()
 
 add_executable(emit_model kernels/emit_model.cpp)
 target_link_libraries(emit_model PRIVATE shoal)
+
+shoal_add_tests(theory_tests
+  theory/equilibria_test.cpp
+  theory/growth_index_test.cpp
+  theory/moments_test.cpp
+  theory/papers_test.cpp
+  theory/search_test.cpp
+)

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/equilibria.hpp"
+#include "analysis/linearization.hpp"
+
+namespace shoal::theory {
+
+/// Finds a model's equilibria and linearises it at each.
+class LocalTheory {
+ public:
+  /// Throws LeftOut for a model that cannot have equilibria.
+  explicit LocalTheory(const Model& model) : search_(model), linearizer_(model) {}
+
+  /// Those with more populations present come first; among equals the stable ones; among those
+  /// the nearest to the initial state.
+  std::vector<Linearization> operator()(const Values& values);
+
+  bool covers_all_faces() const { return search_.covers_all_faces(); }
+
+ private:
+  EquilibriumSearch search_;
+  Linearizer linearizer_;
+};
+
+}  // namespace shoal::theory

@@ -1,0 +1,131 @@
+#include "analysis/newton.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace shoal::theory {
+namespace {
+
+/// The equations around one iterate.
+class Iterate {
+ public:
+  Iterate(Field& field, const Values& values, const Unknowns& unknowns, const Vector& point)
+      : field_(&field), values_(&values), unknowns_(&unknowns), point_(point) {
+    const Field::Sample sample = field(values, point);
+    residual_ = sample.value(unknowns.indices);
+    jacobian_ = sample.jacobian(unknowns.indices, unknowns.indices);
+    sensitivity_ = Vector::Zero(size());
+    for (Index j = 0; j < size(); ++j) sensitivity_ += jacobian_.col(j).cwiseAbs() * unit(j);
+  }
+
+  bool is_finite() const { return residual_.allFinite() && jacobian_.allFinite(); }
+
+  /// Whether moving each unknown by that share of its unit could account for the residual.
+  bool solves(double tolerance) const {
+    return is_finite() && (residual_.array().abs() <= tolerance * sensitivity_.array()).all();
+  }
+
+  bool is_on_plateau() const {
+    Vector nudge(size());
+    for (Index j = 0; j < size(); ++j) nudge[j] = 1e-3 * unit(j) / static_cast<double>(j + 1);
+    const Vector above = residual_at(moved(nudge, /*in_populations=*/false));
+    const Vector below = residual_at(moved(-nudge, /*in_populations=*/false));
+    return (sensitivity_.array() == 0 && (above.array() == 0 || below.array() == 0)).any();
+  }
+
+  Solution newton_step() const { return solve_linear(jacobian_, -residual_); }
+
+  double length(const Vector& step) const {
+    double longest = 0;
+    for (Index j = 0; j < size(); ++j) longest = std::max(longest, std::abs(step[j]) / unit(j));
+    return longest;
+  }
+
+  /// A point along the step with a smaller residual, if there is one.
+  std::optional<Vector> advance(const Vector& step) const {
+    const double now = misfit(residual_);
+    // The full step is exact for rates that are linear in logarithms (Gompertz), and the same
+    // step taken in the populations themselves for rates that are linear in those (Lotka-Volterra).
+    const Vector by_logs = moved(step, /*in_populations=*/false);
+    const Vector by_populations = moved(step, /*in_populations=*/true);
+    const double after_logs = misfit_at(by_logs);
+    const double after_populations = misfit_at(by_populations);
+    if (std::min(after_logs, after_populations) < 0.9 * now)
+      return after_logs <= after_populations ? by_logs : by_populations;
+
+    constexpr double kLongestDampedStep = 4;
+    double share = std::min(0.5, kLongestDampedStep / length(step));
+    for (int halving = 0; halving < 8; ++halving, share /= 2) {
+      Vector trial = moved(share * step, /*in_populations=*/false);
+      if (misfit_at(trial) < 0.999 * now) return trial;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  Index size() const { return residual_.size(); }
+
+  double unit(Index j) const {
+    return unknowns_->logarithmic[j] ? 1 : std::max(1.0, std::abs(point_[unknowns_->indices[j]]));
+  }
+
+  Vector moved(const Vector& step, bool in_populations) const {
+    Vector point = point_;
+    for (Index j = 0; j < size(); ++j)
+      point[unknowns_->indices[j]] +=
+          in_populations && unknowns_->logarithmic[j] ? std::log1p(step[j]) : step[j];
+    return point;
+  }
+
+  double misfit(const Vector& residual) const {
+    double sum = 0;
+    for (Index i = 0; i < size(); ++i)
+      sum += std::abs(residual[i]) / (sensitivity_[i] > 0 ? sensitivity_[i] : 1);
+    return std::isnan(sum) ? INFINITY : sum;
+  }
+
+  Vector residual_at(const Vector& point) const {
+    return field_->value(*values_, point)(unknowns_->indices);
+  }
+
+  double misfit_at(const Vector& point) const {
+    return point.allFinite() ? misfit(residual_at(point)) : INFINITY;
+  }
+
+  Field* field_;
+  const Values* values_;
+  const Unknowns* unknowns_;
+  Vector point_;
+  Vector residual_;
+  Matrix jacobian_;
+  Vector sensitivity_;
+};
+
+}  // namespace
+
+std::optional<Root> find_root(Field& field, const Values& values, const Unknowns& unknowns,
+                              Vector start) {
+  if (unknowns.indices.empty()) return Root{std::move(start)};
+  constexpr int kIterations = 100;
+  for (int iteration = 0; iteration < kIterations; ++iteration) {
+    const Iterate iterate(field, values, unknowns, start);
+    if (!iterate.is_finite()) break;
+    const auto [step, unique] = iterate.newton_step();
+    const double length = iterate.length(step);
+    if (auto better = length > 1e-15 ? iterate.advance(step) : std::nullopt) {
+      start = std::move(*better);
+      continue;
+    }
+    // Rounding stops the search at a double root about this far away.
+    constexpr double kTolerance = 1e-7;
+    if (!(length < kTolerance) || !iterate.solves(kTolerance)) break;
+    return Root{std::move(start), unique, !unique && iterate.is_on_plateau()};
+  }
+  return std::nullopt;
+}
+
+bool is_root(Field& field, const Values& values, const Unknowns& unknowns, const Vector& point) {
+  return Iterate(field, values, unknowns, point).solves(1e-6);
+}
+
+}  // namespace shoal::theory

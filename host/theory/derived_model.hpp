@@ -1,0 +1,20 @@
+#pragma once
+
+#include "host/model/values.hpp"
+
+namespace shoal::theory {
+
+/// A copy to build a derived model on: it has these values as its own, and none of the observables
+/// and extinction conditions, which speak of the original states.
+inline Model stripped_with_values(Model model, const Values& values) {
+  for (std::size_t i = 0; i < model.parameters.size(); ++i)
+    model.parameters[i].formula.expr = values.parameters[i];
+  for (std::size_t i = 0; i < model.states.size(); ++i)
+    model.states[i].initial.expr = values.initial[i];
+  model.running.clear();
+  model.observables.clear();
+  model.extinctions.clear();
+  return model;
+}
+
+}  // namespace shoal::theory

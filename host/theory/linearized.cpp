@@ -1,0 +1,74 @@
+#include "host/theory/linearized.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "analysis/left_out.hpp"
+#include "analysis/local_theory.hpp"
+#include "analysis/symbols.hpp"
+#include "host/theory/derived_model.hpp"
+
+namespace shoal {
+namespace {
+
+using theory::Index;
+using theory::LeftOut;
+using theory::Linearization;
+
+/// One row of a Jacobian applied to the deviations, back in the file's units.
+Expr row_of(const Linearization& linear, const theory::Matrix& jacobian, Index i) {
+  Expr sum;
+  for (Index j = 0; j < jacobian.cols(); ++j) {
+    const double entry = jacobian(i, j) * linear.scale[i] / linear.scale[j];
+    if (!std::isfinite(entry)) throw LeftOut("it has no finite derivative at its equilibrium");
+    sum = sum + entry * theory::state_symbol(j);
+  }
+  return sum;
+}
+
+Model deviations_of(const Model& model, const Values& values) {
+  if (!model.impulses.empty()) throw LeftOut("it has impulses");
+  const auto found = theory::LocalTheory(model)(values);
+  if (found.empty() || found.front().equilibrium.absent() > 0)
+    throw LeftOut("no equilibrium was found at which every population is present");
+  const Linearization& linear = found.front();
+  linear.require_noise_terms();
+
+  const auto centred = [&](std::size_t j) {
+    return theory::noise_symbol(j) - model.noises[j].mean;
+  };
+  const theory::Vector equilibrium = linear.equilibrium.state();
+  Model result = theory::stripped_with_values(model, values);
+  for (Index i = 0; i < equilibrium.size(); ++i) {
+    State& state = result.states[i];
+    state.is_population = false;
+    state.initial.expr = values.initial[i] - equilibrium[i];
+    Equation& equation = *state.equation;
+    equation.drift = row_of(linear, linear.jacobian, i);
+    for (std::size_t j = 0; j < linear.coloured.size(); ++j)
+      equation.drift =
+          equation.drift + centred(j) * row_of(linear, linear.coloured[j].drift.jacobian, i);
+    for (std::size_t k = 0; k < linear.white.size(); ++k) {
+      Expr& diffusion = equation.diffusion[k];
+      diffusion = row_of(linear, linear.white[k].diffusion.jacobian, i);
+      for (const auto& [j, jacobian] : linear.white[k].modulations)
+        diffusion = diffusion + centred(j) * row_of(linear, jacobian, i);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Model linearized(const Model& model, const Overrides& overrides) {
+  try {
+    return deviations_of(model, resolve_values(model, overrides));
+  } catch (const LeftOut& reason) {
+    Place{.file = model.file, .key = "--linearized"}.refuse(
+        fmt::format("the model cannot be linearised, because {}", reason.what()),
+        "`shoal analyze` lists its equilibria, and what does not apply to it.");
+  }
+}
+
+}  // namespace shoal

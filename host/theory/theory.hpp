@@ -1,0 +1,49 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/model/values.hpp"
+
+namespace shoal {
+
+/// All that can be said about a model without simulating it. Derivatives are taken once, on
+/// construction, for any values. Each thread needs its own copy.
+class Theory {
+ public:
+  struct Quantity {
+    double value;        ///< NaN if it is undefined for these values.
+    std::string reason;  ///< Why it is.
+  };
+
+  explicit Theory(const Model& model);
+  Theory(const Theory& other);
+  Theory& operator=(const Theory&) = delete;
+  ~Theory();
+
+  /// The document of `shoal analyze`. Time courses are added if saved times are given.
+  nlohmann::ordered_json document(const Values& values, std::span<const double> times = {});
+
+  /// The dotted names of the single numbers that scans list and `shoal solve` accepts. They
+  /// depend on the model alone.
+  const std::vector<std::string>& quantity_names() const;
+
+  /// Those numbers, read from a document; NaN where one is undefined.
+  std::vector<double> quantities(const nlohmann::ordered_json& document) const;
+
+  /// Works out one of them alone.
+  Quantity quantity(const Values& values, const std::string& name);
+
+  /// Why the model has no equilibria to examine, whatever its values; else empty.
+  const std::string& why_no_equilibria() const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace shoal
