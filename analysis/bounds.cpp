@@ -38,7 +38,7 @@ Bounds magnitude(const Bounds& a) {
 Bounds power(Bounds base, const Bounds& exponent) {
   const bool whole = is_point(exponent) && exponent.low == std::round(exponent.low);
   if (whole && std::fmod(exponent.low, 2) == 0) base = magnitude(base);
-  if (base.low < 0 && !(whole && exponent.low > 0)) return {};
+  if (base.low < 0 && (!whole || exponent.low <= 0)) return {};
   return hull(std::pow(base.low, exponent.low), std::pow(base.low, exponent.high),
               std::pow(base.high, exponent.low), std::pow(base.high, exponent.high));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -10,8 +11,8 @@ namespace shoal::theory {
 
 /// A closed range that contains every value of an expression, and perhaps more.
 struct Bounds {
-  double low = -INFINITY;
-  double high = INFINITY;
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
 
   bool is_finite() const { return std::isfinite(low) && std::isfinite(high); }
   bool within(double size) const { return -size <= low && high <= size; }

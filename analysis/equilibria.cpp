@@ -28,12 +28,18 @@ void check_autonomous(const Model& model) {
     throw LeftOut(fmt::format("the model has more than {} states", kMostStates));
 }
 
-Unknowns unknowns_of(const std::vector<Role>& roles) {
+/// A variable's initial value is the only hint at its units.
+double typical_size(Role role, double initial) {
+  return role == Role::kVariable && initial != 0 ? std::abs(initial) : 1;
+}
+
+Unknowns unknowns_of(const std::vector<Role>& roles, const Values& values) {
   Unknowns unknowns;
   for (Index i = 0; i < std::ssize(roles); ++i) {
     if (roles[i] == Role::kAbsent) continue;
     unknowns.indices.push_back(i);
     unknowns.logarithmic.push_back(roles[i] == Role::kPresent);
+    unknowns.typical.push_back(typical_size(roles[i], values.initial[i]));
   }
   return unknowns;
 }
@@ -55,7 +61,7 @@ std::vector<Vector> starts_on(const std::vector<Role>& roles, const Values& valu
     for (Index i = 0; i < start.size(); ++i) {
       const double offset = shift + 0.8 * reach * scatter();
       start[i] += roles[i] == Role::kVariable
-                      ? std::sinh(offset / 2) * std::max(1.0, std::abs(centre[i]))
+                      ? std::sinh(offset / 2) * typical_size(roles[i], centre[i])
                       : offset;
     }
     starts.push_back(std::move(start));
@@ -63,8 +69,12 @@ std::vector<Vector> starts_on(const std::vector<Role>& roles, const Values& valu
   return starts;
 }
 
-bool coincide(const Vector& a, const Vector& b) {
-  return ((a - b).array().abs() <= 1e-6 * (1 + a.array().abs())).all();
+bool coincide(const Unknowns& unknowns, const Vector& a, const Vector& b) {
+  for (std::size_t j = 0; j < unknowns.indices.size(); ++j) {
+    const Index i = unknowns.indices[j];
+    if (std::abs(a[i] - b[i]) > 1e-6 * (unknowns.typical[j] + std::abs(a[i]))) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -144,7 +154,7 @@ const std::vector<Equilibrium>& EquilibriumSearch::operator()(const Values& valu
 }
 
 void EquilibriumSearch::search_face(const Values& values, const std::vector<Role>& roles) {
-  const Unknowns unknowns = unknowns_of(roles);
+  const Unknowns unknowns = unknowns_of(roles, values);
   std::vector<Vector> starts = starts_on(roles, values);
   if (unknowns.indices.empty()) starts.resize(1);
   std::vector<Equilibrium> on_face;
@@ -154,10 +164,10 @@ void EquilibriumSearch::search_face(const Values& values, const std::vector<Role
     if (!root) continue;
     // A plateau is believed only where the user put the initial state.
     if (root->on_plateau && (k > 0 || root->coordinates != start)) continue;
-    Equilibrium candidate{roles, std::move(root->coordinates), root->isolated};
+    Equilibrium candidate{roles, std::move(root->coordinates), root->degenerate};
     const auto stands_for_it = [&](const Equilibrium& known) {
-      return coincide(known.coordinates, candidate.coordinates) ||
-             (!known.isolated && !candidate.isolated);
+      return coincide(unknowns, known.coordinates, candidate.coordinates) ||
+             (known.degenerate && candidate.degenerate);
     };
     if (std::ranges::any_of(on_face, stands_for_it) ||
         !holds_in_the_limit(values, unknowns, candidate))

@@ -13,8 +13,8 @@ enum class Role { kPresent, kAbsent, kVariable };
 /// A state at which the drift vanishes while every coloured noise is at its mean.
 struct Equilibrium {
   std::vector<Role> roles;
-  Vector coordinates;    ///< Log coordinates. Those of absent populations mean nothing.
-  bool isolated = true;  ///< False where it may be one of a continuum.
+  Vector coordinates;       ///< Log coordinates. Those of absent populations mean nothing.
+  bool degenerate = false;  ///< An eigenvalue is 0, as at a fold or on a continuum.
 
   Vector state() const;
   /// The coordinates with the absent populations at a vanishing density.

@@ -111,7 +111,7 @@ MeanAndCovariance initial_law(const Linearization& linear, const Values& values,
 }  // namespace
 
 MeanAndCovariance stationary_fluctuations(const Linearization& linear, Coordinates coordinates) {
-  if (!is_stable(eigenvalues(linear.jacobian))) throw LeftOut("the equilibrium is not stable");
+  if (!linear.is_stable()) throw LeftOut("the equilibrium is not stable");
   const DrivenSystem system = driven_system(linear, coordinates);
   return of_states(linear, coordinates,
                    {solve_linear(system.drift, -system.offset).x,

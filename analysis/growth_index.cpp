@@ -66,7 +66,7 @@ double GrowthIndex::at(const Rarity& rarity, const Values& values) {
 double GrowthIndex::operator()(const Values& values) {
   const double value = at(kRarities[0], values);
   const double confirmation = needs_limit_ ? at(kRarities[1], values) : value;
-  if (value == -INFINITY && confirmation == value) return value;
+  if (std::isinf(value) && value < 0 && confirmation == value) return value;
   const double limit = limit_of(value, confirmation);
   if (std::isnan(limit))
     throw LeftOut("its per-capita growth has no finite limit as the populations go to 0");

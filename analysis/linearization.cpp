@@ -51,6 +51,14 @@ bool is_zero(const Matrix& a) { return (a.array() == 0).all(); }
 
 }  // namespace
 
+bool Linearization::is_stable() const {
+  const Spectrum spectrum = eigenvalues(jacobian);
+  double radius = 0;
+  for (const auto& z : spectrum) radius = std::max(radius, std::abs(z));
+  // A centre's real parts are 0 only up to rounding.
+  return !equilibrium.degenerate && spectrum.front().real() < -1e-12 * radius;
+}
+
 void Linearization::require_noise_terms() const {
   if (!obstacle.empty()) throw LeftOut(obstacle);
 }

@@ -45,6 +45,8 @@ struct Linearization {
   std::vector<White> white;
   std::string obstacle;  ///< Why the noises' terms are missing, if they are.
 
+  /// Throws LeftOut at a singular point.
+  bool is_stable() const;
   /// Throws LeftOut unless the noises' terms are there.
   void require_noise_terms() const;
   /// The initial state as a deviation.

@@ -10,7 +10,7 @@ namespace {
 
 bool known_to_be_stable(const Linearization& linear) {
   try {
-    return is_stable(eigenvalues(linear.jacobian));
+    return linear.is_stable();
   } catch (const LeftOut&) {
     return false;
   }

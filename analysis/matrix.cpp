@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <boost/dynamic_bitset.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -36,26 +37,43 @@ void balance(Matrix& a) {
   }
 }
 
+/// The groups of indices that influence one another, directly or not. Ordered by these groups the
+/// matrix is block triangular, as it is at every equilibrium on the boundary.
+std::vector<std::vector<Index>> coupled_groups(const Matrix& a) {
+  const Index n = a.rows();
+  std::vector<boost::dynamic_bitset<>> reaches(n, boost::dynamic_bitset<>(n));
+  for (Index i = 0; i < n; ++i)
+    for (Index j = 0; j < n; ++j) reaches[i][j] = i == j || a(i, j) != 0;
+  for (Index via = 0; via < n; ++via)
+    for (auto& from : reaches)
+      if (from[via]) from |= reaches[via];
+
+  std::vector<std::vector<Index>> groups;
+  for (Index i = 0; i < n; ++i) {
+    const auto own = std::ranges::find_if(
+        groups, [&](const auto& group) { return reaches[i][group[0]] && reaches[group[0]][i]; });
+    (own == groups.end() ? groups.emplace_back() : *own).push_back(i);
+  }
+  return groups;
+}
+
 }  // namespace
 
 Spectrum eigenvalues(const Matrix& a) {
   if (!a.allFinite()) throw LeftOut("the model has no finite derivative at this point");
-  Matrix balanced = a;
-  balance(balanced);
-  Eigen::EigenSolver<Matrix> solver;
-  // Repeated complex pairs, as identical noises produce, converge slowly.
-  solver.setMaxIterations(400 * a.rows()).compute(balanced, /*computeEigenvectors=*/false);
-  if (solver.info() != Eigen::Success) throw LeftOut("the eigenvalues did not converge");
-  Spectrum spectrum(solver.eigenvalues().begin(), solver.eigenvalues().end());
+  Spectrum spectrum;
+  for (const std::vector<Index>& group : coupled_groups(a)) {
+    Matrix block = a(group, group);
+    balance(block);
+    Eigen::EigenSolver<Matrix> solver;
+    // Repeated complex pairs, as identical noises produce, converge slowly.
+    solver.setMaxIterations(400 * block.rows()).compute(block, /*computeEigenvectors=*/false);
+    if (solver.info() != Eigen::Success) throw LeftOut("the eigenvalues did not converge");
+    spectrum.insert(spectrum.end(), solver.eigenvalues().begin(), solver.eigenvalues().end());
+  }
   std::ranges::sort(spectrum, std::greater{},
                     [](const auto& z) { return std::pair(z.real(), z.imag()); });
   return spectrum;
-}
-
-bool is_stable(const Spectrum& spectrum) {
-  double radius = 0;
-  for (const auto& z : spectrum) radius = std::max(radius, std::abs(z));
-  return spectrum.front().real() < -1e-12 * radius;
 }
 
 Matrix product(const Matrix& a, const Matrix& b) { return a * b; }
@@ -77,9 +95,14 @@ Matrix exponential(const Matrix& a) {
     term = product(term, small) / order;
     excess += term;
   }
-  for (int i = 0; i < squarings; ++i) excess = product(excess, excess) + 2 * excess;
-  excess.diagonal().array() += 1;
-  return excess;
+  const Matrix identity = Matrix::Identity(a.rows(), a.cols());
+  int squared = 0;
+  for (; squared < squarings && largest_entry(excess + identity) > 0.5; ++squared)
+    excess = product(excess, excess) + 2 * excess;
+  // Once every mode has decayed, it is the 1 that would swamp the result.
+  Matrix result = excess + identity;
+  for (; squared < squarings; ++squared) result = product(result, result);
+  return result;
 }
 
 Solution solve_linear(Matrix a, Vector b) {

@@ -20,9 +20,6 @@ using Spectrum = std::vector<std::complex<double>>;
 /// Throws LeftOut if the matrix is not finite or the iteration fails.
 Spectrum eigenvalues(const Matrix& a);
 
-/// Whether every eigenvalue lies to the left of the imaginary axis by more than rounding.
-bool is_stable(const Spectrum& spectrum);
-
 Matrix product(const Matrix& a, const Matrix& b);
 
 /// a * c * a^T

@@ -3,8 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/rarity.hpp"
+
 namespace shoal::theory {
 namespace {
+
+/// A rate that only the absent populations feed is 0, however it compares with its derivatives.
+double without_remnant(double rate) { return std::abs(rate) < 1e-60 ? 0 : rate; }
 
 /// The equations around one iterate.
 class Iterate {
@@ -12,8 +17,8 @@ class Iterate {
   Iterate(Field& field, const Values& values, const Unknowns& unknowns, const Vector& point)
       : field_(&field), values_(&values), unknowns_(&unknowns), point_(point) {
     const Field::Sample sample = field(values, point);
-    residual_ = sample.value(unknowns.indices);
-    jacobian_ = sample.jacobian(unknowns.indices, unknowns.indices);
+    residual_ = sample.value(unknowns.indices).unaryExpr(&without_remnant);
+    jacobian_ = sample.jacobian(unknowns.indices, unknowns.indices).unaryExpr(&without_remnant);
     sensitivity_ = Vector::Zero(size());
     for (Index j = 0; j < size(); ++j) sensitivity_ += jacobian_.col(j).cwiseAbs() * unit(j);
   }
@@ -26,11 +31,26 @@ class Iterate {
   }
 
   bool is_on_plateau() const {
-    Vector nudge(size());
-    for (Index j = 0; j < size(); ++j) nudge[j] = 1e-3 * unit(j) / static_cast<double>(j + 1);
+    const Vector nudge = 1e-3 * generic_step();
     const Vector above = residual_at(moved(nudge, /*in_populations=*/false));
     const Vector below = residual_at(moved(-nudge, /*in_populations=*/false));
-    return (sensitivity_.array() == 0 && (above.array() == 0 || below.array() == 0)).any();
+    return (sensitivity_.array() < kRemnant && (above.array() == 0 || below.array() == 0)).any();
+  }
+
+  /// One step of Newton's method undoes a nudge from a simple root, but only half of one from a
+  /// double root. That shows a singular Jacobian where rounding has left a tiny pivot.
+  bool is_simple_root() const {
+    const Vector nudge = 1e-5 * generic_step();
+    const Iterate nudged(*field_, *values_, *unknowns_, moved(nudge, /*in_populations=*/false));
+    return !nudged.is_finite() || length(nudged.newton_step().x + nudge) < 0.1 * length(nudge);
+  }
+
+  /// The point, with variables that differ from 0 only by rounding set to 0.
+  Vector tidied() const {
+    Vector point = point_;
+    for (Index j = 0; j < size(); ++j)
+      if (double& x = point[unknowns_->indices[j]]; std::abs(x) < 1e-14 * unit(j)) x = 0;
+    return point;
   }
 
   Solution newton_step() const { return solve_linear(jacobian_, -residual_); }
@@ -65,8 +85,16 @@ class Iterate {
  private:
   Index size() const { return residual_.size(); }
 
+  /// A logarithm's unit is 1, unless it is so large that rounding blurs small steps.
   double unit(Index j) const {
-    return unknowns_->logarithmic[j] ? 1 : std::max(1.0, std::abs(point_[unknowns_->indices[j]]));
+    const double size = std::abs(point_[unknowns_->indices[j]]);
+    return std::max(unknowns_->typical[j], unknowns_->logarithmic[j] ? size / 100 : size);
+  }
+
+  Vector generic_step() const {
+    Vector step(size());
+    for (Index j = 0; j < size(); ++j) step[j] = unit(j) / std::sqrt(j + 1);
+    return step;
   }
 
   Vector moved(const Vector& step, bool in_populations) const {
@@ -85,7 +113,7 @@ class Iterate {
   }
 
   Vector residual_at(const Vector& point) const {
-    return field_->value(*values_, point)(unknowns_->indices);
+    return field_->value(*values_, point)(unknowns_->indices).unaryExpr(&without_remnant);
   }
 
   double misfit_at(const Vector& point) const {
@@ -119,7 +147,8 @@ std::optional<Root> find_root(Field& field, const Values& values, const Unknowns
     // Rounding stops the search at a double root about this far away.
     constexpr double kTolerance = 1e-7;
     if (!(length < kTolerance) || !iterate.solves(kTolerance)) break;
-    return Root{std::move(start), unique, !unique && iterate.is_on_plateau()};
+    if (iterate.is_on_plateau()) return Root{std::move(start), true, true};
+    return Root{iterate.tidied(), !unique || !iterate.is_simple_root()};
   }
   return std::nullopt;
 }

@@ -11,11 +11,12 @@ namespace shoal::theory {
 struct Unknowns {
   std::vector<Index> indices;
   std::vector<bool> logarithmic;
+  std::vector<double> typical;  ///< The size of each, below which a change counts as small.
 };
 
 struct Root {
   Vector coordinates;
-  bool isolated = true;     ///< False if the Jacobian is singular there.
+  bool degenerate = false;  ///< The Jacobian is singular there.
   bool on_plateau = false;  ///< A component is 0 all around, as a rate is where it underflows.
 };
 

@@ -43,8 +43,8 @@ class Settler {
 
   Expr slope(const Expr& e) { return notes_[e].slope; }
 
-  Expr noted(const Expr& e, Note note) {
-    if (e.uses(clock_.kind())) notes_.try_emplace(e, std::move(note));
+  Expr noted(const Expr& e, const Note& note) {
+    if (e.uses(clock_.kind())) notes_.try_emplace(e, note);
     return e;
   }
 
@@ -191,8 +191,7 @@ ModelPeriod::ModelPeriod(const Model& model) {
 std::optional<double> ModelPeriod::operator()(const Values& values) {
   if (std::ranges::any_of(trends_(values.bindings()), [](double trend) { return trend != 0; }))
     return std::nullopt;
-  const auto period = common_period(periods_(values.bindings()));
-  return period == 0 ? std::nullopt : period;
+  return common_period(periods_(values.bindings()));
 }
 
 }  // namespace shoal::theory

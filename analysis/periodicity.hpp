@@ -32,7 +32,7 @@ class ModelPeriod {
  public:
   explicit ModelPeriod(const Model& model);
 
-  /// Nothing if the model settles into constants, or never repeats.
+  /// 0 if the model settles into constants; nothing if it never repeats.
   std::optional<double> operator()(const Values& values);
 
  private:

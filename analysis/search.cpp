@@ -49,6 +49,25 @@ std::vector<Sample> survey(const Curve& f, const SearchRange& range) {
   return samples;
 }
 
+bool differ_in_sign(const Sample& a, const Sample& b) {
+  return (a.value < 0 && b.value > 0) || (a.value > 0 && b.value < 0);
+}
+
+/// A crossing may lie in a hole, as where an equilibrium loses its stability by passing through
+/// infinity. The middle of a narrow hole then counts.
+std::optional<Crossing> locate(const Curve& f, const Sample& a, const Sample& b,
+                               const SearchRange& range) {
+  double hole = 0;
+  const auto watched = [&](double x) { return f(hole = x); };
+  if (const auto crossing = refine_crossing(watched, a.at, b.at, range.precision)) return crossing;
+  const Sample left = edge_of_definition(f, a, hole, range.precision);
+  const Sample right = edge_of_definition(f, b, hole, range.precision);
+  if (differ_in_sign(a, left)) return refine_crossing(f, a.at, left.at, range.precision);
+  if (differ_in_sign(right, b)) return refine_crossing(f, right.at, b.at, range.precision);
+  if (right.at - left.at > 1e-4 * (range.high - range.low)) return std::nullopt;
+  return Crossing{(left.at + right.at) / 2};
+}
+
 }  // namespace
 
 std::vector<double> SearchRange::grid() const {
@@ -87,19 +106,19 @@ std::optional<Crossing> refine_crossing(const Curve& f, double a, double b, doub
 }
 
 Crossings find_crossings(const Curve& f, const SearchRange& range) {
-  const std::vector<Sample> samples = survey(f, range);
+  std::vector<Sample> samples = survey(f, range);
+  std::erase_if(samples, [](const Sample& sample) { return std::isnan(sample.value); });
   Crossings crossings;
   for (std::size_t k = 0; k < samples.size(); ++k) {
     const Sample& here = samples[k];
     const Sample& before = samples[k == 0 ? 0 : k - 1];
     const bool touches = here.value == 0 && (k == 0 || before.value != 0);
-    const bool passes =
-        (before.value < 0 && here.value > 0) || (before.value > 0 && here.value < 0);
+    const bool passes = differ_in_sign(before, here);
     if (!touches && !passes) continue;
     if (crossings.lowest) {
       crossings.further.push_back(touches ? here.at : (before.at + here.at) / 2);
     } else if (passes) {
-      crossings.lowest = refine_crossing(f, before.at, here.at, range.precision);
+      crossings.lowest = locate(f, before, here, range);
     } else if (k + 1 < samples.size() && k > 0 && samples[k + 1].value == 0) {
       // The function stays at 0 from some point on, as a probability can.
       const auto reached = [&](double x) { return f(x) == 0 ? 1.0 : -1.0; };

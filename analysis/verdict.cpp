@@ -168,8 +168,8 @@ class Trial {
 
   std::string names_in(const Term& term) const {
     std::vector<std::string_view> names;
-    names.reserve(term.states.size());
-    for (const std::size_t state : term.states) names.emplace_back(model_->states[state].name);
+    for (std::size_t i = 0; i < model_->states.size(); ++i)
+      if (std::ranges::count(term.states, i) > 0) names.emplace_back(model_->states[i].name);
     return fmt::format("a term in {}", fmt::join(names, " and "));
   }
 

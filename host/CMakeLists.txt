@@ -41,6 +41,7 @@ target_sources(shoal PRIVATE
   output/run_report.cpp
   output/scan_output.cpp
   output/text_table.cpp
+  output/theory_report.cpp
   output/validation_output.cpp
   scan/grid.cpp
   scan/scan.cpp
@@ -56,8 +57,12 @@ target_sources(shoal PRIVATE
   system/system.cpp
   system/threshold.cpp
   system/translator.cpp
+  theory/analyze.cpp
+  theory/invasion.cpp
   theory/linearized.cpp
+  theory/quantity.cpp
   theory/sections.cpp
+  theory/solve.cpp
   theory/theory.cpp
   validation/ensembles.cpp
   validation/paths.cpp
@@ -73,6 +78,7 @@ set_source_files_properties(support/version.cpp TARGET_DIRECTORY shoal
   PROPERTIES COMPILE_DEFINITIONS SHOAL_VERSION="${PROJECT_VERSION}")
 
 add_executable(shoal_cli
+  cli/analyze_command.cpp
   cli/bench_command.cpp
   cli/doctor_command.cpp
   cli/main.cpp
@@ -80,6 +86,7 @@ add_executable(shoal_cli
   cli/run_command.cpp
   cli/scan_command.cpp
   cli/shared_flags.cpp
+  cli/solve_command.cpp
   cli/validate_command.cpp
 )
 shoal_embed(shoal_cli benchmark_models

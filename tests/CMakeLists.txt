@@ -76,9 +76,12 @@ add_executable(emit_model kernels/emit_model.cpp)
 target_link_libraries(emit_model PRIVATE shoal)
 
 shoal_add_tests(theory_tests
+  theory/against_simulation_test.cpp
+  theory/commands_test.cpp
   theory/equilibria_test.cpp
   theory/growth_index_test.cpp
   theory/moments_test.cpp
   theory/papers_test.cpp
   theory/search_test.cpp
+  theory/solve_test.cpp
 )

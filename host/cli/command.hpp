@@ -52,5 +52,7 @@ Command scan_command();
 Command validate_command();
 Command doctor_command();
 Command bench_command();
+Command analyze_command();
+Command solve_command();
 
 }  // namespace shoal::cli

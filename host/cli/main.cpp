@@ -14,7 +14,8 @@ namespace {
 
 std::vector<Command> commands() {
   return {
-      run_command(), scan_command(), validate_command(), doctor_command(), bench_command(),
+      run_command(),      scan_command(),   analyze_command(), solve_command(),
+      validate_command(), doctor_command(), bench_command(),
   };
 }
 

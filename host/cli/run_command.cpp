@@ -1,9 +1,12 @@
+#include <utility>
+
 #include "host/cli/progress_bar.hpp"
 #include "host/cli/shared_flags.hpp"
 #include "host/ensemble/simulator.hpp"
 #include "host/model/reader.hpp"
 #include "host/output/csv.hpp"
 #include "host/output/run_report.hpp"
+#include "host/theory/linearized.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -12,7 +15,9 @@ ExitCode run(const Arguments& arguments) {
   ProgressBar bar(arguments);
   RunOptions options = run_options(arguments);
   options.progress = bar.listener();
-  Simulator simulator(load_model(arguments.model), std::move(options));
+  Model model = load_model(arguments.model);
+  if (arguments.has("--linearized")) model = linearized(model, std::exchange(options.set, {}));
+  Simulator simulator(std::move(model), std::move(options));
   // Bad input is refused before a folder is made for its result.
   simulator.plan();
   Destination destination(arguments);
@@ -29,7 +34,8 @@ ExitCode run(const Arguments& arguments) {
 }  // namespace
 
 Command run_command() {
-  return {"run", "Simulate one ensemble", with_shared_flags({kKeepFlag}), run};
+  const Flag linearize{"--linearized", "", "Simulate the linearised deviations from equilibrium"};
+  return {"run", "Simulate one ensemble", with_shared_flags({kKeepFlag, linearize}), run};
 }
 
 }  // namespace shoal::cli

@@ -7,6 +7,7 @@
 #include "host/cli/shared_flags.hpp"
 #include "host/model/reader.hpp"
 #include "host/output/scan_output.hpp"
+#include "host/theory/theory.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -36,6 +37,30 @@ std::vector<std::string> choose_times(const Arguments& arguments, const Grid& gr
                   kMostPointsWithAllTimes)};
 }
 
+std::vector<ScanOutput::Column> theory_columns(const std::vector<Theory>& theories) {
+  std::vector<ScanOutput::Column> columns;
+  if (theories.empty()) return columns;
+  for (const std::string& name : theories.front().quantity_names())
+    columns.push_back({name, theories.front().is_headline(name)});
+  return columns;
+}
+
+/// Each copy of the theory serves one thread. Without copies, the points get no theory.
+std::vector<std::optional<PointTheory>> theory_at(const std::vector<ScanPoint>& points,
+                                                  std::vector<Theory>& theories,
+                                                  const Workers& workers) {
+  std::vector<std::optional<PointTheory>> found(points.size());
+  workers.for_each(theories.size(), [&](std::size_t copy) {
+    for (std::size_t i = copy; i < points.size(); i += theories.size()) {
+      if (!points[i].values) continue;
+      Json document = theories[copy].document(*points[i].values);
+      std::vector<double> quantities = theories[copy].quantities(document);
+      found[i] = {std::move(document), std::move(quantities)};
+    }
+  });
+  return found;
+}
+
 ExitCode scan(const Arguments& arguments) {
   ProgressBar bar(arguments);
   RunOptions options = run_options(arguments);
@@ -43,11 +68,15 @@ ExitCode scan(const Arguments& arguments) {
   Model model = load_model(arguments.model);
   Grid grid = grid_of(arguments, model, options.set);
   const std::vector<std::string> notes = choose_times(arguments, grid, options);
-  if (options.paths == 0)
-    arguments.one("--paths")->refuse("there is nothing to do", "Simulate some paths.");
+  const bool analyzes = arguments.has("--analyze");
+  if (options.paths == 0 && !analyzes)
+    arguments.one("--paths")->refuse("there is nothing to do",
+                                     "Add --analyze, or simulate some paths.");
 
   Simulator simulator(std::move(model), std::move(options));
   Scan scan(simulator, std::move(grid));
+  auto theories = analyzes ? std::vector(simulator.workers().count(), Theory(simulator.model()))
+                           : std::vector<Theory>();
   Destination destination(arguments);
   for (const std::string& note : notes) destination.note(note);
 
@@ -57,11 +86,13 @@ ExitCode scan(const Arguments& arguments) {
   const bool json = destination.wants_json();
   ScanOutput output(
       simulator.model(), scan,
-      {json ? &std::cout : nullptr, json ? nullptr : &std::cout, destination.folder()}, {}, notes);
+      {json ? &std::cout : nullptr, json ? nullptr : &std::cout, destination.folder()},
+      theory_columns(theories), notes);
   const bool prints_to_terminal = isatty(STDOUT_FILENO) != 0;
   for (std::vector<ScanPoint> points; !(points = scan.next()).empty();) {
+    const auto theory = theory_at(points, theories, simulator.workers());
     if (prints_to_terminal) bar.make_room();
-    for (const ScanPoint& point : points) output.append(point, std::nullopt);
+    for (std::size_t i = 0; i < points.size(); ++i) output.append(points[i], theory[i]);
   }
   output.finish(stopwatch.seconds());
   destination.note(output.backend_note());
@@ -72,12 +103,14 @@ ExitCode scan(const Arguments& arguments) {
 }  // namespace
 
 Command scan_command() {
-  return {"scan", "Simulate every point of a grid of parameters",
-          with_shared_flags({{"--vary", "NAME=VALUES",
-                              "An axis: LO:HI:N, LO:HI:N:log or a list such as 1,2,5", true},
-                             {"--times", "WHICH", "Report all saved times, or the end alone"},
-                             kKeepFlag}),
-          scan};
+  return {
+      "scan", "Simulate every point of a grid of parameters",
+      with_shared_flags(
+          {{"--vary", "NAME=VALUES", "An axis: LO:HI:N, LO:HI:N:log or a list such as 1,2,5", true},
+           {"--times", "WHICH", "Report all saved times, or the end alone"},
+           {"--analyze", "", "Add the theory's quantities; with --paths 0, only those"},
+           kKeepFlag}),
+      scan};
 }
 
 }  // namespace shoal::cli

@@ -23,7 +23,7 @@ std::string cell(std::string_view text, std::string_view heading) {
 }  // namespace
 
 ScanOutput::ScanOutput(const Model& model, const Scan& scan, Targets targets,
-                       std::vector<std::string> quantities, const std::vector<std::string>& notes)
+                       const std::vector<Column>& quantities, const std::vector<std::string>& notes)
     : model_(model), scan_(scan), targets_(targets), quantities_(quantities.size()) {
   for (const std::string& name : scan.grid().names()) columns_.push_back({name, true});
   if (scan.simulates()) {
@@ -37,7 +37,7 @@ ScanOutput::ScanOutput(const Model& model, const Scan& scan, Targets targets,
     }
     columns_.push_back({"failed_paths", false});
   }
-  for (std::string& name : quantities) columns_.push_back({std::move(name), true});
+  columns_.insert(columns_.end(), quantities.begin(), quantities.end());
 
   if (targets.folder) {
     json_file_ = &targets.folder->open("result.json");

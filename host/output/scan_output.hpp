@@ -21,6 +21,11 @@ struct PointTheory {
 /// Writes a scan point by point: as JSON, as CSV and as a table, whichever are wanted.
 class ScanOutput {
  public:
+  /// A number of the table of points. The terminal shows the main ones.
+  struct Column {
+    std::string name;
+    bool main;
+  };
   struct Targets {
     std::ostream* json = nullptr;
     std::ostream* table = nullptr;
@@ -29,7 +34,7 @@ class ScanOutput {
 
   /// `quantities` name what theory adds to each point; `notes` go into the JSON.
   ScanOutput(const Model& model, const Scan& scan, Targets targets,
-             std::vector<std::string> quantities, const std::vector<std::string>& notes);
+             const std::vector<Column>& quantities, const std::vector<std::string>& notes);
 
   void append(const ScanPoint& point, const std::optional<PointTheory>& theory);
   /// Ends the documents and commits the folder.
@@ -41,11 +46,6 @@ class ScanOutput {
   const std::string& backend_note() const { return backend_note_; }
 
  private:
-  /// A number of the table of points. The terminal shows the main ones.
-  struct Column {
-    std::string name;
-    bool main;
-  };
   struct Trouble {
     std::uint64_t points = 0;
     std::string first;

@@ -40,8 +40,10 @@ Model deviations_of(const Model& model, const Values& values) {
   };
   const theory::Vector equilibrium = linear.equilibrium.state();
   Model result = theory::stripped_with_values(model, values);
+  result.title = "Linearised deviations from";
   for (Index i = 0; i < equilibrium.size(); ++i) {
     State& state = result.states[i];
+    result.title += fmt::format("{} {} = {:.6g}", i == 0 ? "" : ",", state.name, equilibrium[i]);
     state.is_population = false;
     state.initial.expr = values.initial[i] - equilibrium[i];
     Equation& equation = *state.equation;

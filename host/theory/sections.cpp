@@ -58,12 +58,12 @@ class Describer {
     for (std::size_t i = 0; i < model_->states.size(); ++i)
       if (linear_->equilibrium.roles[i] == Role::kAbsent)
         section_["absent"].push_back(model_->states[i].name);
-    section_["isolated"] = linear_->equilibrium.isolated;
+    section_["degenerate"] = linear_->equilibrium.degenerate;
     section_["stable"] = nullptr;
     section_["spectral_abscissa"] = nullptr;
     section_.attempt("eigenvalues", [&] {
       const Spectrum spectrum = eigenvalues(linear_->jacobian);
-      section_["stable"] = is_stable(spectrum);
+      section_["stable"] = linear_->is_stable();
       section_["spectral_abscissa"] = spectrum.front().real();
       Json pairs = Json::array();
       for (const auto& z : spectrum) pairs.push_back({z.real(), z.imag()});

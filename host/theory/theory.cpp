@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/fluctuations.hpp"
 #include "analysis/growth_index.hpp"
 #include "analysis/local_theory.hpp"
 #include "analysis/periodicity.hpp"
 #include "analysis/verdict.hpp"
+#include "host/support/interrupt.hpp"
 #include "host/theory/sections.hpp"
 
 namespace shoal {
@@ -68,7 +70,7 @@ struct Theory::Parts {
       double& index = by_state[indices[k].first];
       section.attempt(names[k], [&] { return index = indices[k].second.get()(values); });
       if (std::isinf(index))
-        section.note(names[k], "it is minus infinity: an impulse removes the whole population");
+        section.note(names[k], "it is minus infinity, as when an impulse removes everything");
     }
     const auto verdicts = judge(model, values, by_state);
     section["verdict"] = Json::object();
@@ -82,6 +84,7 @@ struct Theory::Parts {
     Json equilibria = Json::array();
     if (local) {
       for (const theory::Linearization& linear : local.get()(values)) {
+        check_interrupt();
         const bool is_first = equilibria.empty();
         equilibria.push_back(describe_equilibrium(
             model, values, linear,
@@ -130,13 +133,27 @@ Json Theory::document(const Values& values, std::span<const double> times) {
   for (std::size_t i = 0; i < values.parameters.size(); ++i)
     section["parameters"][parts_->model.parameters[i].name] = values.parameters[i];
   const auto period = parts_->period(values);
-  section["period"] = period ? Json(*period) : Json();
+  section["period"] = period > 0 ? Json(*period) : Json();
   parts_->add_growth(values, section);
   parts_->add_equilibria(values, times, section);
   return std::move(section).finish();
 }
 
 const std::vector<std::string>& Theory::quantity_names() const { return parts_->names; }
+
+bool Theory::is_headline(const std::string& name) const {
+  const Model& model = parts_->model;
+  if (name.starts_with(kIndexPrefix) || name == "spectral_abscissa") return true;
+  if (model.noises.empty() && model.wieners.empty()) return false;
+  // Where variances are exact, they say more than the growth of moments.
+  for (const auto& [coordinates, field] : {std::pair{theory::Coordinates::kFile, "covariance"},
+                                           std::pair{theory::Coordinates::kLog, "log_covariance"}})
+    if (fluctuations_are_exact(model, coordinates))
+      return std::ranges::any_of(model.states, [&, prefix = field](const State& state) {
+        return name == fmt::format("{0}.{1}.{1}", prefix, state.name);
+      });
+  return name.starts_with("moment_growth.");
+}
 
 std::vector<double> Theory::quantities(const Json& document) const {
   const Json& equilibria = document["equilibria"];

@@ -32,6 +32,9 @@ class Theory {
   /// depend on the model alone.
   const std::vector<std::string>& quantity_names() const;
 
+  /// Whether one of them is among the few that a narrow table should show for this model.
+  bool is_headline(const std::string& name) const;
+
   /// Those numbers, read from a document; NaN where one is undefined.
   std::vector<double> quantities(const nlohmann::ordered_json& document) const;
 

@@ -109,9 +109,30 @@ TEST(Equilibria, ContinuumIsListedOnceAndMarked) {
   const Json found =
       analysis_of(two_populations("x*(1 - x - y)*dt", "2*y*(1 - x - y)*dt"))["equilibria"];
   ASSERT_EQ(found.size(), 4);
-  EXPECT_EQ(found[0]["isolated"], false);
+  EXPECT_EQ(found[0]["degenerate"], true);
   EXPECT_NEAR(found[0]["state"]["x"].get<double>() + found[0]["state"]["y"].get<double>(), 1,
               1e-12);
+}
+
+TEST(Equilibria, DiseaseFreeStatesAreAContinuum) {
+  const Json found = analysis_of(two_populations("-2*x*y*dt", "(2*x*y - y)*dt"))["equilibria"];
+  ASSERT_EQ(found.size(), 2);
+  EXPECT_EQ(found[0]["absent"], Json({"y"}));
+  EXPECT_EQ(found[0]["degenerate"], true);
+  EXPECT_NEAR(found[0]["spectral_abscissa"], 1, 1e-12);
+}
+
+TEST(Equilibria, FoldAtTheMaximumYieldIsNotStable) {
+  const Json found = analysis_of(one_population("(x*(1 - x) - 0.25)*dt"))["equilibria"];
+  ASSERT_EQ(found.size(), 1);
+  EXPECT_NEAR(found[0]["state"]["x"], 0.5, 1e-7);
+  EXPECT_EQ(found[0]["degenerate"], true);
+  EXPECT_EQ(found[0]["stable"], false);
+}
+
+TEST(Equilibria, VariablesInSmallUnits) {
+  EXPECT_THAT(levels_of("variables.x = 2e-9\nequations.dx = 'x*(1 - (x/1e-9)^2)*dt'"),
+              Pointwise(DoubleNear(1e-21), {-1e-9, 0.0, 1e-9}));
 }
 
 TEST(Equilibria, DecayIsNoInteriorEquilibrium) {

@@ -78,7 +78,7 @@ TEST(GrowthIndex, YearlyMaps) {
   EXPECT_NEAR(of_map("x*exp(2.7*(1 - x/10))"), 2.7, 1e-12);
   EXPECT_NEAR(of_map("3*x/(1 + x)"), std::log(3), 1e-12);
   EXPECT_NEAR(of_map("5*(1 - exp(-x))"), std::log(5), 1e-12);
-  EXPECT_EQ(of_map("max(x - 1, 0)").get<double>(), -INFINITY);
+  EXPECT_EQ(of_map("max(x - 1, 0)").get<double>(), std::log(0.0));
 }
 
 TEST(GrowthIndex, ColouredNoiseThatEntersNonlinearly) {

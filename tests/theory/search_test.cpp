@@ -42,6 +42,15 @@ TEST(Search, CopesWithInfiniteAndUndefinedValues) {
   EXPECT_NEAR(find_crossings(logarithm, between(-1, 1.3)).lowest->at, std::exp(-6), 1e-13);
 }
 
+TEST(Search, AcceptsACrossingInANarrowHoleOnly) {
+  const auto with_hole = [](double width) {
+    return [=](double x) { return std::abs(x - 0.5) < width ? NAN : x - 0.5; };
+  };
+  EXPECT_NEAR(find_crossings(with_hole(1e-6), between(0, 1)).lowest->at, 0.5, 1e-7);
+  EXPECT_NEAR(find_crossings(with_hole(1e-6), between(0, 1.1)).lowest->at, 0.5, 1e-7);
+  EXPECT_FALSE(find_crossings(with_hole(0.01), between(0, 1)).lowest);
+}
+
 TEST(Search, FindsWhereAPlateauAtTheTargetBegins) {
   const auto plateau = [](double x) { return std::min(x - 0.3, 0.0); };
   EXPECT_NEAR(find_crossings(plateau, between(0, 1)).lowest->at, 0.3, 1e-11);

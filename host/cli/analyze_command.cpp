@@ -1,0 +1,35 @@
+#include "host/cli/progress_bar.hpp"
+#include "host/cli/shared_flags.hpp"
+#include "host/model/reader.hpp"
+#include "host/output/theory_report.hpp"
+#include "host/theory/analyze.hpp"
+
+namespace shoal::cli {
+namespace {
+
+ExitCode run_analysis(const Arguments& arguments) {
+  ProgressBar bar(arguments);
+  RunOptions options = run_options(arguments);
+  options.progress = bar.listener();
+  const Model model = load_model(arguments.model);
+  // Bad values are refused before a folder is made for their result.
+  resolve_values(model, options.set);
+  Destination destination(arguments);
+
+  Json document = analyze(model, options);
+  document["model"] = model_json(model);
+  if (OutputFolder* folder = destination.folder())
+    write_course_csv(folder->open("course.csv"), document);
+  destination.deliver([&] { return document; }, analysis_report(model, document));
+  Destination::warn(document["warnings"].get<std::vector<std::string>>());
+  return kDone;
+}
+
+}  // namespace
+
+Command analyze_command() {
+  return {"analyze", "Theory: growth indices, equilibria, moment stability, covariance",
+          with_shared_flags(), run_analysis};
+}
+
+}  // namespace shoal::cli
