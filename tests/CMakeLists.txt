@@ -81,6 +81,7 @@ shoal_add_tests(theory_tests
   theory/equilibria_test.cpp
   theory/growth_index_test.cpp
   theory/moments_test.cpp
+  theory/pages_test.cpp
   theory/papers_test.cpp
   theory/search_test.cpp
   theory/solve_test.cpp
