@@ -28,16 +28,13 @@ function(shoal_add_tests name)
     PROPERTIES ENVIRONMENT "SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
 endfunction()
 
-shoal_add_tests(model_tests
-  model/reader_test.cpp
-)
-
 shoal_add_tests(unit_tests
   analysis/intervals_test.cpp
   ensemble/schedule_test.cpp
   expression/expression_test.cpp
   kernels/lanes_test.cpp
   model/parser_test.cpp
+  model/reader_test.cpp
   model/refusal_test.cpp
   system/system_test.cpp
 )

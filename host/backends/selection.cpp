@@ -9,7 +9,7 @@
 namespace shoal {
 
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
-                        const Workers& workers) {
+                        const Workers& workers, const std::string& why_not_cuda) {
   if (choice == BackendChoice::kReference) return {make_reference_engine(system, workers)};
   const Program program = generate_program(system, precision);
   Selection selection;
@@ -22,7 +22,13 @@ Selection select_engine(BackendChoice choice, const System& system, Precision pr
       if (choice == backend) throw BackendUnavailable(excuse);
     }
   };
-  attempt(BackendChoice::kCuda, [&] { return cuda_module().make_engine(program); }, selection.note);
+  attempt(
+      BackendChoice::kCuda,
+      [&] {
+        if (!why_not_cuda.empty()) throw BackendUnavailable(why_not_cuda);
+        return cuda_module().make_engine(program);
+      },
+      selection.note);
   attempt(
       BackendChoice::kCpu, [&] { return make_cpu_engine(program, workers); }, selection.warning);
   if (!selection.engine) {

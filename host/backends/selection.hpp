@@ -16,8 +16,8 @@ struct Selection {
 };
 
 /// Prepares the system on the chosen backend; `auto` takes the fastest that works. The system and
-/// the workers must outlive the engine.
+/// the workers must outlive the engine. A `why_not_cuda` rules out the GPU.
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
-                        const Workers& workers);
+                        const Workers& workers, const std::string& why_not_cuda = {});
 
 }  // namespace shoal

@@ -59,7 +59,7 @@ bool write_entry(const fs::path& path, const std::string& content) try {
 }  // namespace
 
 fs::path cache_folder() {
-  if (const std::string own = environment("SHOAL_CACHE"); !own.empty()) return own;
+  if (std::string own = environment("SHOAL_CACHE"); !own.empty()) return own;
   if (const fs::path shared = environment("XDG_CACHE_HOME"); !shared.empty())
     return shared / "shoal";
   if (const fs::path home = environment("HOME"); !home.empty()) return home / ".cache" / "shoal";

@@ -166,15 +166,15 @@ class Generator {
           [&](auto&, std::size_t b) {
             const auto& [condition, barrier] = barriers_[b];
             return fmt::format("{{{}, {}, {}, {}}}", condition, barrier.state, barrier.strict,
-                               barrier.level.uses(Kind::kTime) || barrier.side.uses(Kind::kTime));
+                               barrier.level.uses(Kind::kTime));
           });
     cases("BarrierLevel barrier_level(int which, const Scope<Real>& at)", Stage::kStep,
           barriers_.size(), [&](FunctionWriter& writer, std::size_t b) {
             const Barrier& barrier = barriers_[b].second;
             const Expr end = at_share(barrier.level, 1);
-            const std::array items{
-                writer.number(at_share(barrier.side, 1)), writer.number(barrier.level),
-                writer.rounding_rest(barrier.level), writer.number(end), writer.rounding_rest(end)};
+            const std::array items{writer.number(barrier.side), writer.number(barrier.level),
+                                   writer.rounding_rest(barrier.level), writer.number(end),
+                                   writer.rounding_rest(end)};
             return fmt::format("{{{}}}", fmt::join(items, ", "));
           });
     cases("Reals barrier_variance_rate(int which, const Scope<Real>& at)", Stage::kStep,
@@ -190,9 +190,9 @@ class Generator {
              [&](auto& writer) { return list(writer, system_.series); });
     cases("Jump<kStates> jump(int which, const Scope<double>& at)", Stage::kEvent,
           system_.impulses.size(), [&](auto& writer, std::size_t impulse) {
-            std::vector<Expr> position;
+            std::vector<Expr> position(workspace_.states);
             for (std::size_t i = 0; i < workspace_.states; ++i)
-              position.push_back(Expr::symbol(Kind::kCoordinate, i));
+              position[i] = Expr::symbol(Kind::kCoordinate, i);
             Expr clippings;
             for (const Jump& jump : system_.impulses[impulse]) {
               position[jump.state] = jump.coordinate;

@@ -12,15 +12,19 @@ Simulator::Simulator(Model model, RunOptions options, EngineFactory make_engine)
       workers_(options_.threads) {}
 
 Engine& Simulator::engine() {
-  if (!driver_) {
-    const Stopwatch stopwatch;
-    const Precision precision = options_.precision.value_or(model_.run.precision);
-    selection_ = make_engine_ ? make_engine_(system_, precision, workers_)
-                              : select_engine(options_.backend, system_, precision, workers_);
-    compile_seconds_ = stopwatch.seconds();
-    driver_.emplace(*selection_.engine, system_.save_rows(), workers_, options_);
-  }
+  if (!driver_) prepare({});
   return *selection_.engine;
+}
+
+void Simulator::prepare(const std::string& why_not_cuda) {
+  const Stopwatch stopwatch;
+  const Precision precision = options_.precision.value_or(model_.run.precision);
+  driver_.reset();
+  selection_ = make_engine_
+                   ? make_engine_(system_, precision, workers_)
+                   : select_engine(options_.backend, system_, precision, workers_, why_not_cuda);
+  compile_seconds_ += stopwatch.seconds();
+  driver_.emplace(*selection_.engine, system_.save_rows(), workers_, options_);
 }
 
 Experiment Simulator::plan(const Overrides& overrides) const {
@@ -38,7 +42,16 @@ std::vector<Result> Simulator::run(std::span<const Experiment> experiments,
                                    const std::function<void(double)>& progress) {
   const Engine::Description description = engine().description();
   const Stopwatch stopwatch;
-  std::vector<Tally> tallies = driver_->run(experiments, progress);
+  std::vector<Tally> tallies;
+  try {
+    tallies = driver_->run(experiments, progress);
+  } catch (const OutOfMemory& error) {
+    // Not once there are results, since all of them must come from one backend.
+    if (options_.backend != BackendChoice::kAuto || make_engine_ || has_run_) throw;
+    prepare(error.what());
+    return run(experiments, progress);
+  }
+  has_run_ = true;
   std::vector<Result> results(tallies.size());
   workers_.for_each(results.size(), [&](std::size_t i) {
     results[i] =

@@ -36,6 +36,8 @@ class Simulator {
   Engine& engine();
 
  private:
+  void prepare(const std::string& why_not_cuda);
+
   Model model_;
   RunOptions options_;
   EngineFactory make_engine_;
@@ -44,6 +46,7 @@ class Simulator {
   Selection selection_;
   std::optional<Driver> driver_;
   double compile_seconds_ = 0;
+  bool has_run_ = false;
 };
 
 inline Result simulate(Model model, RunOptions options = {}) {

@@ -116,7 +116,7 @@ void read_run(const Reading& reading) {
          .period = reading.optional_constant(*table, "period", Range::kPositive),
          .paths = read("paths"),
          .seed = read("seed")};
-  if (const Entry* seed = table->find("seed"); seed && seed->integer.value_or(-1) >= 0)
+  if (const Entry* seed = table->find("seed"); seed != nullptr && seed->integer.value_or(-1) >= 0)
     run.whole_seed = seed->integer;
   if (const Entry* entry = table->find("scheme"))
     run.scheme = parse_choice<Scheme>(entry->string());
@@ -125,7 +125,7 @@ void read_run(const Reading& reading) {
   if (const Entry* entry = table->find("record"))
     run.record = parse_choice<Record>(entry->string());
   if (const Entry* entry = table->find("calculus");
-      entry && position_among(entry->string(), {"ito", "stratonovich"}) != 0)
+      entry != nullptr && position_among(entry->string(), {"ito", "stratonovich"}) != 0)
     entry->place.refuse("Stratonovich calculus is not supported",
                         "Convert to Ito's: add g*g'/2 to the drift for each noise term g*dB.");
 }

@@ -67,7 +67,7 @@ Token read_token(const Place& place, std::size_t offset) {
     const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
     if (error != std::errc{})
       place.refuse("this number is out of range", "Keep it between 1e-308 and 1e308.", offset);
-    return {Token::Type::kNumber, {rest.data(), end}, offset, number};
+    return {Token::Type::kNumber, rest.substr(0, end - rest.data()), offset, number};
   }
   if (const std::string_view word = rest.substr(0, name_length(rest)); !word.empty())
     return {is_word_operator(word) ? Token::Type::kOperator : Token::Type::kName, word, offset};

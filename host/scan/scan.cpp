@@ -38,8 +38,8 @@ std::optional<Experiment> Scan::prepare(std::uint64_t index, ScanPoint& point) c
 
 std::vector<ScanPoint> Scan::next() {
   check_interrupt();
-  const std::size_t wanted =
-      simulates() ? simulator_.points_per_batch(typical_paths_) : 4 * simulator_.workers().count();
+  const std::size_t wanted = simulates() ? simulator_.points_per_batch(typical_paths_)
+                                         : std::size_t{4} * simulator_.workers().count();
   std::vector<ScanPoint> points(std::min<std::uint64_t>(wanted, grid_.size() - done_));
   std::vector<std::optional<Experiment>> plans(points.size());
   simulator_.workers().for_each(points.size(),

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/expression/linear_form.hpp"
+#include "host/system/system.hpp"
 
 namespace shoal {
 namespace {
@@ -13,49 +14,55 @@ struct Scaled {
   Expr factor = 1;
   Expr exponent = 0;
 
+  Scaled operator*(const Scaled& b) const { return {factor * b.factor, exponent + b.exponent}; }
+  Scaled operator/(const Scaled& b) const { return {factor / b.factor, exponent - b.exponent}; }
   bool has_exponent() const { return !exponent.is(0); }
   // Like terms are collected because u - u is undefined at a population of zero.
   Expr joined() const { return factor * exp(linear_form(exponent, &Expr::is_uniform).sum()); }
 };
 
-Scaled split(const Expr& e) {
-  if (e.is_uniform()) return {e};
-  if (e.op() == Op::kExp) return {1, e[0]};
-  if (e.op() == Op::kNegate) {
-    const Scaled inner = split(e[0]);
-    return {-inner.factor, inner.exponent};
-  }
-  if (e.op() != Op::kMultiply && e.op() != Op::kDivide) return {e};
-  const Scaled a = split(e[0]);
-  const Scaled b = split(e[1]);
-  if (e.op() == Op::kMultiply) return {a.factor * b.factor, a.exponent + b.exponent};
-  return {a.factor / b.factor, a.exponent - b.exponent};
-}
+/// Opening sums costs further exponentials, so it is done only where their scale then cancels.
+enum class Sums { kKeep, kOpen };
+
+Scaled split(const Expr& e, Sums sums = Sums::kKeep);
 
 /// Takes the largest exponential out of a sum of them, which keeps y/(x + y) from being 0/0.
-Scaled split_denominator(const Expr& e) {
-  if (Scaled product = split(e); product.has_exponent()) return product;
+Scaled split_sum(const Expr& e) {
   const LinearForm form = linear_form(e, &Expr::is_uniform);
-  if (!form.offset.is(0)) return {e};
+  if (!form.offset.is(0) || form.terms.empty()) return {e};
 
   std::vector<Scaled> terms;
-  std::optional<Expr> largest;
+  Scaled whole{0, kLogOfZero};
   for (const auto& [coefficient, atom] : form.terms) {
-    const Scaled term = split(coefficient * atom);
+    const Scaled term = split(coefficient * atom, Sums::kOpen);
     if (!term.has_exponent()) return {e};
     terms.push_back(term);
-    largest = largest ? maximum(*largest, term.exponent) : term.exponent;
+    whole.exponent = maximum(term.exponent, whole.exponent);
   }
-  Scaled whole{0, largest.value_or(0)};
   for (const Scaled& term : terms)
     whole.factor = whole.factor + Scaled{term.factor, term.exponent - whole.exponent}.joined();
   return whole;
 }
 
+Scaled split(const Expr& e, Sums sums) {
+  if (e.is_uniform()) return {e};
+  if (e.op() == Op::kExp) return {1, e[0]};
+  if (e.op() == Op::kNegate) {
+    const Scaled inner = split(e[0], sums);
+    return {-inner.factor, inner.exponent};
+  }
+  if (sums == Sums::kOpen && (e.op() == Op::kAdd || e.op() == Op::kSubtract)) return split_sum(e);
+  if (e.op() != Op::kMultiply && e.op() != Op::kDivide) return {e};
+  const Scaled a = split(e[0], sums);
+  const Scaled b = split(e[1], sums);
+  return e.op() == Op::kMultiply ? a * b : a / b;
+}
+
 std::optional<Expr> fold_power(const Scaled& base, const Expr& power) {
   if (!base.has_exponent()) return std::nullopt;
-  // The factor joins the exponent, or (x/K)^p could be infinity times zero.
-  return Scaled{pow(direction(base.factor), power), power * (base.exponent + log(abs(base.factor)))}
+  // The factor joins the exponent, or (x/K)^p could be infinity times zero; and so could 0^0.
+  const Expr exponent = power.is_constant() ? base.exponent : maximum(base.exponent, kLogOfZero);
+  return Scaled{pow(direction(base.factor), power), power * (exponent + log(abs(base.factor)))}
       .joined();
 }
 
@@ -65,17 +72,21 @@ std::optional<Expr> fold(Op op, std::span<const Expr> x) {
     case Op::kMultiply: {
       const Scaled b = split(x[1]);
       if (!a.has_exponent() || !b.has_exponent()) break;
-      return Scaled{a.factor * b.factor, a.exponent + b.exponent}.joined();
+      return (a * b).joined();
     }
     case Op::kDivide: {
-      const Scaled b = a.has_exponent() ? split_denominator(x[1]) : split(x[1]);
-      if (!b.has_exponent()) break;
-      return Scaled{a.factor / b.factor, a.exponent - b.exponent}.joined();
+      const Scaled numerator = split(x[0], Sums::kOpen);
+      const Scaled denominator = split(x[1], Sums::kOpen);
+      if (numerator.has_exponent() && denominator.has_exponent())
+        return (numerator / denominator).joined();
+      if (const Scaled b = split(x[1]); b.has_exponent()) return (a / b).joined();
+      break;
     }
     case Op::kPower: return fold_power(a, x[1]);
     case Op::kSqrt: return fold_power(a, 0.5);
     case Op::kLog:
-      if (a.has_exponent()) return log(a.factor) + a.exponent;
+      if (const Scaled b = split(x[0], Sums::kOpen); b.has_exponent())
+        return log(b.factor) + b.exponent;
       break;
     default: break;
   }
@@ -83,6 +94,11 @@ std::optional<Expr> fold(Op op, std::span<const Expr> x) {
 }
 
 }  // namespace
+
+std::optional<Expr> without_common_scale(const Expr& e) {
+  const Scaled sum = split_sum(e);
+  return sum.has_exponent() ? std::optional(sum.factor) : std::nullopt;
+}
 
 Expr apply_folding_exponentials(Op op, std::span<const Expr> arguments) {
   if (auto folded = fold(op, arguments)) return *folded;

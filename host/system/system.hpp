@@ -11,6 +11,9 @@
 
 namespace shoal {
 
+/// Stands for ln 0 where that must be finite. Only a population of exactly zero lies below it.
+inline constexpr double kLogOfZero = -1e30;
+
 struct Coordinate {
   /// A population whose drift and noise are proportional to it; zero is minus infinity.
   bool logarithmic = false;
@@ -23,7 +26,8 @@ struct Coordinate {
 };
 
 /// Holds where side * (coordinate - level) is below 0, or at 0 unless strict. Side is 1 or -1.
-/// Side and level are the same for all paths; a level that is not a number is never reached.
+/// Both are the same for all paths, and only the level may change in time; a level that is not a
+/// number is never reached.
 struct Barrier {
   std::size_t state = 0;
   Expr side;

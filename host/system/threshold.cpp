@@ -7,9 +7,7 @@
 namespace shoal {
 namespace {
 
-/// Stands for ln 0 in a level: finite, so that distances to it are defined, and reached only by
-/// a population that is exactly zero.
-constexpr double kLogOfZero = -1e30;
+constexpr double kNeverReached = std::numeric_limits<double>::quiet_NaN();
 
 /// Moves operations from the expression to the level, one at a time.
 class Solver {
@@ -21,7 +19,12 @@ class Solver {
     const LinearForm form = linear_form(e, &Expr::is_uniform);
     if (form.terms.size() != 1) return std::nullopt;
     const auto& [coefficient, atom] = form.terms.front();
-    level() = (level() - form.offset) / coefficient;
+    // A coefficient of zero takes the state out of the comparison.
+    const Expr idle = equal(coefficient, 0);
+    const Expr gap = side() * (form.offset - level());
+    threshold_.always = either(
+        threshold_.always, both(idle, threshold_.barrier.strict ? less(gap, 0) : at_most(gap, 0)));
+    level() = choose(idle, kNeverReached, (level() - form.offset) / coefficient);
     side() = side() * direction(coefficient);
 
     if (atom.is_symbol(Kind::kCoordinate)) {
@@ -38,6 +41,9 @@ class Solver {
     switch (f.op()) {
       case Op::kLog: level() = exp(level()); return f[0];
       case Op::kExp: undo_nonnegative(maximum(log(level()), kLogOfZero)); return f[0];
+      case Op::kMax:
+        if (f[1].is(kLogOfZero)) return f[0];
+        break;
       case Op::kSqrt: undo_nonnegative(level() * level()); return f[0];
       case Op::kPower:
         if (!is_population(f[0]) || !f[1].is_uniform()) break;
@@ -58,7 +64,7 @@ class Solver {
     const Expr zero_is_outside = threshold_.barrier.strict ? negation(above) : above;
     const Expr outside = either(less(level(), 0), both(equal(level(), 0), zero_is_outside));
     threshold_.always = either(threshold_.always, both(above, outside));
-    level() = choose(outside, std::numeric_limits<double>::quiet_NaN(), new_level);
+    level() = choose(outside, kNeverReached, new_level);
   }
 
   bool is_population(const Expr& e) const {
@@ -72,6 +78,17 @@ class Solver {
 };
 
 }  // namespace
+
+std::vector<Barrier> Threshold::with_fixed_sides() const {
+  if (!barrier.side.uses(Kind::kTime)) return {barrier};
+  std::vector<Barrier> both_sides;
+  for (const double side : {1, -1}) {
+    Barrier& one = both_sides.emplace_back(barrier);
+    one.side = side;
+    one.level = choose(equal(barrier.side, side), barrier.level, kNeverReached);
+  }
+  return both_sides;
+}
 
 Expr Threshold::holds() const {
   const Expr position = barrier.side * Expr::symbol(Kind::kCoordinate, barrier.state);

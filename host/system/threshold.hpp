@@ -13,6 +13,8 @@ struct Threshold {
   Expr always;
 
   Expr holds() const;
+  /// The barrier; or two that take turns, if its side can change in time.
+  std::vector<Barrier> with_fixed_sides() const;
 };
 
 /// Solves e < 0 (strict) or e <= 0, if `e` is a chain of monotone operations on one coordinate.

@@ -43,8 +43,11 @@ Expr Translator::symbol(const Expr& original) {
 Expr Translator::compare(Op op, const Expr& a, const Expr& b) const {
   if (a.op() == Op::kExp && b.op() == Op::kExp) return Expr::apply(op, {a[0], b[0]});
   const auto threshold = isolate(a - b, op == Op::kLess, system_.coordinates);
-  if (!threshold || !system_.coordinates[threshold->barrier.state].logarithmic)
-    return Expr::apply(op, {a, b});
+  if (!threshold) {
+    const auto rescaled = without_common_scale(a - b);
+    return rescaled ? Expr::apply(op, {*rescaled, 0}) : Expr::apply(op, {a, b});
+  }
+  if (!system_.coordinates[threshold->barrier.state].logarithmic) return Expr::apply(op, {a, b});
   return op == Op::kEqual ? both(threshold->holds(), compare(Op::kLessEqual, b, a))
                           : threshold->holds();
 }
@@ -77,9 +80,12 @@ void Translator::add_alternative(const Expr& e, bool negated, Condition& conditi
 }
 
 void Translator::add_comparison(const Expr& a, const Expr& b, bool strict, Condition& condition) {
-  if (b.op() == Op::kAbs) {
-    add_comparison(a, b[0], strict, condition);
-    add_comparison(a, -b[0], strict, condition);
+  // A magnitude above a level is one of two simpler comparisons.
+  if (const auto [offset, terms] = linear_form(a - b, &Expr::is_uniform);
+      terms.size() == 1 && terms[0].atom.op() == Op::kAbs && less(terms[0].coefficient, 0).is(1)) {
+    const Expr scaled = terms[0].coefficient * terms[0].atom[0];
+    add_comparison(offset + scaled, 0, strict, condition);
+    add_comparison(offset - scaled, 0, strict, condition);
     return;
   }
   const Expr left = (*this)(a);
@@ -90,12 +96,13 @@ void Translator::add_comparison(const Expr& a, const Expr& b, bool strict, Condi
         either(condition.rest, compare(strict ? Op::kLess : Op::kLessEqual, left, right));
     return;
   }
-  Barrier& barrier = threshold->barrier;
-  const Expr& rate = system_.coordinates[barrier.state].variance_rate;
-  const Expr at_level =
-      substitute(rate, Expr::symbol(Kind::kCoordinate, barrier.state), barrier.level);
-  barrier.variance_rate = at_level == rate ? rate : choose(less(0, at_level), rate, 0);
-  condition.barriers.push_back(barrier);
+  for (Barrier& barrier : threshold->with_fixed_sides()) {
+    const Expr& rate = system_.coordinates[barrier.state].variance_rate;
+    const Expr at_level =
+        substitute(rate, Expr::symbol(Kind::kCoordinate, barrier.state), barrier.level);
+    barrier.variance_rate = at_level == rate ? rate : choose(less(0, at_level), rate, 0);
+    condition.barriers.push_back(barrier);
+  }
   condition.rest = either(condition.rest, threshold->always);
 }
 
@@ -103,8 +110,8 @@ Jump Translator::jump(const Impulse::Assignment& assignment) {
   const auto& [state, value] = assignment;
   const Coordinate& kind = system_.coordinates[state];
   if (!kind.logarithmic) {
-    const Expr target = (*this)(value);
-    if (!kind.truncated) return {state, target, 0};
+    if (!kind.truncated) return {state, (*this)(value), 0};
+    const Expr target = (*this)(vanishing_at_zero(value, Expr::symbol(Kind::kState, state)));
     return {state, maximum(target, 0), less(target, 0)};
   }
   const Expr now = Expr::symbol(Kind::kCoordinate, state);

@@ -28,7 +28,8 @@ class Comparison {
         rate_(kFalseAlarmRate / static_cast<double>(check_.comparisons)),
         paths_(paths) {}
 
-  void compare_series(const Sample& a, const Sample& b, const std::string& where) {
+  void compare_series(std::size_t series, const Sample& a, const Sample& b,
+                      const std::string& where) {
     Sample pooled = a;
     pooled.insert(pooled.end(), b.begin(), b.end());
     if (std::ranges::any_of(pooled, [](double x) { return std::isnan(x); })) {
@@ -38,8 +39,9 @@ class Comparison {
     std::ranges::sort(pooled);
     const double size = std::max(std::abs(pooled.front()), std::abs(pooled.back()));
     // Without noise an ensemble is one path, which the comparison of paths has judged.
-    if (std::isinf(size) ||
-        (is_constant(a) && is_constant(b) && a.front() != b.front() && paths_.passed())) {
+    const bool noiseless = paths_.rounding_only.contains(series) ||
+                           (is_constant(a) && is_constant(b) && a.front() != b.front());
+    if (std::isinf(size) || (noiseless && paths_.passed())) {
       check_.skipped += kStatisticsPerSeries;
       return;
     }
@@ -60,8 +62,8 @@ class Comparison {
   void compare_counts(std::uint64_t a, std::uint64_t b, const std::string& where) {
     if (a == b) return;
     const auto [fewer, more] = std::minmax(a, b);
-    if (paths_.passed() && paths_.amplifying_paths == paths_.paths &&
-        more - fewer == check_.paths) {
+    // All against none means that there is no noise, so the comparison of paths has judged it.
+    if (paths_.passed() && more - fewer == check_.paths) {
       ++check_.skipped;
       return;
     }
@@ -115,7 +117,7 @@ EnsemblesCheck compare_ensembles(const Result& found, const Result& reference,
       return fmt::format(" of '{}' at t = {}", name, found.time[save]);
     };
     for (std::size_t i = 0; i < found.series.size(); ++i)
-      comparison.compare_series(found.series[i].samples_at(save),
+      comparison.compare_series(i, found.series[i].samples_at(save),
                                 reference.series[i].samples_at(save), where(found.series[i].name));
     for (std::size_t c = 0; c < found.extinction.size(); ++c)
       comparison.compare_counts(found.extinction[c].count[save],

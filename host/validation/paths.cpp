@@ -18,10 +18,12 @@ Model disturbed(Model model, double size, std::size_t period) {
   const auto factor = [&](std::size_t index) { return 1 + (index % period == 0 ? size : -size); };
   const auto disturb = [&](Expr& e) {
     e = substitute(e, [&](const Expr& symbol) {
+      if (symbol.kind() != Kind::kNoise && symbol.kind() != Kind::kState) return symbol;
+      const Expr misread = symbol * factor(symbol.index());
       // A state without an equation may be a count, which no precision rounds.
-      const bool rounded = symbol.kind() == Kind::kNoise ||
-                           (symbol.kind() == Kind::kState && model.states[symbol.index()].equation);
-      return rounded ? symbol * factor(symbol.index()) : symbol;
+      const bool may_count =
+          symbol.kind() == Kind::kState && !model.states[symbol.index()].equation;
+      return may_count ? choose(equal(symbol, floor(symbol)), symbol, misread) : misread;
     });
   };
   for (State& state : model.states) {
@@ -38,6 +40,13 @@ Model disturbed(Model model, double size, std::size_t period) {
   return model;
 }
 
+double largest_finite(const std::vector<double>& values) {
+  double largest = 0;
+  for (const double value : values)
+    if (std::isfinite(value)) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
 /// Measures how far paths lie from the reference's.
 class Ruler {
  public:
@@ -52,43 +61,32 @@ class Ruler {
     }
   }
 
-  PathsCheck::Deviation largest_at(const Result& other, std::size_t path, std::size_t save) const {
-    PathsCheck::Deviation largest;
-    for (std::size_t i = 0; i < scales_.size(); ++i) {
-      const double a = other.series[i].samples[path][save];
-      const double b = reference_.series[i].samples[path][save];
-      const double size =
-          a == b
-              ? 0
-              : std::abs(a - b) / std::max({std::abs(a), std::abs(b), scales_[i], kSmallestScale});
-      if (!(size <= largest.size))
-        largest = {std::isnan(size) ? kInfinity : size,
-                   reference_.series[i].name,
-                   path,
-                   reference_.time[save],
-                   a,
-                   b};
-    }
-    return largest;
+  PathsCheck::Deviation at(const Result& other, std::size_t series, std::size_t path,
+                           std::size_t save) const {
+    const double a = other.series[series].samples[path][save];
+    const double b = reference_.series[series].samples[path][save];
+    const double size = a == b ? 0
+                               : std::abs(a - b) / std::max({std::abs(a), std::abs(b),
+                                                             scales_[series], kSmallestScale});
+    return {std::isnan(size) ? kInfinity : size,
+            reference_.series[series].name,
+            path,
+            reference_.time[save],
+            a,
+            b};
   }
 
-  /// The first save at which a path is past the tolerance; the number of saves if it never is.
-  std::size_t departure(const Result& other, std::size_t path, double tolerance) const {
+  /// The first save at which a series is past the tolerance; the number of saves if it never is.
+  std::size_t departure(const Result& other, std::size_t series, std::size_t path,
+                        double tolerance) const {
     std::size_t save = 0;
-    while (save < reference_.time.size() && largest_at(other, path, save).size <= tolerance) ++save;
+    while (save < reference_.time.size() && at(other, series, path, save).size <= tolerance) ++save;
     return save;
   }
 
  private:
   /// Backends differ in whether they keep subnormal numbers.
   static constexpr double kSmallestScale = 1e-290;
-
-  static double largest_finite(const std::vector<double>& values) {
-    double largest = 0;
-    for (const double value : values)
-      if (std::isfinite(value)) largest = std::max(largest, std::abs(value));
-    return largest;
-  }
 
   const Result& reference_;
   std::vector<double> scales_;
@@ -111,35 +109,51 @@ std::uint64_t extinction_gap(const Result& a, const Result& b) {
   return gap;
 }
 
+/// The first save from which rounding can explain a deviation: when the disturbed reference leaves
+/// itself in that series, or in a state, on which everything else may depend.
+std::size_t excused_from(const Ruler& ruler, std::span<const Result> shaken, std::size_t series,
+                         std::size_t path, double tolerance) {
+  std::size_t first = shaken.front().time.size();
+  for (const Result& result : shaken)
+    for (std::size_t i = 0; i <= std::max(series, result.run.initial.size() - 1); ++i)
+      if (i == series || i < result.run.initial.size())
+        first = std::min(first, ruler.departure(result, i, path, tolerance));
+  return first;
+}
+
 /// Decides whether rounding explains the differences, by how the reference reacts to errors some
 /// hundred times larger. The backend has no part in that, so it cannot excuse itself.
 void judge(const Model& model, const Result& found, const Result& reference,
            const ReferenceRun& run_reference, PathsCheck& check) {
   const Ruler ruler(model, reference);
-  const std::size_t never = reference.time.size();
   const double size = check.tolerance / 100;
-  std::vector<std::size_t> excused_from(check.paths, never);
-  std::uint64_t allowed_gap = 0;
+  std::vector<Result> shaken;
+  std::uint64_t allowed_gap = 1;
   for (const auto& [error, period] : {std::pair{size, 1}, {-size, 1}, {size, 2}, {-size, 2}}) {
-    const Result shaken = run_reference(disturbed(model, error, period));
-    for (std::size_t path = 0; path < check.paths; ++path)
-      excused_from[path] =
-          std::min(excused_from[path], ruler.departure(shaken, path, check.tolerance));
-    allowed_gap = std::max(allowed_gap, extinction_gap(shaken, reference));
+    const Result& result = shaken.emplace_back(run_reference(disturbed(model, error, period)));
+    allowed_gap = std::max(allowed_gap, 1 + extinction_gap(result, reference));
+    for (std::size_t i = 0; i < result.series.size(); ++i)
+      if (largest_finite(reference.series[i].variance) <
+          1e-6 * largest_finite(result.series[i].variance))
+        check.rounding_only.insert(i);
   }
 
   for (std::size_t path = 0; path < check.paths; ++path) {
-    const std::size_t departure = ruler.departure(found, path, check.tolerance);
-    if (departure == never) continue;
-    if (departure >= excused_from[path]) {
-      ++check.amplifying_paths;
-    } else if (check.problem.empty()) {
-      check.problem =
-          describe(ruler.largest_at(found, path, departure)) + "; rounding does not explain this.";
+    bool amplifies = false;
+    for (std::size_t i = 0; i < reference.series.size(); ++i) {
+      const std::size_t departure = ruler.departure(found, i, path, check.tolerance);
+      if (departure == reference.time.size()) continue;
+      if (departure >= excused_from(ruler, shaken, i, path, check.tolerance)) {
+        amplifies = true;
+      } else if (check.problem.empty()) {
+        check.problem =
+            describe(ruler.at(found, i, path, departure)) + "; rounding does not explain this.";
+      }
     }
+    check.amplifying_paths += amplifies ? 1 : 0;
   }
   const std::uint64_t gap = extinction_gap(found, reference);
-  if (check.problem.empty() && gap > 1 + allowed_gap + check.amplifying_paths)
+  if (check.problem.empty() && gap > allowed_gap + check.amplifying_paths)
     check.problem = fmt::format(
         "the numbers of extinct paths differ by {}; rounding does not explain this.", gap);
 }
@@ -154,8 +168,9 @@ PathsCheck compare_paths(const Model& model, const Result& found,
                    .tolerance = path_tolerance(found.run.engine.precision)};
   for (std::size_t save = 0; save < found.time.size(); ++save)
     for (std::size_t path = 0; path < check.paths; ++path)
-      if (auto deviation = ruler.largest_at(found, path, save); deviation.size > check.largest.size)
-        check.largest = std::move(deviation);
+      for (std::size_t i = 0; i < found.series.size(); ++i)
+        if (auto deviation = ruler.at(found, i, path, save); deviation.size > check.largest.size)
+          check.largest = std::move(deviation);
 
   if (std::isinf(check.largest.size)) {
     check.problem =

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 
 #include "host/ensemble/simulator.hpp"
@@ -38,6 +39,8 @@ struct PathsCheck {
   Deviation largest;
   /// Paths past the tolerance on which the reference, slightly disturbed, leaves itself as early.
   std::uint64_t amplifying_paths = 0;
+  /// Series, such as a conserved difference, whose spread is nothing but rounding.
+  std::set<std::size_t> rounding_only;
   std::string problem;  ///< Empty if it passed.
 
   bool passed() const { return problem.empty(); }
@@ -47,7 +50,7 @@ struct PathsCheck {
 struct EnsemblesCheck {
   std::uint64_t paths = 0;
   std::uint64_t comparisons = 0;
-  std::uint64_t skipped = 0;  ///< Those of infinite values, or of single paths without noise.
+  std::uint64_t skipped = 0;  ///< Those of infinite values, or without noise beyond rounding.
   /// The largest difference as a share of what chance allows, and in which statistic.
   double largest = 0;
   std::string where;

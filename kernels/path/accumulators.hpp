@@ -12,9 +12,8 @@ SHOAL_INLINE void note_extreme(Path& path, int k, const Step& step, bool first =
   const Reals value =
       state < 0 ? Model::accumulated(k, step.scope(path)) : path.position.high[state];
   const Reals rest = state < 0 ? Reals(0) : path.position.rest(state);
-  // NOLINTNEXTLINE(misc-redundant-expression): a value that is not a number must stay in the
-  // record.
-  const Truths undefined = !(value == value);
+  // A value that is not a number stays in the record.
+  const Truths undefined = !(value <= kNever);
   const Truths record = 0 < path.running.above(k, value, rest) * static_cast<Real>(side);
   path.running.set_where(first ? !Truths{} : record || undefined, k, value, rest);
 }
@@ -62,7 +61,7 @@ SHOAL_INLINE void accumulate(Path& path, const Sums<Model::kStates>& before, con
       const Reals last =
           Model::accumulated(k, step.scope(path.position.high, piece.noise_at_end, piece.noise_mean,
                                            path.running.high.data()));
-      path.running.add(k, (first + last) * (piece.length * Real(0.5)));
+      path.running.add(k, (first + last) * (piece.length * Real{0.5}));
     } else {
       note_extreme(path, k, step);
       if (state >= 0 && Model::state(state).noisy) note_excursion(path, k, before, step, piece);

@@ -24,7 +24,7 @@ SHOAL_ROUTINE Reals bridge_reach(const Stream& stream, U32 step, U32 piece, int 
                                  const Reals& side, const Reals& variance) {
   const Block words = philox(stream, step, upper_address(Purpose::kPassage, state, piece));
   const Reals draw = select(0 < side, uniform<Real>(words[0]), uniform<Real>(words[1]));
-  return variance * scaled_log(draw, Real(-0.5));
+  return variance * scaled_log(draw, Real{-0.5});
 }
 
 }  // namespace shoal::kernels

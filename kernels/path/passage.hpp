@@ -28,7 +28,8 @@ SHOAL_INLINE Reals gap_to(int barrier, const BarrierLevel& level,
   const Reals to_end = position.above(state, level.end_high, level.end_low);
   if (!Model::kCutsSteps) return (at_end ? to_end : to_start) * level.side;
   const Reals shift = (level.start_high - level.end_high) + (level.start_low - level.end_low);
-  return fma(shift, offset * step.segment.inverse_length, to_start) * level.side;
+  const Reals between = fma(shift, offset * step.segment.inverse_length, to_start);
+  return (at_end ? select(abs(shift) < kNever, between, to_end) : between) * level.side;
 }
 
 /// A quick test that passes wherever a crossing is possible. Its margin covers the low parts.
@@ -40,8 +41,8 @@ SHOAL_INLINE Truths within_reach(const Path& path, int b, const States& before, 
   const Scope<Real> start = step.scope(before, piece.noise_at_start, piece.noise_mean);
   const BarrierLevel level = Model::barrier_level(b, start);
   const Reals reach =
-      Model::barrier_variance_rate(b, start) * (piece.length * (kLongestReach + Real(0.1)));
-  const Reals limit = fma(level.start_high, level.side, abs(level.start_high) * Real(1e-6)) +
+      Model::barrier_variance_rate(b, start) * (piece.length * (kLongestReach + Real{0.1}));
+  const Reals limit = fma(level.start_high, level.side, abs(level.start_high) * Real{1e-6}) +
                       (Model::state(barrier.state).noisy ? sqrt(reach) : Reals(0));
   const Truths from_near = before[barrier.state] * level.side <= limit;
   const Truths to_near = path.position.high[barrier.state] * level.side <= limit;
@@ -55,8 +56,8 @@ SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& b
   const BarrierLevel level = Model::barrier_level(b, start);
   const Reals variance =
       bridge_variance(path, barrier.state, Model::barrier_variance_rate(b, start), piece);
-  Reals from = gap_to(b, level, before, step, piece.offset, false);
-  if (barrier.moves) from = select(0 < from, from, Reals(0));
+  // This is not a number if a moving level was out of reach at the start; then no bridge applies.
+  const Reals from = gap_to(b, level, before, step, piece.offset, false);
   const Reals to = gap_to(b, level, path.position, step, piece.offset + piece.length, true);
 
   const Truths near =
@@ -71,7 +72,7 @@ SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& b
                                                            barrier.state, level.side, variance));
   // Where the straight line meets the level, after reflecting the end if it lies on the near side.
   const Reals share = from / (from + abs(to));
-  const Reals delay = select(share <= 1, share, Reals(1)) * piece.length;
+  const Reals delay = select(0 <= share && share <= 1, share, Reals(1)) * piece.length;
   return mark_extinct(path, barrier.condition, crossed, step.row.elapsed + (piece.offset + delay));
 }
 

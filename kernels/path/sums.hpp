@@ -10,7 +10,8 @@ SHOAL_ROUTINE Doubles join(const Reals& high, const Reals& low) {
 
 SHOAL_ROUTINE void split(const Doubles& value, Reals& high, Reals& low) {
   high = convert<Real>(value);
-  low = select(abs(high) < Real(kInfinity), convert<Real>(value - convert<double>(high)), Reals(0));
+  low = select(abs(high) < static_cast<Real>(kInfinity),
+               convert<Real>(value - convert<double>(high)), Reals(0));
 }
 
 /// N quantities that change by many small amounts. In single precision each carries the part that

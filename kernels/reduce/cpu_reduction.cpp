@@ -133,6 +133,7 @@ Summary summarise_chunk(const double* values, std::size_t stride, SaveRows rows,
   return summary;
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the generic lambda writes through it.
 void count_into_bins(std::span<const double> values, const double* edges, U64* counts) {
   // Several searches at once hide the latency of each.
   constexpr std::size_t kTogether = 8;

@@ -22,7 +22,7 @@ SHOAL_INLINE States heun_change(const Path& path, const Step& step, const Piece&
   const States second = Model::drift(step.scope(trial, piece.noise_at_end, piece.noise_mean));
   SHOAL_UNROLL
   for (int i = 0; i < Model::kStates; ++i) {
-    change[i] = fma(first[i] + second[i], piece.length * Real(0.5), change[i]);
+    change[i] = fma(first[i] + second[i], piece.length * Real{0.5}, change[i]);
     // An infinite death rate leaves nothing whose rate could be asked again.
     if (Model::state(i).logarithmic)
       change[i] = select(trial[i] == kLogOfZero, trial[i], change[i]);

@@ -154,5 +154,25 @@ TEST_P(Extinction, OtherConditionsAreCheckedAtEveryStepAndImpulse) {
   EXPECT_NEAR(At(result).value("diagonal"), std::numbers::sqrt2, 1e-5);
 }
 
+TEST_P(Extinction, ACoefficientMayVanishOrChangeSign) {
+  const Result result = run(R"toml(
+    parameters = { q = 0 }
+    populations = { x = 1 }
+    variables = { spent = 0 }
+    noise = { B.kind = "wiener" }
+    equations = { dx = "0.01*x*dB", dspent = "(q*x > 5 or x*(t > 0.5) > 5)*dt" }
+    run = { t_end = 1, dt = 0.01, save_every = 1, paths = 100 }
+    [extinction]
+    idle = "q*x > 10"
+    tied = "q*x <= 0"
+    turning = "x*cos(7*t) > 5 or t*x < -5"
+    reached = "x*cos(7*t) < -0.5")toml");
+  EXPECT_EQ(At(result).value("spent"), 0);
+  EXPECT_EQ(result.extinction_named("idle").probability.back(), 0);
+  EXPECT_EQ(result.extinction_named("tied").probability.front(), 1);
+  EXPECT_EQ(result.extinction_named("turning").probability.back(), 0);
+  EXPECT_NEAR(result.extinction_named("reached").median_time, std::acos(-0.5) / 7, 0.001);
+}
+
 }  // namespace
 }  // namespace shoal::testing

@@ -16,14 +16,14 @@ constexpr const char* kFading = R"toml(
   populations = { x = 1, y = 3 }
   variables = { ratio = 0, share = 0 }
   noise = { B = { kind = "wiener" } }
-  observe = { depth = "ln(x)", quotient = "y/x", present = "x > 0", least = "lowest(x)" }
-  extinction = { tiny = "x < 1e-200", none = "x <= 0" }
+  observe = { depth = "ln(x)", quotient = "y/x", present = "x > 0", least = "lowest(x)", total = "ln(x + y)" }
+  extinction = { tiny = "x < 1e-200", none = "x <= 0", overtaken = "y <= 2*x" }
   run = { t_end = 1, dt = 0.125, save_every = 1, paths = 20_000 }
   [equations]
   dx = "rate*x*dt + 0.1*x*dB"
   dy = "rate*y*dt + 0.1*y*dB"
   dratio = "y/x*dt"
-  dshare = "y/(x + y)*dt")toml";
+  dshare = "(2*y - 3*x)/(x + y)*dt")toml";
 
 TEST_P(Populations, KeepTheirStatisticsAtTheEndsOfTheRangeOfDoubles) {
   for (const double rate : {-690.0, 690.0}) {
@@ -42,6 +42,8 @@ TEST_P(Populations, SurviveFarBelowTheSmallestNumber) {
   const At end(result);
   EXPECT_TRUE(agrees(end.mean("depth"), -2000.005));
   EXPECT_EQ(end.value("present"), 1);
+  EXPECT_NEAR(end.value("total") - end.value("depth"), std::log(4), 100 * rounding());
+  EXPECT_EQ(result.extinction_named("overtaken").probability.back(), 0);
   EXPECT_EQ(result.extinction_named("none").probability.back(), 0);
   // Rates see logarithms near 2000 in the run's own precision.
   EXPECT_NEAR(end.value("quotient"), 3, 100 * rounding());
@@ -52,9 +54,10 @@ TEST_P(Populations, SurviveFarBelowTheSmallestNumber) {
 
 TEST_P(Populations, ZeroIsLegalAndLasts) {
   const Result result = run(R"toml(
-    populations = { prey = 0, predator = 1, gompertz = 0, counted = 0, stocked = 0 }
+    parameters = { power = 0 }
+    populations = { prey = 0, predator = 1, gompertz = 0, counted = 0, stocked = 0, mapped = 0 }
     noise = { B = { kind = "wiener" } }
-    impulse = [{ at = [1], set.stocked = "stocked + 1" }]
+    impulse = [{ at = [1], set = { stocked = "stocked + 1", mapped = "mapped*exp(1 - ln(mapped))" } }]
     extinction = { gone = "predator == 0" }
     run = { t_end = 2, dt = 0.25, save_every = 1, paths = 100 }
     [equations]
@@ -62,8 +65,8 @@ TEST_P(Populations, ZeroIsLegalAndLasts) {
     dpredator = "predator*(1 - predator/prey)*dt"
     dgompertz = "-gompertz*ln(gompertz)*dt"
     dcounted = "counted*ln(10/counted)*dt + sqrt(counted)*dB"
-    dstocked = "stocked*dt")toml");
-  for (const char* name : {"prey", "gompertz", "counted"})
+    dstocked = "stocked*prey^power*dt")toml");
+  for (const char* name : {"prey", "gompertz", "counted", "mapped"})
     EXPECT_THAT(result.series_named(name).max, Each(0)) << name;
   EXPECT_THAT(result.series_named("predator").max, ElementsAre(1, 0, 0));
   EXPECT_THAT(result.extinction[0].probability, ElementsAre(0, 1, 1));

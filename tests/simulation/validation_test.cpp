@@ -38,6 +38,20 @@ TEST_P(Validating, RecognisesChaosAndJudgesItByTheEnsembles) {
   }
 }
 
+TEST_P(Validating, PassesAChaoticMapATieAndAConservedDifference) {
+  const Validation validation = validate(parse_model(R"toml(
+    populations = { map = 0.3, x = 1, y = 2 }
+    variables = { clock = 0 }
+    noise.B.kind = "wiener"
+    equations = { dx = "0.1*x*dB", dy = "0.1*y*dB", dclock = "0.01*dt" }
+    impulse = [{ every = 1, set.map = "map*exp(3*(1 - map))" }]
+    observe.conserved = "y - 2*x"
+    extinction.tie = "clock >= 0.5"
+    run = { t_end = 100, dt = 1, save_every = 10 })toml"),
+                                         here({.paths = 200}));
+  EXPECT_TRUE(validation.passed()) << validation.paths.problem << validation.ensembles.where;
+}
+
 /// A backend that works on altered inputs or reports altered values.
 class Faulty final : public Engine {
  public:
@@ -89,7 +103,7 @@ class Faulty final : public Engine {
 };
 
 Validation validate_faulty(const std::string& model, const Faulty::Fault& fault,
-                           RunOptions options = {.paths = 2000}) {
+                           const RunOptions& options = {.paths = 2000}) {
   return validate(
       parse_model(model), options, [&](const System& system, Precision, const Workers& workers) {
         return Selection{std::make_unique<Faulty>(make_reference_engine(system, workers), fault)};

@@ -41,8 +41,10 @@ class OnPlatform : public ::testing::TestWithParam<Platform> {
   static double rounding() { return GetParam().precision == Precision::kSingle ? 2e-6 : 1e-12; }
 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the first argument names a type.
 #define SHOAL_ON_PLATFORMS(Suite, platforms) \
   using Suite = OnPlatform;                  \
   INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::ValuesIn(platforms), platform_name)
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace shoal::testing

@@ -22,7 +22,7 @@ CudaDevice arrange(const std::string& virtual_folder) {
   if (has_gpu()) return CudaDevice::kReal;
   // The library path is read when a process starts. In this one, a library that is already loaded
   // under the runtime's name has the same effect.
-  if (!dlopen((virtual_folder + "/libcudart.so.13").c_str(), RTLD_NOW | RTLD_GLOBAL))
+  if (dlopen((virtual_folder + "/libcudart.so.13").c_str(), RTLD_NOW | RTLD_GLOBAL) == nullptr)
     throw std::runtime_error(dlerror());
   const std::string others = environment("LD_LIBRARY_PATH");
   setenv("LD_LIBRARY_PATH",

@@ -68,6 +68,7 @@ TEST(System, AlternativesAreBarriersAndOtherConditionsAreNot) {
   EXPECT_EQ(barriers("x < 1 or n > 5"), 2);
   EXPECT_EQ(barriers("not (1 < x < 3)"), 2);
   EXPECT_EQ(barriers("abs(x - 2) > 1"), 2);
+  EXPECT_EQ(barriers("abs(x - 2)/3 - 1 >= 0"), 2);
   EXPECT_EQ(barriers("x < 1 and n < 1"), 0);
   EXPECT_EQ(barriers("x + n < 1"), 0);
 }

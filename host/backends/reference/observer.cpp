@@ -74,14 +74,16 @@ void Observer::watch_barrier(Path& path, const Point& point, const Stretch& stre
   const auto at_end =
       point.evaluate(side_and_level, path.now, stretch.step_start + stretch.step_length);
   const double side = at_end[0];
-  const auto gap = [&](const Moment& moment) {
-    const double share = (moment.time - stretch.step_start) / stretch.step_length;
-    const bool straight = std::isfinite(first_level - at_end[1]);
-    return side * (moment.position[barrier->state] -
-                   (straight ? std::lerp(first_level, at_end[1], share) : at_end[1]));
+  const auto gap = [&](const Moment& moment, double level) {
+    return side * (moment.position[barrier->state] - level);
   };
-  const double from = std::max(0.0, gap(stretch.start));
-  const double to = gap(path.now);
+  const auto level_at = [&](const Moment& moment) {
+    return std::lerp(first_level, at_end[1],
+                     (moment.time - stretch.step_start) / stretch.step_length);
+  };
+  const bool straight = std::isfinite(first_level - at_end[1]);
+  const double from = gap(stretch.start, straight ? level_at(stretch.start) : first_level);
+  const double to = gap(path.now, straight ? level_at(path.now) : at_end[1]);
 
   if (!is_past(*barrier, to)) {
     const double spread = variance(path, point, stretch, barrier->state, variance_rate);
