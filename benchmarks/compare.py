@@ -2,7 +2,9 @@
 
 import argparse
 import json
+import statistics
 import tempfile
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,28 +26,38 @@ from workloads import Workload, all_workloads
 
 Ratios = dict[str, float]
 SMALL_RUN = 1024
+PAIRS = 5
 
 
-def yardstick_rate(source: Path, paths: int) -> float:
+def paired(first: Callable[[], float], second: Callable[[], float]) -> float:
+    """The median ratio of two rates, taken in turns because a shared machine's speed drifts."""
+    return statistics.median(first() / second() for _ in range(PAIRS))
+
+
+def yardstick_ratio(source: Path, invasion: Workload) -> float:
     with tempfile.TemporaryDirectory() as folder:
         execute(["c++", "-O3", "-march=native", "-std=c++17", str(source), "-o", f"{folder}/run"])
-        outputs = [execute([f"{folder}/run", str(paths)]).output for _ in range(REPEATS)]
-    return max(float(output.split()[1]) for output in outputs)
+        return paired(
+            lambda: shoal_rate(invasion, repeats=1),
+            lambda: float(execute([f"{folder}/run", str(invasion.paths)]).output.split()[1]),
+        )
 
 
 def throughput_ratios(workloads: dict[str, Workload], rates: dict[str, float]) -> Ratios:
     invasion = workloads["invasion"]
+    # Like the scan, it reports the end alone.
     ensemble = replace(workloads["scan"], vary=[], points=1, paths=1_048_576)
     ratios = {
         "Double precision / single": shoal_rate(invasion, "--precision", "double")
         / rates["invasion"],
         "Trichotomous noise / invasion": rates["harrison"] / rates["invasion"],
         "OU noise / invasion": rates["gompertz"] / rates["invasion"],
-        "Scan / one ensemble": rates["scan"] / shoal_rate(ensemble),
+        "Scan / one ensemble": rates["scan"] / shoal_rate(ensemble, "--save-every", "1000"),
     }
     if len(CORES) > 1:
-        ratios["Two threads / one"] = (
-            shoal_rate(invasion, "--paths", "65536", cores=2) / rates["invasion"]
+        ratios["Two threads / one"] = paired(
+            lambda: shoal_rate(invasion, "--paths", "65536", cores=2, repeats=1),
+            lambda: shoal_rate(invasion, repeats=1),
         )
     return ratios
 
@@ -102,8 +114,7 @@ def main() -> None:
 
     ratios = {}
     if arguments.yardstick:
-        ceiling = yardstick_rate(arguments.yardstick, invasion.paths)
-        ratios["Invasion / hand-fused kernel"] = shoal_rate(invasion) / ceiling
+        ratios["Invasion / hand-fused kernel"] = yardstick_ratio(arguments.yardstick, invasion)
     ratios |= throughput_ratios(workloads, against_peers.compare(workloads))
     ratios["Time to a bias of 1e-4: euler / heun"] = work_precision.advantage(
         invasion, arguments.figure

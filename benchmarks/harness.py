@@ -58,9 +58,9 @@ def shoal(workload: Workload, *flags: str, cores: int = 1) -> Any:
     return json.loads(execute(shoal_command(workload, *flags), cores).output)
 
 
-def shoal_rate(workload: Workload, *flags: str, cores: int = 1) -> float:
+def shoal_rate(workload: Workload, *flags: str, cores: int = 1, repeats: int = REPEATS) -> float:
     """Path-steps a second with all statistics, without compiling; the best of a few runs."""
-    results = [shoal(workload, *flags, cores=cores) for _ in range(REPEATS)]
+    results = [shoal(workload, *flags, cores=cores) for _ in range(repeats)]
     run = results[0]["run"]
     return float(run["paths"] * run["steps"] / min(r["timing"]["simulate_s"] for r in results))
 

@@ -1,4 +1,4 @@
-add_library(shoal_kernels OBJECT reduce/cpu_reduction.cpp)
+add_library(shoal_kernels OBJECT reduce/cpu_binning.cpp reduce/cpu_reduction.cpp)
 target_compile_options(shoal_kernels PRIVATE -O3)
 target_link_libraries(shoal_kernels PRIVATE shoal_options)
 target_link_libraries(shoal PRIVATE shoal_kernels)

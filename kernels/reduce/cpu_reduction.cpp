@@ -11,6 +11,8 @@
 #else
 #define SHOAL_FOR_ALL_VECTORS
 #endif
+// Unrolled first, the loop over the strands would be left scalar.
+#define SHOAL_STRANDS _Pragma("GCC unroll 1")
 
 namespace shoal::kernels {
 namespace {
@@ -42,8 +44,8 @@ SHOAL_FOR_ALL_VECTORS Moments moments_of(const double* __restrict values, std::s
     sum[strand] += x;
   };
   const std::size_t whole = count / kStrands * kStrands;
-  for (std::size_t i = 0; i < whole; i += kStrands)
-    for (std::size_t s = 0; s < kStrands; ++s) take(s, values[i + s]);
+  for (std::size_t i = 0; i < whole; i += kStrands) SHOAL_STRANDS
+  for (std::size_t s = 0; s < kStrands; ++s) take(s, values[i + s]);
   for (std::size_t i = whole; i < count; ++i) take(i - whole, values[i]);
 
   Moments m{count, 0, std::ranges::min(low), std::ranges::max(high)};
@@ -56,6 +58,7 @@ SHOAL_FOR_ALL_VECTORS Moments moments_of(const double* __restrict values, std::s
   Strands m3{};
   Strands m4{};
   for (std::size_t i = 0; i < count; i += kStrands) {
+    SHOAL_STRANDS
     for (std::size_t s = 0; s < kStrands; ++s) {
       const double d = deviations[i + s];
       m2[s] += d * d;
@@ -71,8 +74,8 @@ SHOAL_FOR_ALL_VECTORS Moments moments_of(const double* __restrict values, std::s
 
 SHOAL_FOR_ALL_VECTORS double dot(const double* a, const double* b, std::size_t count) {
   Strands sum{};
-  for (std::size_t i = 0; i < count; i += kStrands)
-    for (std::size_t s = 0; s < kStrands; ++s) sum[s] += a[i + s] * b[i + s];
+  for (std::size_t i = 0; i < count; i += kStrands) SHOAL_STRANDS
+  for (std::size_t s = 0; s < kStrands; ++s) sum[s] += a[i + s] * b[i + s];
   return total(sum);
 }
 
@@ -131,25 +134,6 @@ Summary summarise_chunk(const double* values, std::size_t stride, SaveRows rows,
            dot(deviations[i].data(), deviations[j].data(), count) * units[i] * units[j]});
   }
   return summary;
-}
-
-// NOLINTNEXTLINE(readability-non-const-parameter): the generic lambda writes through it.
-void count_into_bins(std::span<const double> values, const double* edges, U64* counts) {
-  // Several searches at once hide the latency of each.
-  constexpr std::size_t kTogether = 8;
-  const auto count_together = [&]<std::size_t N>(std::span<const double, N> some) {
-    std::array<U32, N> below{};
-#pragma GCC unroll 8
-    for (U32 half = kEdges / 2; half > 0; half /= 2)
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < N; ++i) below[i] = narrow(edges, below[i], half, some[i]);
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < N; ++i)
-      counts[bin_at(edges, below[i], some[i])] += std::isnan(some[i]) ? 0 : 1;
-  };
-  for (; values.size() >= kTogether; values = values.subspan(kTogether))
-    count_together(values.first<kTogether>());
-  for (; !values.empty(); values = values.subspan(1)) count_together(values.first<1>());
 }
 
 }  // namespace shoal::kernels
