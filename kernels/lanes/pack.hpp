@@ -12,12 +12,13 @@
 
 /// Repeats a statement for each vector `i` of a pack of T. A loop would do the same, but would keep
 /// packs in memory until late in the optimiser, which makes compiling several times slower.
-#define SHOAL_EACH_VECTOR(T, ...)                                             \
-  SHOAL_FOR_VECTOR(T, 0, __VA_ARGS__)                                         \
-  SHOAL_FOR_VECTOR(T, 1, __VA_ARGS__)                                         \
-  SHOAL_FOR_VECTOR(T, 2, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 3, __VA_ARGS__)     \
-      SHOAL_FOR_VECTOR(T, 4, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 5, __VA_ARGS__) \
-          SHOAL_FOR_VECTOR(T, 6, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 7, __VA_ARGS__)
+// clang-format off
+#define SHOAL_EACH_VECTOR(T, ...)                                          \
+  SHOAL_FOR_VECTOR(T, 0, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 1, __VA_ARGS__) \
+  SHOAL_FOR_VECTOR(T, 2, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 3, __VA_ARGS__) \
+  SHOAL_FOR_VECTOR(T, 4, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 5, __VA_ARGS__) \
+  SHOAL_FOR_VECTOR(T, 6, __VA_ARGS__) SHOAL_FOR_VECTOR(T, 7, __VA_ARGS__)
+// clang-format on
 #define SHOAL_FOR_VECTOR(T, index, ...)                     \
   if constexpr (constexpr int i = index; i < kVectors<T>) { \
     __VA_ARGS__;                                            \

@@ -12,6 +12,7 @@ namespace {
 
 /// Several searches at once hide the latency of each.
 template <std::size_t N>
+// NOLINTNEXTLINE(readability-non-const-parameter): the check misses the write in a template.
 void count_together(std::span<const double, N> values, const double* edges, U64* counts) {
   std::array<U32, N> below{};
 #pragma GCC unroll 8
