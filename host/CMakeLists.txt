@@ -24,11 +24,16 @@ target_sources(shoal PRIVATE
   expression/operation.cpp
   expression/rewrite.cpp
   expression/tape.cpp
+  expression/time_series.cpp
+  model/chain.cpp
   model/document.cpp
+  model/draws.cpp
   model/functions.cpp
   model/names.cpp
   model/parser.cpp
   model/place.cpp
+  model/read_correlations.cpp
+  model/read_data.cpp
   model/read_equations.cpp
   model/read_impulses.cpp
   model/read_noises.cpp

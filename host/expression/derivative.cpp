@@ -47,8 +47,26 @@ Expr chain_rule(const Expr& f, std::span<const Expr> d) {
     case Op::kMin: return choose(less(f[1], f[0]), d[1], d[0]);
     case Op::kMax: return choose(less(f[0], f[1]), d[1], d[0]);
     case Op::kMod: return d[0] - d[1] * floor(f[0] / f[1]);
+    case Op::kLookUp: return 0;
     default: return slope(f) * d[0];
   }
+}
+
+/// rest * sqrt(radicand)
+struct RootProduct {
+  Expr rest;
+  Expr radicand = 1;
+};
+
+RootProduct gather_roots(const Expr& e) {
+  if (e.is_uniform()) return {e};
+  if (e.op() == Op::kSqrt || (e.op() == Op::kPower && e[1].is(0.5))) return {1, e[0]};
+  if (e.op() != Op::kNegate && e.op() != Op::kMultiply && e.op() != Op::kDivide) return {e};
+  const RootProduct a = gather_roots(e[0]);
+  if (e.op() == Op::kNegate) return {-a.rest, a.radicand};
+  if (e.op() == Op::kDivide) return {a.rest / e[1], a.radicand};
+  const RootProduct b = gather_roots(e[1]);
+  return {a.rest * b.rest, a.radicand * b.radicand};
 }
 
 }  // namespace
@@ -58,6 +76,16 @@ Expr derivative(const Expr& e, const Expr& symbol) {
   return rewrite(e, [&](const Expr& node, std::span<const Expr> derivatives) {
     return node == symbol ? Expr(1) : chain_rule(node, derivatives);
   });
+}
+
+Expr times_derivative(const Expr& a, const Expr& b, const Expr& symbol) {
+  const auto [first, radicand] = gather_roots(a);
+  const auto [second, other_radicand] = gather_roots(b);
+  if (radicand == other_radicand)
+    return first *
+           (derivative(second, symbol) * radicand + second * derivative(radicand, symbol) / 2);
+  // The slope of sqrt(x) is infinite just where a noise such as sqrt(x*y) has ceased.
+  return choose(equal(a, 0), 0, a * derivative(b, symbol));
 }
 
 }  // namespace shoal

@@ -4,7 +4,12 @@
 
 namespace shoal {
 
-/// The exact partial derivative. Jumps, as of floor or a comparison, contribute nothing.
+/// The exact partial derivative. Jumps, as of floor or a comparison, contribute nothing, and
+/// neither do data.
 Expr derivative(const Expr& e, const Expr& symbol);
+
+/// a times the derivative of b. A square root that is a factor of both cancels, so the result has
+/// its finite limit where that root is 0.
+Expr times_derivative(const Expr& a, const Expr& b, const Expr& symbol);
 
 }  // namespace shoal

@@ -18,6 +18,7 @@ struct Expr::Node {
   double value = 0;
   Kind kind = Kind::kTime;
   std::size_t index = 0;
+  std::shared_ptr<const TimeSeries> series;
   std::vector<Expr> arguments;
   unsigned kinds_used = 0;
   std::size_t depth = 1;
@@ -48,6 +49,7 @@ class Expr::Pool {
   static Key key_of(const Node& node) {
     Key key{static_cast<std::uint64_t>(node.op), std::bit_cast<std::uint64_t>(node.value),
             static_cast<std::uint64_t>(node.kind), node.index};
+    if (node.series) key[1] = reinterpret_cast<std::uintptr_t>(node.series.get());
     for (std::size_t i = 0; i < node.arguments.size(); ++i)
       key[i + 1] = reinterpret_cast<std::uintptr_t>(node.arguments[i].node_.get());
     return key;
@@ -131,6 +133,12 @@ Expr Expr::symbol(Kind kind, std::size_t index) {
   return Expr(Node{.op = Op::kSymbol, .kind = kind, .index = index, .kinds_used = bit_of(kind)});
 }
 
+Expr Expr::measured(std::size_t index, std::shared_ptr<const TimeSeries> series) {
+  const Expr table(
+      Node{.op = Op::kSymbol, .kind = Kind::kData, .index = index, .series = std::move(series)});
+  return apply(Op::kLookUp, {table, symbol(Kind::kTime)});
+}
+
 Expr Expr::apply(Op op, std::initializer_list<Expr> arguments) {
   return apply(op, std::span(arguments.begin(), arguments.size()));
 }
@@ -158,6 +166,7 @@ std::span<const Expr> Expr::arguments() const { return node_->arguments; }
 double Expr::value() const { return node_->value; }
 Kind Expr::kind() const { return node_->kind; }
 std::size_t Expr::index() const { return node_->index; }
+const TimeSeries& Expr::series() const { return *node_->series; }
 std::size_t Expr::depth() const { return node_->depth; }
 std::size_t Expr::size() const { return node_->size; }
 

@@ -10,6 +10,8 @@
 
 namespace shoal {
 
+struct TimeSeries;
+
 /// The families of symbols. A symbol is a kind and an index; users' names are not in the graph.
 enum class Kind {
   // In a checked model.
@@ -21,11 +23,15 @@ enum class Kind {
   kIncrement,  // The differential of a Wiener process.
   kCounter,    // The number of an impulse's firing.
   kRunning,    // A running integral, average or extreme.
+  kDraw,       // A random number, of one impulse or of the initial values.
+  kData,       // The first argument of Op::kLookUp. It has no value, and uses() ignores it.
   // Added in integration coordinates.
   kStartTime,
   kInitial,     // A state's initial value.
   kCoordinate,  // A state, or its logarithm.
   kNoiseMean,   // A coloured noise's mean over the step.
+  kPieceLength,  // Of the part of a step that is being taken.
+  kSign,         // Plus or minus the root of that length, one for each Wiener process.
   // Added by the code generator.
   kStepLength,
 };
@@ -39,6 +45,8 @@ class Expr {
   Expr(double constant);
 
   static Expr symbol(Kind kind, std::size_t index = 0);
+  /// A model's series number `index`, as a function of t.
+  static Expr measured(std::size_t index, std::shared_ptr<const TimeSeries> series);
   static Expr apply(Op op, std::span<const Expr> arguments);
   static Expr apply(Op op, std::initializer_list<Expr> arguments);
 
@@ -48,6 +56,7 @@ class Expr {
   double value() const;       ///< Of a constant.
   Kind kind() const;          ///< Of a symbol.
   std::size_t index() const;  ///< Of a symbol.
+  const TimeSeries& series() const;  ///< Of a symbol of Kind::kData.
 
   bool is_constant() const { return op() == Op::kConstant; }
   bool is(double constant) const { return is_constant() && value() == constant; }

@@ -22,7 +22,8 @@ std::size_t arity(Op op) {
     case Op::kOr:
     case Op::kMin:
     case Op::kMax:
-    case Op::kMod: return 2;
+    case Op::kMod:
+    case Op::kLookUp: return 2;
     case Op::kIf: return 3;
     default: return 1;
   }
@@ -93,10 +94,11 @@ double compute(Op op, double a, double b, double c) {
     case Op::kCosh: return std::cosh(a);
     case Op::kTanh: return std::tanh(a);
     case Op::kErf: return std::erf(a);
+    case Op::kLookUp:
     case Op::kConstant:
     case Op::kSymbol: break;
   }
-  throw std::logic_error("a leaf of the expression graph is not an operation");
+  throw std::logic_error("this node of the expression graph is no operation on numbers");
 }
 
 }  // namespace shoal

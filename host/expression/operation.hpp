@@ -25,6 +25,7 @@ enum class Op {
   kMin,
   kMax,
   kMod,
+  kLookUp,  ///< A time series, at the time that is its second argument.
   kAbs,
   kFloor,
   kExp,

@@ -44,7 +44,9 @@ class Tape {
     Op op;
     std::array<std::size_t, 3> arguments;
     std::size_t slot;
+    const TimeSeries* series = nullptr;  ///< Of Op::kLookUp.
   };
+  std::vector<Expr> data_;  ///< Keeps the series alive.
   std::vector<Load> loads_;
   std::vector<Instruction> instructions_;
   std::vector<std::size_t> output_slots_;

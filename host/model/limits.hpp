@@ -12,6 +12,11 @@ inline constexpr std::size_t kExpressionDepth = 2'000;
 inline constexpr std::size_t kExpressionSize = 100'000;
 inline constexpr std::size_t kStates = 500;
 inline constexpr std::size_t kNoises = 500;
+inline constexpr std::size_t kCorrelatedNoises = 64;
+inline constexpr std::size_t kChainValues = 200;
+/// Impulses by `when` or `rate`.
+inline constexpr std::size_t kTriggers = 500;
+inline constexpr std::size_t kDraws = 2'000;
 inline constexpr std::size_t kSeries = 1'000;
 /// A step's number must fit one word of a random block's address.
 inline constexpr std::uint64_t kSteps = 4'000'000'000;

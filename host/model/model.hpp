@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,17 +19,31 @@ struct NamedFormula {
   Formula formula;
 };
 
-/// d(state) = drift * dt + sum of diffusion[j] * dW_j, in Ito's sense.
+/// d(state) = drift * dt + sum of diffusion[j] * dW_j, in Ito's sense and with independent W_j. The
+/// reader has converted Stratonovich equations and correlated Wiener processes to that.
 struct Equation {
   Expr drift;
   std::vector<Expr> diffusion;  ///< One for each Wiener process of the model.
   Place place;
 };
 
+/// What a symbol of Kind::kDraw stands for. Its arguments may use earlier draws of the same list.
+struct Draw {
+  enum class Law {
+    kNormal,   ///< Standard.
+    kUniform,  ///< Between 0 and 1.
+    kPoisson,
+    kBinomial,
+    kBeta,
+  };
+  Law law = Law::kNormal;
+  std::vector<Expr> arguments;
+};
+
 struct State {
   std::string name;
   bool is_population = false;
-  Formula initial;
+  Formula initial;  ///< May use Model::initial_draws, and other states for their initial values.
   std::optional<Equation> equation;
 };
 
@@ -38,15 +53,34 @@ struct ColouredNoise {
     /// Redrawn at rate 1/tau from -amplitude, 0, amplitude with weights q, 1 - 2q, q.
     /// Dichotomous noise is the case q = 1/2.
     kSwitching,
+    kMarkov,
   };
   std::string name;
   Law law = Law::kOrnsteinUhlenbeck;
-  Expr tau;
-  Expr variance;  ///< Stationary, under either law.
+  Expr tau;  ///< This and the next two are 0 for a Markov chain; see resolve_chain.
+  Expr variance;  ///< Stationary.
   Expr mean;
   std::optional<Expr> initial;  ///< Else a stationary draw.
   Expr q;
   Expr amplitude;
+  std::vector<Expr> values;  ///< Of a Markov chain.
+  std::vector<Expr> rates;   ///< Its generator, row after row.
+  Place place;
+
+  bool is_ou() const { return law == Law::kOrnsteinUhlenbeck; }
+};
+
+/// Of the Wiener processes that drive two of the coloured noises.
+struct DriverCorrelation {
+  std::size_t first = 0;
+  std::size_t second = 0;
+  Expr rho;
+};
+
+struct Data {
+  std::string name;
+  std::shared_ptr<const TimeSeries> series;
+  Place place;
 };
 
 struct Impulse {
@@ -54,11 +88,16 @@ struct Impulse {
     std::size_t state = 0;
     Expr value;
   };
+  // The trigger is `at`, `every`, `when` or `rate`.
   std::vector<Formula> at;
   std::optional<Formula> every;
   std::optional<Formula> from;
   std::optional<Formula> until;
+  std::optional<Formula> when;
+  std::optional<Formula> rate;
   std::vector<Assignment> assignments;  ///< Simultaneous.
+  std::vector<Draw> draws;
+  Place place;
 };
 
 struct Running {
@@ -82,6 +121,13 @@ struct Requirement {
   Range range = Range::kFinite;
 };
 
+/// Any other condition on the parameters, with what to say if it fails.
+struct Demand {
+  Formula holds;
+  std::string problem;
+  std::string remedy;
+};
+
 struct RunTable {
   std::optional<Formula> t_start;
   std::optional<Formula> t_end;
@@ -103,13 +149,17 @@ struct Model {
   std::string title;
   std::vector<NamedFormula> parameters;  ///< Each may use other parameters, without a cycle.
   std::vector<State> states;
+  std::vector<Draw> initial_draws;
   std::vector<std::string> wieners;
   std::vector<ColouredNoise> noises;
+  std::vector<DriverCorrelation> driver_correlations;
+  std::vector<Data> data;
   std::vector<Impulse> impulses;
   std::vector<Running> running;
   std::vector<NamedFormula> observables;
   std::vector<Extinction> extinctions;
   std::vector<Requirement> requirements;
+  std::vector<Demand> demands;
   RunTable run;
 
   /// What a run reports: the states, then the observables.

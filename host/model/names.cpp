@@ -18,6 +18,10 @@ void check_context(const Formula& formula, Context context) {
     place.refuse("this must be known before the run starts",
                  "Use numbers and parameters only: no t, dt, state or noise. What changes in time "
                  "belongs in [define].");
+  if (context == Context::kInitial &&
+      !expr.uses_only({Kind::kParameter, Kind::kState, Kind::kDraw}))
+    place.refuse("this must be known before the run starts",
+                 "Use numbers, parameters, random draws and other states: no t, dt or noise.");
   if (context != Context::kEquation && expr.uses(Kind::kIncrement))
     place.refuse("the differential of a noise has a meaning only in [equations]",
                  R"(To follow a Wiener process B, add a variable W with dW = "dB".)");
@@ -33,7 +37,7 @@ void Names::declare(const std::string& name, const Place& place, const Expr& mea
 }
 
 void Names::define(const Entry& entry) {
-  add(entry.name, {.place = entry.place, .definition = &entry});
+  add(entry.name, {.place = entry.place, .definition = &entry, .draws = draws_});
 }
 
 void Names::add(const std::string& name, Declaration declaration) {
@@ -71,7 +75,7 @@ std::optional<Expr> Names::find(std::string_view name) {
   const auto found = declared_.find(name);
   if (found == declared_.end()) return Vocabulary::find(name);
 
-  auto& [place, meaning, definition] = found->second;
+  auto& [place, meaning, definition, draws] = found->second;
   if (meaning || !definition) return meaning;
   if (const auto start = std::ranges::find(expanding_, name); start != expanding_.end())
     place.refuse(
@@ -82,7 +86,9 @@ std::optional<Expr> Names::find(std::string_view name) {
     place.refuse(fmt::format("definitions wait on later ones more than {} deep", limits::kNesting),
                  "Put each definition before its use.");
   expanding_.emplace_back(name);
+  std::vector<Draw>* const outer_draws = std::exchange(draws_, draws);
   meaning = parse(*definition);
+  draws_ = outer_draws;
   expanding_.pop_back();
   return meaning;
 }
@@ -107,9 +113,15 @@ std::string Names::advice(std::string_view name) const {
 
 std::optional<Expr> Names::track(const Running& running) {
   if (running.argument.uses(Kind::kIncrement)) return std::nullopt;
-  const auto position = std::ranges::find(running_, running) - running_.begin();
-  if (std::cmp_equal(position, running_.size())) running_.push_back(running);
+  std::vector<Running>& tracked = model_.running;
+  const auto position = std::ranges::find(tracked, running) - tracked.begin();
+  if (std::cmp_equal(position, tracked.size())) tracked.push_back(running);
   return Expr::symbol(Kind::kRunning, position);
+}
+
+std::optional<DrawRecorder> Names::recorder(const Place& place) {
+  if (!draws_) return std::nullopt;
+  return DrawRecorder(*draws_, model_.demands, place);
 }
 
 }  // namespace shoal

@@ -16,9 +16,6 @@ namespace {
 
 // In the order of Running::Statistic.
 constexpr std::array<std::string_view, 4> kStatistics{"integral", "average", "lowest", "highest"};
-constexpr std::array<std::string_view, 9> kDraws{"normal",      "lognormal", "uniform",
-                                                 "exponential", "poisson",   "binomial",
-                                                 "beta",        "rand",      "randn"};
 
 /// Recursive descent, one function for each level of precedence, loosest first.
 class Parser {
@@ -122,6 +119,8 @@ class Parser {
       const auto& [count, takes_more, build] = function->second;
       return bounded(build(arguments(callee, count, takes_more)));
     }
+    if (const auto law = distributions().find(callee.text); law != distributions().end())
+      return draw(callee, law->second);
     const auto* const statistic = std::ranges::find(kStatistics, callee.text);
     if (statistic == kStatistics.end()) refuse_call(callee);
     const auto symbol =
@@ -129,6 +128,31 @@ class Parser {
                            arguments(callee, 1, false).front()});
     if (!symbol) refuse("a running statistic has no meaning here", "Use it in [observe].", callee);
     return *symbol;
+  }
+
+  Expr draw(const Token& callee, const Distribution& distribution) {
+    auto recorder = vocabulary_.recorder(place_);
+    // `beta` is a common name for a parameter, and then the '*' is what is missing.
+    if (vocabulary_.find(callee.text) && (!recorder || !has_arguments(distribution.arguments)))
+      refuse_call(callee);
+    if (!recorder)
+      refuse("random draws are for initial values, and for an impulse's 'set' and 'let'",
+             "For randomness in continuous time, declare a [noise]. For an uncertain parameter, "
+             "put the draw in [variables].",
+             callee);
+    return bounded(
+        distribution.build(*recorder, arguments(callee, distribution.arguments, false)));
+  }
+
+  /// Whether the bracket ahead holds that many arguments.
+  bool has_arguments(std::size_t count) const {
+    int depth = 0;
+    for (const Token& token : std::span(tokens_).subspan(next_)) {
+      if (token.text == "(") ++depth;
+      if (token.text == "," && depth == 1) --count;
+      if (token.text == ")" && --depth == 0) break;
+    }
+    return count == 1;
   }
 
   std::vector<Expr> arguments(const Token& callee, std::size_t count, bool takes_more) {
@@ -154,11 +178,13 @@ class Parser {
              "Approximate the delay by a chain of extra variables; for a product, write the '*'.",
              callee);
     }
-    if (std::ranges::find(kDraws, callee.text) != kDraws.end())
-      refuse("random draws in expressions are not supported",
-             "Declare the randomness in [noise] and use it by name.", callee);
+    if (callee.text == "rand" || callee.text == "randn")
+      refuse(fmt::format("unknown function '{}'", quoted),
+             "Write uniform(0, 1) or normal(0, 1) in an impulse; in an equation, use a [noise].",
+             callee);
     std::vector<std::string> known(kStatistics.begin(), kStatistics.end());
     for (const auto& entry : functions()) known.push_back(entry.first);
+    for (const auto& entry : distributions()) known.push_back(entry.first);
     refuse(fmt::format("unknown function '{}'", quoted), suggestion(callee.text, known), callee);
   }
 

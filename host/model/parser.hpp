@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "host/model/draws.hpp"
 #include "host/model/model.hpp"
 
 namespace shoal {
@@ -19,6 +20,8 @@ class Vocabulary {
   virtual std::string advice(std::string_view name) const;
   /// The symbol for a running statistic, if these are available.
   virtual std::optional<Expr> track(const Running& /*running*/) { return std::nullopt; }
+  /// Where the draws of an expression at this place go, if it may draw.
+  virtual std::optional<DrawRecorder> recorder(const Place& /*place*/) { return std::nullopt; }
 };
 
 /// Parses the place's text, or refuses it with a mark at the fault.

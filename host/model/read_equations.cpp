@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
+#include "host/expression/derivative.hpp"
 #include "host/expression/linear_form.hpp"
+#include "host/expression/rewrite.hpp"
 #include "host/model/sections.hpp"
 
 namespace shoal {
@@ -54,6 +56,21 @@ void read_equations(const Reading& reading) {
     const std::size_t state = state_of(reading, entry);
     reading.model.states[state].equation = split_by_differential(
         reading.names.read(entry, Context::kEquation), reading.model.wieners.size());
+  }
+}
+
+void convert_to_ito(Model& model) {
+  for (State& state : model.states) {
+    if (!state.equation) continue;
+    for (std::size_t j = 0; j < model.wieners.size(); ++j) {
+      const Expr& noise = state.equation->diffusion[j];
+      for (const Expr& node : nodes_of({&noise, 1})) {
+        if (!node.is_symbol(Kind::kState)) continue;
+        if (const auto& other = model.states[node.index()].equation)
+          state.equation->drift =
+              state.equation->drift + times_derivative(other->diffusion[j], noise, node) / 2;
+      }
+    }
   }
 }
 

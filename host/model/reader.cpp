@@ -17,13 +17,8 @@ namespace {
 using Range = Requirement::Range;
 
 void check_tables(const Entry& root) {
-  if (const Entry* entry = root.find("correlation"))
-    entry->place.refuse("[[correlation]] is not supported",
-                        R"(Mix independent noises instead: "rho*dB1 + sqrt(1 - rho^2)*dB2".)");
-  if (const Entry* entry = root.find("data"))
-    entry->place.refuse("[data] is not supported", "Give the forcing as a formula in [define].");
   root.allow_only({"title", "parameters", "define", "populations", "variables", "noise",
-                   "equations", "impulse", "observe", "extinction", "run"});
+                   "correlation", "data", "equations", "impulse", "observe", "extinction", "run"});
 }
 
 void check_count(const Entry& root, std::string_view what, std::size_t count, std::size_t limit) {
@@ -55,6 +50,7 @@ void declare_names(const Reading& reading) {
     model.states.push_back({.name = entry->name, .is_population = is_population});
   }
   declare_noises(reading);
+  read_data(reading);
   for (const char* table : {"define", "observe"})
     for (const Entry& entry : root.section(table)) names.define(entry);
 
@@ -73,9 +69,11 @@ void read_values(const Reading& reading) {
   parameter_order(model);
   // Unused definitions are checked too.
   for (const Entry& entry : root.section("define")) names.find(entry.name);
+  names.draw_into(&model.initial_draws);
   std::size_t index = 0;
   for (const auto& [entry, is_population] : state_entries(root))
-    model.states[index++].initial = names.read(*entry, Context::kConstant);
+    model.states[index++].initial = names.read(*entry, Context::kInitial);
+  names.draw_into(nullptr);
   for (const Entry& entry : root.section("observe"))
     model.observables.push_back({entry.name, names.read(entry, Context::kObservation)});
 }
@@ -90,11 +88,7 @@ Extinction read_extinction(const Reading& reading, const Entry& entry) {
       for (const Entry& name : absorb->array())
         extinction.absorbed.push_back(reading.state(name.string().text, name.place));
   }
-  extinction.condition = reading.names.read(*when, Context::kObservation);
-  const Expr& condition = extinction.condition.expr;
-  if (!yields_truth(condition.op()) && condition.op() != Op::kIf)
-    when->place.refuse("this is not a condition on the run",
-                       R"(Write a comparison, such as "x <= 0.01".)");
+  extinction.condition = reading.condition(*when, Context::kObservation);
   return extinction;
 }
 
@@ -126,17 +120,17 @@ void read_run(const Reading& reading) {
     run.record = parse_choice<Record>(entry->string());
   if (const Entry* entry = table->find("calculus");
       entry != nullptr && position_among(entry->string(), {"ito", "stratonovich"}) != 0)
-    entry->place.refuse("Stratonovich calculus is not supported",
-                        "Convert to Ito's: add g*g'/2 to the drift for each noise term g*dB.");
+    convert_to_ito(reading.model);
 }
 
 void check_every_state_changes(const Model& model) {
   std::set<std::size_t> assigned;
   for (const Impulse& impulse : model.impulses)
     for (const auto& assignment : impulse.assignments) assigned.insert(assignment.state);
+  const std::vector<bool> random = random_starts(model);
   for (std::size_t i = 0; i < model.states.size(); ++i) {
     const State& state = model.states[i];
-    if (!state.equation && !assigned.contains(i))
+    if (!state.equation && !assigned.contains(i) && !random[i])
       state.initial.place.refuse(
           "this state has no equation, and no impulse sets it",
           fmt::format(R"(Add d{} = "..." to [equations], or move it to [parameters].)",
@@ -159,6 +153,14 @@ std::optional<Formula> Reading::optional_constant(const Entry& table, std::strin
   return constant(*entry, range);
 }
 
+Formula Reading::condition(const Entry& entry, Context context) const {
+  Formula formula = names.read(entry, context);
+  if (!yields_truth(formula.expr.op()) && formula.expr.op() != Op::kIf)
+    entry.place.refuse("this is not a condition on the run",
+                       R"(Write a comparison, such as "x <= 0.01".)");
+  return formula;
+}
+
 std::size_t Reading::state(const std::string& name, const Place& place) const {
   const auto found = std::ranges::find(model.states, name, &State::name);
   if (found != model.states.end()) return found - model.states.begin();
@@ -179,12 +181,13 @@ Model parse_model(std::string text, std::string file) {
   check_tables(root);
   if (const Entry* title = root.find("title")) model.title = title->string().text;
 
-  Names names(model.running);
+  Names names(model);
   const Reading reading{root, names, model};
   declare_names(reading);
   read_values(reading);
   read_noises(reading);
   read_equations(reading);
+  read_correlations(reading);
   read_impulses(reading);
   for (const Entry& entry : root.section("extinction"))
     model.extinctions.push_back(read_extinction(reading, entry));

@@ -19,13 +19,22 @@ struct Reading {
   std::optional<Formula> optional_constant(
       const Entry& table, std::string_view key,
       Requirement::Range range = Requirement::Range::kFinite) const;
+  /// Reads an expression that must be a comparison, or made of comparisons.
+  Formula condition(const Entry& entry, Context context) const;
   /// The index of the state of that name.
   std::size_t state(const std::string& name, const Place& place) const;
 };
 
 void declare_noises(const Reading& reading);
 void read_noises(const Reading& reading);
+void read_data(const Reading& reading);
+/// The times in a column of a data file, from `{ file = ..., time = ... }`.
+std::vector<Formula> read_calendar(const Reading& reading, const Entry& entry);
 void read_equations(const Reading& reading);
+/// Rewrites the equations, once they are read, in independent Wiener processes.
+void read_correlations(const Reading& reading);
+/// Adds to each drift what makes a Stratonovich equation into Ito's.
+void convert_to_ito(Model& model);
 void read_impulses(const Reading& reading);
 
 }  // namespace shoal

@@ -4,12 +4,71 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <utility>
 
 #include "host/expression/rewrite.hpp"
+#include "host/model/chain.hpp"
 
 namespace shoal {
+namespace {
 
 using Range = Requirement::Range;
+
+/// The indices of the symbols of one kind in an expression and in the arguments of its draws.
+std::set<std::size_t> symbols_in(const Expr& e, Kind kind, std::span<const Draw> draws) {
+  std::set<std::size_t> found;
+  std::set<std::size_t> seen_draws;
+  for (std::vector<Expr> roots{e}; !roots.empty();) {
+    for (const Expr& node : nodes_of(std::exchange(roots, {}))) {
+      if (node.is_symbol(kind)) found.insert(node.index());
+      if (node.is_symbol(Kind::kDraw) && seen_draws.insert(node.index()).second)
+        std::ranges::copy(draws[node.index()].arguments, std::back_inserter(roots));
+    }
+  }
+  return found;
+}
+
+/// Orders formulas that use each other through symbols of one kind.
+std::vector<std::size_t> dependency_order(std::span<const Formula* const> formulas, Kind kind,
+                                          std::span<const Draw> draws, std::string_view what) {
+  std::vector<std::vector<std::size_t>> users(formulas.size());
+  std::vector<std::size_t> waiting_for(formulas.size());
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < formulas.size(); ++i) {
+    for (const std::size_t used : symbols_in(formulas[i]->expr, kind, draws)) {
+      users[used].push_back(i);
+      ++waiting_for[i];
+    }
+    if (waiting_for[i] == 0) order.push_back(i);
+  }
+  for (std::size_t next = 0; next < order.size(); ++next)
+    for (const std::size_t user : users[order[next]])
+      if (--waiting_for[user] == 0) order.push_back(user);
+
+  for (std::size_t i = 0; i < formulas.size(); ++i)
+    if (waiting_for[i] > 0)
+      formulas[i]->place.refuse(fmt::format("this depends on a cycle of {}", what),
+                                "Give one of them a number.");
+  return order;
+}
+
+bool is_random(const Expr& initial, const std::vector<bool>& random_states) {
+  return initial.uses(Kind::kDraw) ||
+         std::ranges::any_of(symbols_in(initial, Kind::kState, {}),
+                             [&](std::size_t state) { return random_states[state]; });
+}
+
+void check_constraints(const Model& model, const Values& values) {
+  for (const auto& [formula, range] : model.requirements)
+    checked(values(formula.expr), range, formula.place);
+  for (const auto& [holds, problem, remedy] : model.demands)
+    if (values(holds.expr) == 0) holds.place.refuse(problem, remedy);
+  for (const ColouredNoise& noise : model.noises)
+    if (noise.law == ColouredNoise::Law::kMarkov) resolve_chain(noise, values);
+}
+
+}  // namespace
 
 double checked(double value, Range range, const Place& place) {
   const auto demand = [&](bool holds, std::string_view remedy) {
@@ -24,27 +83,24 @@ double checked(double value, Range range, const Place& place) {
 }
 
 std::vector<std::size_t> parameter_order(const Model& model) {
-  const std::size_t count = model.parameters.size();
-  std::vector<std::vector<std::size_t>> users(count);
-  std::vector<std::size_t> waiting_for(count);
-  std::vector<std::size_t> order;
-  for (std::size_t i = 0; i < count; ++i) {
-    for (const Expr& node : nodes_of({&model.parameters[i].formula.expr, 1})) {
-      if (!node.is_symbol(Kind::kParameter)) continue;
-      users[node.index()].push_back(i);
-      ++waiting_for[i];
-    }
-    if (waiting_for[i] == 0) order.push_back(i);
-  }
-  for (std::size_t next = 0; next < order.size(); ++next)
-    for (const std::size_t user : users[order[next]])
-      if (--waiting_for[user] == 0) order.push_back(user);
+  std::vector<const Formula*> formulas;
+  formulas.reserve(model.parameters.size());
+  for (const NamedFormula& parameter : model.parameters) formulas.push_back(&parameter.formula);
+  return dependency_order(formulas, Kind::kParameter, {}, "parameters");
+}
 
-  for (std::size_t i = 0; i < count; ++i)
-    if (waiting_for[i] > 0)
-      model.parameters[i].formula.place.refuse("this depends on a cycle of parameters",
-                                               "Give one of them a number.");
-  return order;
+std::vector<std::size_t> initial_order(const Model& model) {
+  std::vector<const Formula*> formulas;
+  formulas.reserve(model.states.size());
+  for (const State& state : model.states) formulas.push_back(&state.initial);
+  return dependency_order(formulas, Kind::kState, model.initial_draws, "initial values");
+}
+
+std::vector<bool> random_starts(const Model& model) {
+  std::vector<bool> random(model.states.size());
+  for (const std::size_t i : initial_order(model))
+    random[i] = is_random(model.states[i].initial.expr, random);
+  return random;
 }
 
 void check_settable(const Model& model, const std::string& name, const std::string& flag) {
@@ -63,23 +119,27 @@ Values resolve_values(const Model& model, const Overrides& overrides) {
   Values values{.parameters = std::vector<double>(model.parameters.size())};
   const auto resolve = [&](const std::string& name, const Formula& formula, Range range) {
     const auto given = overrides.find(name);
-    return given == overrides.end() ? checked(values(formula.expr), range, formula.place)
-                                    : checked(given->second, range, {.key = name});
+    if (given != overrides.end()) return checked(given->second, range, {.key = name});
+    return checked(evaluate(formula.expr, values.bindings().bind(Kind::kState, values.initial)),
+                   range, formula.place);
   };
 
   for (const std::size_t i : parameter_order(model))
     values.parameters[i] =
         resolve(model.parameters[i].name, model.parameters[i].formula, Range::kFinite);
-  for (const State& state : model.states) {
-    const double initial = resolve(state.name, state.initial, Range::kFinite);
-    if (state.is_population && initial < 0)
+  values.initial.assign(model.states.size(), std::nan(""));
+  std::vector<bool> random(model.states.size());
+  for (const std::size_t i : initial_order(model)) {
+    const State& state = model.states[i];
+    random[i] = !overrides.contains(state.name) && is_random(state.initial.expr, random);
+    if (random[i]) continue;
+    values.initial[i] = resolve(state.name, state.initial, Range::kFinite);
+    if (state.is_population && values.initial[i] < 0)
       (overrides.contains(state.name) ? Place{.key = state.name} : state.initial.place)
-          .refuse(fmt::format("a population cannot start below 0, at {}", initial),
+          .refuse(fmt::format("a population cannot start below 0, at {}", values.initial[i]),
                   "Start it at 0 or more, or declare it under [variables].");
-    values.initial.push_back(initial);
   }
-  for (const auto& [formula, range] : model.requirements)
-    checked(values(formula.expr), range, formula.place);
+  check_constraints(model, values);
   return values;
 }
 

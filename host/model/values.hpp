@@ -15,7 +15,7 @@ using Overrides = std::map<std::string, double>;
 /// The numbers that turn a model into one particular system.
 struct Values {
   std::vector<double> parameters;
-  std::vector<double> initial;
+  std::vector<double> initial;  ///< NaN where it is random.
 
   /// Points into this object.
   Bindings bindings() const {
@@ -36,5 +36,11 @@ double checked(double value, Requirement::Range range, const Place& place);
 
 /// The parameters' indices, each after those that it uses. A cycle is refused.
 std::vector<std::size_t> parameter_order(const Model& model);
+
+/// The states' indices, each after those that its initial value uses. A cycle is refused.
+std::vector<std::size_t> initial_order(const Model& model);
+
+/// For each state, whether the file gives it a random initial value.
+std::vector<bool> random_starts(const Model& model);
 
 }  // namespace shoal

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/model/values.hpp"
+
+namespace shoal {
+
+/// A Markov noise with its numbers settled.
+struct Chain {
+  std::vector<double> values;
+  std::vector<std::vector<double>> rates;  ///< [from][to], with zeros on the diagonal.
+  std::vector<double> start;               ///< The probability of each value at t_start.
+
+  double exit_rate(std::size_t from) const;
+  /// None if the chain can end up in more than one closed set of values.
+  std::optional<std::vector<double>> stationary() const;
+};
+
+/// Refuses a matrix that is no generator, and a start that is not defined.
+Chain resolve_chain(const ColouredNoise& noise, const Values& values);
+
+}  // namespace shoal
