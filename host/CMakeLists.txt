@@ -24,6 +24,10 @@ target_sources(shoal PRIVATE
   expression/operation.cpp
   expression/rewrite.cpp
   expression/tape.cpp
+  model/csv_rows.cpp
+  model/data_file.cpp
+  model/data_header.cpp
+  model/data_number.cpp
   model/document.cpp
   model/functions.cpp
   model/names.cpp
@@ -45,10 +49,12 @@ target_sources(shoal PRIVATE
   output/validation_output.cpp
   scan/grid.cpp
   scan/scan.cpp
+  support/encoding.cpp
   support/files.cpp
   support/interrupt.cpp
   support/process.cpp
   support/text.cpp
+  support/unicode.cpp
   support/version.cpp
   support/workers.cpp
   system/exponentials.cpp

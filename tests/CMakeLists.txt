@@ -39,6 +39,10 @@ shoal_add_tests(unit_tests
   system/system_test.cpp
 )
 
+shoal_add_tests(input_tests
+  model/data_file_test.cpp
+)
+
 shoal_add_tests(cli_tests
   cli/compiler_test.cpp
   cli/run_test.cpp

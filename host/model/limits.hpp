@@ -7,6 +7,10 @@
 namespace shoal::limits {
 
 inline constexpr std::size_t kFileBytes = std::size_t{4} << 20;
+inline constexpr std::size_t kDataFileBytes = std::size_t{32} << 20;
+inline constexpr std::size_t kDataRows = 1'000'000;
+inline constexpr std::size_t kDataColumns = 20'000;
+inline constexpr std::size_t kRowsAboveHeader = 200;
 inline constexpr std::size_t kNesting = 200;
 inline constexpr std::size_t kExpressionDepth = 2'000;
 inline constexpr std::size_t kExpressionSize = 100'000;
