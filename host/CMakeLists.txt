@@ -26,6 +26,10 @@ target_sources(shoal PRIVATE
   expression/tape.cpp
   expression/time_series.cpp
   model/chain.cpp
+  model/csv_rows.cpp
+  model/data_file.cpp
+  model/data_header.cpp
+  model/data_number.cpp
   model/document.cpp
   model/draws.cpp
   model/functions.cpp
@@ -50,10 +54,12 @@ target_sources(shoal PRIVATE
   output/validation_output.cpp
   scan/grid.cpp
   scan/scan.cpp
+  support/encoding.cpp
   support/files.cpp
   support/interrupt.cpp
   support/process.cpp
   support/text.cpp
+  support/unicode.cpp
   support/version.cpp
   support/workers.cpp
   system/exponentials.cpp
