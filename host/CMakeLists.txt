@@ -3,16 +3,25 @@ target_sources(shoal PRIVATE
   backends/cpu/cpu_engine.cpp
   backends/cuda/module.cpp
   backends/host_engine.cpp
+  backends/reference/bridge.cpp
+  backends/reference/crossings.cpp
+  backends/reference/draws.cpp
+  backends/reference/impulse.cpp
   backends/reference/noise.cpp
   backends/reference/observer.cpp
   backends/reference/reference_engine.cpp
+  backends/reference/scheme.cpp
   backends/reference/stepper.cpp
+  backends/reference/triggers.cpp
   backends/selection.cpp
   codegen/cache.cpp
   codegen/function_writer.cpp
   codegen/program.cpp
+  codegen/struct_writer.cpp
+  ensemble/data_coverage.cpp
   ensemble/driver.cpp
   ensemble/experiment.cpp
+  ensemble/noise_tables.cpp
   ensemble/result.cpp
   ensemble/schedule.cpp
   ensemble/simulator.cpp
@@ -63,8 +72,10 @@ target_sources(shoal PRIVATE
   support/version.cpp
   support/workers.cpp
   system/exponentials.cpp
+  system/firings.cpp
   system/milstein.cpp
   system/per_capita.cpp
+  system/second_order.cpp
   system/system.cpp
   system/threshold.cpp
   system/translator.cpp

@@ -11,7 +11,39 @@ constexpr U32 kChunkPaths = 1024;
 /// The size of the blocks that advance paths on a GPU.
 constexpr U32 kBlockThreads = 128;
 
-enum class Action : U32 { kStop, kStart, kSteps, kImpulse, kSave };
+/// A path fails if it cuts one step into more pieces, or fires more impulses at one instant.
+constexpr U32 kMostPieces = 1 << 24;
+constexpr U32 kMostFiringsAtOnce = 1000;
+
+enum class Action : U32 {
+  kStop,
+  kStart,
+  kSteps,
+  kImpulse,
+  kSave,
+  kReact,  ///< Fires the impulses before `target` whose conditions have turned true.
+  kRenew,  ///< Draws all waiting times afresh, so that clones do not share them.
+};
+
+enum class Failure : U32 { kStateNotFinite, kRateNotFinite, kEndlessFiring, kTooManyFirings };
+
+/// A failure and the state or impulse to blame, as a number that any precision holds.
+constexpr U32 kFailureKinds = 4;
+SHOAL_INLINE constexpr U32 failure_code(Failure failure, U32 culprit) {
+  return culprit * kFailureKinds + static_cast<U32>(failure);
+}
+
+/// The layout of a Markov noise among the inputs: its values, the mean wait in each, and the
+/// cumulative probabilities of the next value. Those of the start follow as one more row.
+struct ChainTable {
+  U32 size = 0;
+  U32 first = 0;
+
+  SHOAL_INLINE constexpr U32 value(U32 level) const { return first + level; }
+  SHOAL_INLINE constexpr U32 mean_wait(U32 level) const { return first + size + level; }
+  SHOAL_INLINE constexpr U32 next(U32 level) const { return first + (2 + level) * size; }
+  SHOAL_INLINE constexpr U32 length() const { return (size + 3) * size; }
+};
 
 /// An entry of a schedule: an event at one instant, or a run of equal steps.
 struct Segment {
@@ -21,7 +53,9 @@ struct Segment {
   /// Steps of this run that earlier slices took. Times count from the run's own start, so that
   /// they have the same bits however it is sliced.
   U32 steps_before = 0;
-  U32 target = 0;     ///< Which impulse; or which of the slice's saves.
+  /// Which impulse; which of the slice's saves; or, for steps and the start, where among the inputs
+  /// the matrix is that correlates the normals of OU noises.
+  U32 target = 0;
   U32 first_row = 0;  ///< In the slice's table. Each step has a row, and so has each event.
   double time = 0;
   double step_length = 0;
@@ -37,9 +71,19 @@ struct SaveRows {
   SHOAL_INLINE constexpr U32 extinct_at(U32 condition) const { return series + condition; }
   /// Infinite while the path has not failed.
   SHOAL_INLINE constexpr U32 failed_at() const { return series + conditions; }
-  SHOAL_INLINE constexpr U32 failed_state() const { return failed_at() + 1; }
+  SHOAL_INLINE constexpr U32 failure() const { return failed_at() + 1; }
   SHOAL_INLINE constexpr U32 clippings() const { return failed_at() + 2; }
   SHOAL_INLINE constexpr U32 count() const { return failed_at() + 3; }
+
+  /// The series whose moments are also taken among each condition's survivors: all, or none where
+  /// that would swamp the result.
+  SHOAL_INLINE constexpr U32 survivor_series() const {
+    return series * conditions <= 1000 ? series : 0;
+  }
+  /// For each condition those, and then the time of extinction.
+  SHOAL_INLINE constexpr U32 conditional_moments() const {
+    return conditions * (survivor_series() + 1);
+  }
 };
 
 /// The sizes of a compiled model's private types, for the host to allocate them.
@@ -53,7 +97,8 @@ struct Footprint {
 
 /// One slice of time, for the same paths at each of several points of a parameter grid.
 struct Launch {
-  const double* inputs = nullptr;     ///< [point][input]
+  const double* inputs = nullptr;     ///< [point][max_inputs]
+  const double* data = nullptr;       ///< As kernels/data.hpp describes.
   const Segment* segments = nullptr;  ///< [point][max_segments], padded with kStop
   void* constants = nullptr;          ///< [point]
   void* segment_rows = nullptr;       ///< [point][max_segments]
@@ -61,9 +106,10 @@ struct Launch {
   void* groups = nullptr;             ///< [point][stride / lanes]; it lasts from slice to slice
   double* values = nullptr;           ///< [point][max_saves][row][stride]
   U64 seed = 0;
-  U64 first_path = 0;  ///< A multiple of kChunkPaths.
+  U64 first_path = 0;  ///< The paths must not straddle a multiple of 2^32.
   U32 paths = 0;
   U32 stride = 0;  ///< The paths, rounded up to whole chunks.
+  U32 max_inputs = 0;
   U32 max_segments = 0;
   U32 max_rows = 0;
   U32 max_saves = 0;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "kernels/lanes/lanes.hpp"
+#include "kernels/launch.hpp"
+#include "kernels/random/philox.hpp"
 
 // The terms in which a generated model is written. SHOAL_REAL is the precision of the steps.
 
@@ -38,7 +40,7 @@ struct AccumulatorTraits {
 };
 
 struct BarrierTraits {
-  int condition;
+  int condition;  ///< For a tripwire, its trigger.
   int state;
   bool strict;
   bool moves;  ///< Its level depends on time.
@@ -53,6 +55,22 @@ struct BarrierLevel {
   Reals end_low;
 };
 
+struct TriggerTraits {
+  int impulse;
+  bool by_rate;
+};
+
+/// What differs between the paths that fire an impulse, or start.
+struct Occasion {
+  const Stream& stream;
+  const double* data;
+  Doubles time;
+  Words firings;  ///< Earlier ones of this impulse.
+  Mask<double> active;
+
+  SHOAL_INLINE Doubles counter() const { return convert<double>(firings) + 1; }
+};
+
 template <int States>
 struct Jump {
   Array<Doubles, States> position;
@@ -61,7 +79,8 @@ struct Jump {
 
 /// The moment for which coefficients are tabulated.
 struct Clock {
-  const double* inputs;  ///< The parameters, the initial values, dt and t_start.
+  const double* inputs;  ///< The parameters, the initial values, dt, t_start and tables.
+  const double* data;
   double time;
   double step_length;
   double counter;
@@ -77,6 +96,11 @@ struct Scope {
   const Lanes<T>* noise_mean;
   const Lanes<T>* running;
 };
+
+/// 1 in the lanes of the mask, and 0 in the others.
+SHOAL_INLINE Words one_where(const Truths& mask) {
+  return convert<U32>(convert<int>(select(mask, Reals(1), Reals(0))));
+}
 
 /// What is lost when x is rounded to Real.
 SHOAL_INLINE double rounding_rest(double x) {

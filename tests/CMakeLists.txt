@@ -32,8 +32,10 @@ shoal_add_tests(unit_tests
   analysis/intervals_test.cpp
   ensemble/schedule_test.cpp
   expression/expression_test.cpp
+  kernels/counts_test.cpp
   kernels/lanes_test.cpp
   model/parser_test.cpp
+  model/randomness_refusal_test.cpp
   model/reader_test.cpp
   model/refusal_test.cpp
   system/system_test.cpp
@@ -54,14 +56,21 @@ shoal_add_tests(simulation_tests
   simulation/agreement_test.cpp
   simulation/clock_test.cpp
   simulation/convergence_test.cpp
+  simulation/data_test.cpp
+  simulation/draws_test.cpp
   simulation/examples_test.cpp
   simulation/extinction_test.cpp
   simulation/noise_test.cpp
   simulation/populations_test.cpp
+  simulation/published_test.cpp
+  simulation/rates_test.cpp
+  simulation/regimes_test.cpp
   simulation/reproducibility_test.cpp
   simulation/scan_test.cpp
   simulation/statistics_test.cpp
+  simulation/thresholds_test.cpp
   simulation/validation_test.cpp
+  simulation/viability_test.cpp
 )
 
 if(SHOAL_HAS_CUDA)

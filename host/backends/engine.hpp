@@ -19,7 +19,7 @@ struct Batch {
   /// Its sizes, seed and first path; the engine supplies the pointers.
   kernels::Launch launch;
   std::uint32_t points = 0;
-  std::vector<double> inputs;  ///< [point][input]
+  std::vector<double> inputs;  ///< [point][max_inputs]
 };
 
 /// The batch is too large for the engine's memory; a smaller one may fit.

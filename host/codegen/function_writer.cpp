@@ -20,6 +20,12 @@ std::string_view FunctionWriter::type() const {
   return stage_ == Stage::kStep ? "Reals" : "Doubles";
 }
 
+bool FunctionWriter::is_tabulated(const Expr& e) const {
+  if (stage_ == Stage::kTable || !e.is_uniform()) return false;
+  if (stage_ == Stage::kTriggered && e.uses(Kind::kTime)) return false;
+  return stage_ == Stage::kEvent || !e.uses(Kind::kCounter);
+}
+
 std::string FunctionWriter::literal(double value) const {
   if (stage_ == Stage::kStep && workspace_.precision == Precision::kSingle)
     value = static_cast<float>(value);
@@ -29,7 +35,7 @@ std::string FunctionWriter::literal(double value) const {
 }
 
 std::string FunctionWriter::look_up(const Table::Cell& cell) {
-  if (stage_ == Stage::kEvent)
+  if (stage_ != Stage::kStep)
     return fmt::format("Doubles(at.coefficients[{}])",
                        workspace_.event_coefficients.index_of(cell));
   if (cell.expr.uses(Kind::kTime) || cell.expr.uses(Kind::kStepLength))
@@ -41,9 +47,11 @@ std::string FunctionWriter::symbol(const Expr& e) const {
   const auto input = [](std::size_t index) { return fmt::format("at.inputs[{}]", index); };
   const std::size_t i = e.index();
   switch (e.kind()) {
-    case Kind::kTime: return "at.time";
+    case Kind::kTime: return stage_ == Stage::kTable ? "at.time" : "occasion.time";
     case Kind::kStepLength: return "at.step_length";
-    case Kind::kCounter: return "at.counter";
+    case Kind::kCounter:
+      if (stage_ == Stage::kTable) return "at.counter";
+      return stage_ == Stage::kStep ? "counter" : "occasion.counter()";
     case Kind::kParameter: return input(i);
     case Kind::kInitial: return input(workspace_.parameters + i);
     case Kind::kDt: return input(workspace_.parameters + workspace_.states);
@@ -52,17 +60,20 @@ std::string FunctionWriter::symbol(const Expr& e) const {
     case Kind::kNoise: return fmt::format("at.noise[{}]", i);
     case Kind::kNoiseMean: return fmt::format("at.noise_mean[{}]", i);
     case Kind::kRunning: return fmt::format("at.running[{}]", i);
-    case Kind::kIncrement:
-      return e == workspace_.piece_length() ? "length" : fmt::format("increments[{}]", i);
+    case Kind::kIncrement: return fmt::format("increments[{}]", i);
+    case Kind::kSign: return fmt::format("signs[{}]", i);
+    case Kind::kPieceLength: return "length";
+    case Kind::kDraw:
+    case Kind::kData:
     case Kind::kState: break;
   }
-  throw std::logic_error("a state was not translated into its coordinate");
+  throw std::logic_error("this symbol has no place in a kernel");
 }
 
 std::string FunctionWriter::number(const Expr& e) {
   if (e.is_constant()) return literal(e.value());
   if (is_tabulated(e)) return look_up({e});
-  if (e.op() == Op::kSymbol) return symbol(e);
+  if (e.op() == Op::kSymbol && e.kind() != Kind::kDraw) return symbol(e);
   if (yields_truth(e.op()))
     return fmt::format("select({}, {}, {})", named(e), literal(1), literal(0));
   return named(e);
@@ -101,6 +112,21 @@ std::string FunctionWriter::infix(const Expr& e, std::string_view sign) {
   const bool logical = e.op() == Op::kAnd || e.op() == Op::kOr;
   const std::string left = logical ? truth(e[0]) : number(e[0]);
   return fmt::format("{} {} {}", left, sign, logical ? truth(e[1]) : number(e[1]));
+}
+
+std::string FunctionWriter::draw(std::size_t index) {
+  constexpr std::array kLaws{"normal", "uniform", "poisson", "binomial", "beta"};
+  const auto& [law, arguments] = firing_->draws[index];
+  std::string code = fmt::format("draw_{}(occasion, {}", kLaws.at(static_cast<std::size_t>(law)),
+                                 firing_->first_draw + index);
+  for (const Expr& argument : arguments) code += ", " + number(argument);
+  return code + ')';
+}
+
+std::string FunctionWriter::measured(const Expr& e) {
+  return fmt::format("{}, {}, {})",
+                     stage_ == Stage::kTable ? "look_up(at.data" : "look_up_each(occasion.data",
+                     e[0].index(), number(e[1]));
 }
 
 /// Steps fuse a product into a sum. Events round each operation, as users' own checks would.
@@ -142,6 +168,8 @@ std::string FunctionWriter::operation(const Expr& e) {
     case Op::kNegate: return "-" + number(e[0]);
     case Op::kNot: return "!" + truth(e[0]);
     case Op::kPower: return power(e);
+    case Op::kSymbol: return draw(e.index());
+    case Op::kLookUp: return measured(e);
     case Op::kIf: {
       const std::string condition = truth(e[0]);
       const std::string then = number(e[1]);

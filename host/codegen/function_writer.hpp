@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/expression/expr.hpp"
-#include "host/model/options.hpp"
+#include "host/system/system.hpp"
 
 namespace shoal {
 
@@ -31,13 +31,9 @@ struct Workspace {
   Precision precision = Precision::kSingle;
   std::size_t parameters = 0;
   std::size_t states = 0;
-  std::size_t wieners = 0;
   Table constants;
   Table step_coefficients;
   Table event_coefficients;
-
-  /// Stands for the length of a piece of a step, which differs between lanes.
-  Expr piece_length() const { return Expr::symbol(Kind::kIncrement, wieners); }
 };
 
 /// Turns expressions into the statements of one C++ function, each distinct node once. Only
@@ -45,12 +41,19 @@ struct Workspace {
 class FunctionWriter {
  public:
   enum class Stage {
-    kTable,  ///< One double, from a Clock.
-    kStep,   ///< Lanes of the run's precision.
-    kEvent,  ///< Lanes of doubles.
+    kTable,      ///< One double, from a Clock.
+    kStep,       ///< Lanes of the run's precision.
+    kEvent,      ///< Lanes of doubles.
+    kTriggered,  ///< Lanes of doubles, each with its own time and counter.
   };
 
   FunctionWriter(Stage stage, Workspace& workspace) : stage_(stage), workspace_(workspace) {}
+
+  /// Says whose draws the expressions use. It must outlive this object.
+  FunctionWriter& for_firing(const Firing& firing) {
+    firing_ = &firing;
+    return *this;
+  }
 
   // Each returns a C++ expression, which is valid after statements().
   std::string number(const Expr& e);
@@ -64,16 +67,19 @@ class FunctionWriter {
   std::string look_up(const Table::Cell& cell);
   std::string symbol(const Expr& e) const;
   std::string operation(const Expr& e);
+  std::string draw(std::size_t index);
+  std::string measured(const Expr& e);
   std::string sum(const Expr& e);
   std::string power(const Expr& e);
   std::string call(std::string_view function, std::span<const Expr> arguments);
   std::string infix(const Expr& e, std::string_view sign);
   std::string named(const Expr& e);
   std::string_view type() const;
-  bool is_tabulated(const Expr& e) const { return stage_ != Stage::kTable && e.is_uniform(); }
+  bool is_tabulated(const Expr& e) const;
 
   Stage stage_;
   Workspace& workspace_;
+  const Firing* firing_ = nullptr;
   std::unordered_map<Expr, std::string> names_;
   std::string statements_;
 };

@@ -17,6 +17,9 @@ struct Program {
   kernels::SaveRows rows;
   /// The number of states, noises and accumulators, as a measure of register pressure.
   std::size_t size = 0;
+  /// Whether paths wait for each other within steps, which costs more the more go together.
+  bool has_triggers = false;
+  std::vector<double> data;  ///< As kernels/data.hpp describes.
 
   /// The compiler option that sets the precision.
   std::string precision_option() const {

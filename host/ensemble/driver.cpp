@@ -79,7 +79,11 @@ Batch Driver::plan_batch(std::span<const Experiment> experiments, std::uint64_t 
     widen(launch.max_segments, experiment.schedule.segments.size(), kMostSegments);
     widen(launch.max_rows, experiment.schedule.rows, most_rows_);
     widen(launch.max_saves, experiment.schedule.saved_times.size(), most_saves);
-    const std::vector<double> inputs = experiment.inputs();
+    launch.max_inputs = std::max<std::uint32_t>(launch.max_inputs, experiment.inputs().size());
+  }
+  for (const Experiment& experiment : experiments) {
+    std::vector<double> inputs = experiment.inputs();
+    inputs.resize(launch.max_inputs);
     batch.inputs.insert(batch.inputs.end(), inputs.begin(), inputs.end());
   }
   return batch;

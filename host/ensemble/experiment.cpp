@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/ensemble/noise_tables.hpp"
 #include "host/model/limits.hpp"
 #include "host/system/milstein.hpp"
 
@@ -100,6 +101,7 @@ std::vector<double> Experiment::inputs() const {
   std::vector<double> all = values.parameters;
   all.insert(all.end(), values.initial.begin(), values.initial.end());
   all.insert(all.end(), {timeline.dt, timeline.start});
+  all.insert(all.end(), noise_tables.begin(), noise_tables.end());
   return all;
 }
 
@@ -111,6 +113,7 @@ Experiment plan_experiment(const Model& model, const System& system, const RunOp
   experiment.seed = planner.seed();
   experiment.schedule =
       make_schedule(model, experiment.values, experiment.timeline, options.final_only);
+  experiment.noise_tables = make_noise_tables(system, experiment.values, experiment.schedule);
 
   experiment.keep = std::min(options.keep, experiment.paths);
   const std::size_t most_kept =

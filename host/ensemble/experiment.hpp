@@ -14,11 +14,12 @@ struct Experiment {
   Values values;
   Timeline timeline;
   Schedule schedule;
+  std::vector<double> noise_tables;
   std::uint64_t paths = 0;
   std::uint64_t seed = 0;
   std::uint64_t keep = 0;
 
-  /// What kernels read: the parameters, the initial values, dt and t_start.
+  /// What kernels read: the parameters, the initial values, dt, t_start and the noise tables.
   std::vector<double> inputs() const;
 };
 

@@ -12,49 +12,72 @@ namespace {
 
 using kernels::kNotANumber;
 
-void append_estimates(const kernels::Moments& m, const Sketch& sketch, SeriesResult& series) {
+/// `offset` is added to every value.
+void append_moments(const kernels::Moments& m, MomentSeries& series, double offset = 0) {
   const auto n = static_cast<double>(m.count);
-  // A sketch leaves out values that are not numbers.
-  const bool ordered = m.count > 0 && sketch.total() == m.count;
   const double spread = m.count > 1 ? m.m2 / (n - 1) : kNotANumber;
-  series.mean.push_back(m.count > 0 ? m.mean : kNotANumber);
+  const bool ordered = m.count > 0 && !std::isnan(m.mean);
+  series.mean.push_back(m.count > 0 ? offset + m.mean : kNotANumber);
   series.mean_se.push_back(std::sqrt(spread / n) * m.unit());
   series.variance.push_back(spread * m.unit() * m.unit());
   series.skewness.push_back(m.m3 / m.m2 * std::sqrt(n / m.m2));
   series.kurtosis.push_back(n * m.m4 / m.m2 / m.m2);
-  series.min.push_back(ordered ? m.min : kNotANumber);
-  series.max.push_back(ordered ? m.max : kNotANumber);
+  series.min.push_back(ordered ? offset + m.min : kNotANumber);
+  series.max.push_back(ordered ? offset + m.max : kNotANumber);
+}
+
+void append_estimates(const kernels::Moments& m, const Sketch& sketch, SeriesResult& series) {
+  append_moments(m, series);
+  // A sketch leaves out values that are not numbers.
+  const bool ordered = m.count > 0 && sketch.total() == m.count;
+  series.min.back() = ordered ? m.min : kNotANumber;
+  series.max.back() = ordered ? m.max : kNotANumber;
   for (std::size_t q = 0; q < kQuantileLevels.size(); ++q)
     series.quantiles[q].push_back(ordered ? sketch.quantile(kQuantileLevels[q], m.min, m.max)
                                           : kNotANumber);
 }
 
-ExtinctionResult estimate_extinction(std::span<const kernels::Summary> saves, std::size_t condition,
-                                     const Sketch& times, const Experiment& experiment) {
-  ExtinctionResult result;
+void estimate_probabilities(std::span<const kernels::Summary> saves, std::size_t condition,
+                            std::uint64_t paths, ExtinctionResult& result) {
   Interval interval;
-  kernels::Census previous{.extinct = experiment.paths + 1};
+  kernels::Census previous{.extinct = paths + 1};
   for (const kernels::Summary& save : saves) {
     const kernels::Census census = save.censuses[condition];
     if (census.extinct != previous.extinct || census.unknown != previous.unknown) {
-      interval = binomial_interval(census.extinct, experiment.paths);
+      interval = binomial_interval(census.extinct, paths);
       // A failed path might have died out.
       if (census.unknown > 0)
-        interval.high = binomial_interval(census.extinct + census.unknown, experiment.paths).high;
+        interval.high = binomial_interval(census.extinct + census.unknown, paths).high;
     }
     previous = census;
     result.count.push_back(census.extinct);
-    result.probability.push_back(static_cast<double>(census.extinct) /
-                                 static_cast<double>(experiment.paths));
+    result.survivor_count.push_back(paths - census.extinct - census.unknown);
+    result.probability.push_back(static_cast<double>(census.extinct) / static_cast<double>(paths));
     result.low.push_back(interval.low);
     result.high.push_back(interval.high);
   }
+}
+
+void estimate_times(const Sketch& times, const Experiment& experiment, ExtinctionResult& result) {
   const Timeline& timeline = experiment.timeline;
-  const double elapsed =
-      times.order_statistic((experiment.paths - 1) / 2, 0, timeline.end - timeline.start);
-  result.median_time =
-      std::isfinite(elapsed) ? std::min(timeline.start + elapsed, timeline.end) : kNotANumber;
-  return result;
+  for (std::size_t q = 0; q < kQuantileLevels.size(); ++q) {
+    const double needed = std::ceil(kQuantileLevels[q] * static_cast<double>(experiment.paths));
+    const double elapsed = times.order_statistic(static_cast<std::uint64_t>(needed) - 1, 0,
+                                                 timeline.end - timeline.start);
+    result.time_quantiles[q] =
+        std::isfinite(elapsed) ? std::min(timeline.start + elapsed, timeline.end) : kNotANumber;
+  }
+}
+
+void estimate_by_fate(std::span<const kernels::Summary> saves, std::size_t condition,
+                      std::span<const SeriesResult> series, double t_start,
+                      ExtinctionResult& result) {
+  for (const SeriesResult& one : series) result.survivors.push_back({.name = one.name});
+  for (const kernels::Summary& save : saves) {
+    const auto own = std::span(save.conditional).subspan(condition * (series.size() + 1));
+    for (std::size_t i = 0; i < series.size(); ++i) append_moments(own[i], result.survivors[i]);
+    append_moments(own[series.size()], result.time_if_extinct, t_start);
+  }
 }
 
 Provenance provenance_of(const Model& model, const System& system, const Experiment& experiment) {
@@ -108,9 +131,12 @@ Result make_result(const Model& model, const System& system, const Experiment& e
       result.pair_covariances[pair++].push_back(
           c.count > 1 ? c.sum / static_cast<double>(c.count - 1) : kNotANumber);
   for (std::size_t c = 0; c < model.extinctions.size(); ++c) {
-    result.extinction.push_back(
-        estimate_extinction(saves, c, tally.extinction_times[c], experiment));
-    result.extinction.back().name = model.extinctions[c].name;
+    ExtinctionResult& extinction = result.extinction.emplace_back();
+    extinction.name = model.extinctions[c].name;
+    estimate_probabilities(saves, c, experiment.paths, extinction);
+    estimate_times(tally.extinction_times[c], experiment, extinction);
+    estimate_by_fate(saves, c, std::span(result.series).first(system.save_rows().survivor_series()),
+                     experiment.timeline.start, extinction);
   }
 
   result.failed_paths = last.health.failed;

@@ -14,7 +14,7 @@
 
 namespace shoal {
 
-struct SeriesResult {
+struct MomentSeries {
   std::string name;
   std::vector<double> mean;
   std::vector<double> mean_se;
@@ -23,6 +23,9 @@ struct SeriesResult {
   std::vector<double> kurtosis;  ///< 3 for a normal distribution.
   std::vector<double> min;
   std::vector<double> max;
+};
+
+struct SeriesResult : MomentSeries {
   std::array<std::vector<double>, kQuantileLevels.size()> quantiles;
   Histogram histogram;                       ///< At t_end.
   std::vector<std::vector<double>> samples;  ///< [path][time]
@@ -41,7 +44,13 @@ struct ExtinctionResult {
   std::vector<double> low;          ///< Of the 95% interval.
   std::vector<double> high;
   std::vector<std::uint64_t> count;
-  double median_time = 0;  ///< NaN if fewer than half the paths have died out.
+  /// When the probability reaches each of kQuantileLevels; NaN if it does not.
+  std::array<double, kQuantileLevels.size()> time_quantiles{};
+  MomentSeries time_if_extinct;  ///< Of the paths that have died out by each saved time.
+  std::vector<std::uint64_t> survivor_count;
+  std::vector<MomentSeries> survivors;  ///< For each series; see SaveRows::survivor_series.
+
+  double median_time() const { return time_quantiles[time_quantiles.size() / 2]; }
 };
 
 using NamedValues = std::vector<std::pair<std::string, double>>;

@@ -8,6 +8,9 @@
 #include <cmath>
 #include <limits>
 
+#include "host/ensemble/data_coverage.hpp"
+#include "host/expression/time_series.hpp"
+#include "host/model/chain.hpp"
 #include "host/model/limits.hpp"
 
 namespace shoal {
@@ -20,7 +23,7 @@ struct Event {
   double time = 0;
   /// Its place among the events of one instant: an impulse's index, or that of a save.
   std::ptrdiff_t order = 0;
-  Action action = Action::kSave;
+  Action action = Action::kSave;  ///< kStop only ends a step.
 };
 
 void add_saves(const Timeline& timeline, std::vector<Event>& events) {
@@ -75,6 +78,10 @@ std::vector<Event> list_events(const Model& model, const Values& values, const T
           "the impulses fire too often",
           fmt::format("The limit is {} firings in all.", limits::kFirings));
   }
+  // Data jump or bend at their rows, which would cost accuracy within a step.
+  for (const Data* data : data_read_throughout(model))
+    for (const double time : data->series->times)
+      if (time > timeline.start && time < timeline.end) events.push_back({time, 0, Action::kStop});
   std::ranges::sort(events, {}, &Event::time);
   return events;
 }
@@ -84,7 +91,7 @@ double longest_allowed_step(const Model& model, const Values& values, const Time
   constexpr double kSwitchesPerStep = 1000;
   double rate = 0;
   for (const ColouredNoise& noise : model.noises)
-    if (noise.law == ColouredNoise::Law::kSwitching) rate += 1 / values(noise.tau);
+    if (!noise.is_ou()) rate += switching_rate(noise, values);
   if (rate == 0) return timeline.dt;
   timeline.check_interval(1 / rate, "switches", limits::kSteps / 2,
                           {.file = model.file, .key = "noise"});
@@ -142,6 +149,15 @@ Schedule make_schedule(const Model& model, const Values& values, const Timeline&
   schedule.segments.push_back({.action = Action::kStart, .time = timeline.start});
   std::vector<double> firings(model.impulses.size());
   double now = timeline.start;
+  // Each step begins by firing the impulses whose conditions have turned true. At an instant of the
+  // schedule they must take their turn in the file's order.
+  const bool reacts =
+      std::ranges::any_of(model.impulses, [](const Impulse& i) { return i.when.has_value(); });
+  const auto react_before = [&](std::size_t impulse) {
+    if (reacts)
+      schedule.segments.push_back(
+          {.action = Action::kReact, .target = static_cast<std::uint32_t>(impulse), .time = now});
+  };
   for (auto first = events.begin(); first != events.end();) {
     const auto last = std::find_if(first, events.end(), [&](const Event& event) {
       return event.time > first->time + tolerance;
@@ -154,11 +170,13 @@ Schedule make_schedule(const Model& model, const Values& values, const Timeline&
     std::ranges::sort(first, last, {}, &Event::order);
     for (const Event& event : std::span(first, last)) {
       if (event.action == Action::kImpulse) {
+        react_before(event.order);
         schedule.segments.push_back({.action = Action::kImpulse,
                                      .target = static_cast<std::uint32_t>(event.order),
                                      .time = now,
                                      .counter = ++firings[event.order]});
-      } else if (!final_only || event.time == timeline.end) {
+      } else if (event.action == Action::kSave && (!final_only || event.time == timeline.end)) {
+        if (timeline.record == Record::kAfter) react_before(model.impulses.size());
         schedule.segments.push_back({.action = Action::kSave, .time = now});
         schedule.saved_times.push_back(event.time);
       }
@@ -168,6 +186,7 @@ Schedule make_schedule(const Model& model, const Values& values, const Timeline&
   // Nothing would see what follows the last save.
   while (schedule.segments.back().action != Action::kSave) schedule.segments.pop_back();
   for (const Segment& segment : schedule.segments) schedule.rows += std::max(segment.steps, 1U);
+  check_data_cover(model, timeline, schedule);
   return schedule;
 }
 

@@ -68,7 +68,7 @@ void Tally::start_sketches(std::size_t save, std::span<double> lead) {
   }
   for (std::uint32_t c = 0; is_last(save) && c < rows_.conditions; ++c)
     extinction_times[c] =
-        Sketch::for_quantiles(sorted_row(rows_.extinct_at(c)), width, std::array{0.5}, complete);
+        Sketch::for_quantiles(sorted_row(rows_.extinct_at(c)), width, kQuantileLevels, complete);
 }
 
 void Tally::keep(std::size_t save, std::uint64_t first_path, std::span<const double> values) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/expression/rewrite.hpp"
+#include "host/model/chain.hpp"
 
 namespace shoal {
 namespace {
@@ -15,17 +16,19 @@ using Warnings = std::vector<std::string>;
 void warn_of_fast_noise(const System& system, const Experiment& experiment, Warnings& warnings) {
   for (std::size_t i = 0; i < system.noises.size(); ++i) {
     const ColouredNoise& noise = system.noises[i];
-    const double advised = experiment.values(noise.tau) / 4;
+    const double advised = 1 / (4 * switching_rate(noise, experiment.values));
     if (system.cuts_steps(i) || experiment.schedule.longest_step <= advised * (1 + 1e-9)) continue;
+    const auto uses_it = [&](const Expr& e) {
+      return depends_on(e, Expr::symbol(Kind::kNoise, i));
+    };
     const bool sampled =
-        system.pointwise[i] || std::ranges::any_of(system.accumulators, [&](const Accumulator& a) {
-          return depends_on(a.argument, Expr::symbol(Kind::kNoise, i));
-        });
+        system.pointwise[i] ||
+        std::ranges::any_of(system.accumulators, uses_it, &Accumulator::argument) ||
+        std::ranges::any_of(system.impulses, uses_it, &Firing::signal);
     if (sampled)
       warnings.push_back(
           fmt::format("The noise '{}' does not enter linearly, so it is only sampled at the steps, "
-                      "which are too "
-                      "long for its tau. Use --dt {:.3g} or less.",
+                      "which are too long for its tau. Use --dt {:.3g} or less.",
                       noise.name, advised));
   }
 }
@@ -47,23 +50,47 @@ void warn_of_large_counts(const System& system, const Result& result, Warnings& 
   for (std::size_t i = 0; i < system.coordinates.size(); ++i)
     if (system.coordinates[i].truncated &&
         std::ranges::any_of(result.series[i].max, [](double x) { return x > kLargestWhole; }))
-      warnings.push_back(
-          fmt::format("'{}' passes 2^24, beyond which single precision cannot tell whole numbers "
-                      "apart in rates "
-                      "and conditions. If single individuals matter, use --precision double.",
-                      result.series[i].name));
+      warnings.push_back(fmt::format(
+          "'{}' passes 2^24, beyond which single precision cannot tell whole numbers "
+          "apart in rates and conditions. If single individuals matter, use --precision double.",
+          result.series[i].name));
 }
 
 }  // namespace
 
 std::string describe_failure(const Model& model, const Experiment& experiment,
                              const kernels::Health& health, Precision precision) {
+  const auto code = static_cast<std::size_t>(health.failure);
+  const std::size_t culprit = code / kernels::kFailureKinds;
+  const std::string where = fmt::format("at t = {:.6g} on path {}",
+                                        experiment.timeline.start + health.failed_at, health.path);
+  switch (static_cast<kernels::Failure>(code % kernels::kFailureKinds)) {
+    case kernels::Failure::kRateNotFinite:
+      return fmt::format(
+          "the rate of the impulse on line {} stopped being finite {}. Look for a division by "
+          "zero, "
+          "such as by a population that has died out.",
+          model.impulses[culprit].place.line, where);
+    case kernels::Failure::kEndlessFiring:
+      return fmt::format(
+          "the impulse on line {} fired without end {}: over {} times at one instant. Make it take "
+          "the state clear of its condition, and see that no other impulse brings it straight "
+          "back.",
+          model.impulses[culprit].place.line, where, kernels::kMostFiringsAtOnce);
+    case kernels::Failure::kTooManyFirings:
+      return fmt::format(
+          "impulses fired over {} times within one step {}. Look for a rate that grows without "
+          "bound, or use a smaller --dt. So many individuals are better written as an equation.",
+          kernels::kMostPieces, where);
+    case kernels::Failure::kStateNotFinite: break;
+  }
+  const bool draws =
+      !model.initial_draws.empty() ||
+      std::ranges::any_of(model.impulses, [](const Impulse& i) { return !i.draws.empty(); });
   return fmt::format(
-      "'{}' stopped being finite at t = {:.6g} on path {}. Look for a division by zero, the root "
-      "or "
-      "logarithm of a negative number, or growth without bound; or try a smaller --dt{}.",
-      model.states[static_cast<std::size_t>(health.failed_state)].name,
-      experiment.timeline.start + health.failed_at, health.path,
+      "'{}' stopped being finite {}. Look for a division by zero, the root or logarithm of a "
+      "negative number, {}or growth without bound; or try a smaller --dt{}.",
+      model.states[culprit].name, where, draws ? "a draw with an argument out of range, " : "",
       precision == Precision::kSingle ? " or --precision double" : "");
 }
 
@@ -75,10 +102,10 @@ Warnings list_warnings(const Model& model, const System& system, const Experimen
         fmt::format("{} of {} paths failed and are left out from then on. For one, {}",
                     result.failed_paths, experiment.paths, result.failure));
   if (result.clipped_impulses > 0)
-    warnings.push_back(
-        fmt::format("An impulse would have made a population negative {} times over all paths; it "
-                    "was left at 0.",
-                    result.clipped_impulses));
+    warnings.push_back(fmt::format(
+        "An impulse {}would have made a population negative {} times over all paths; it "
+        "was left at 0.",
+        model.initial_draws.empty() ? "" : "or a random start ", result.clipped_impulses));
   warn_of_fast_noise(system, experiment, warnings);
   warn_of_undefined_observables(model, result, warnings);
   if (precision == Precision::kSingle) warn_of_large_counts(system, result, warnings);

@@ -115,4 +115,15 @@ Chain resolve_chain(const ColouredNoise& noise, const Values& values) {
   return chain;
 }
 
+double switching_rate(const ColouredNoise& noise, const Values& values) {
+  if (noise.law != ColouredNoise::Law::kMarkov) return 1 / values(noise.tau);
+  const Chain chain = resolve_chain(noise, values);
+  // A value that is left at once adds few switches, unless it leads to another such.
+  double fastest = 0;
+  for (std::size_t from = 0; from < chain.values.size(); ++from)
+    for (std::size_t to = 0; to < chain.values.size(); ++to)
+      fastest = std::max(fastest, std::min(chain.rates[from][to], chain.exit_rate(to)));
+  return fastest;
+}
+
 }  // namespace shoal

@@ -21,4 +21,7 @@ struct Chain {
 /// Refuses a matrix that is no generator, and a start that is not defined.
 Chain resolve_chain(const ColouredNoise& noise, const Values& values);
 
+/// How fast a coloured noise of any kind changes: 1/tau, or a chain's fastest lasting pace.
+double switching_rate(const ColouredNoise& noise, const Values& values);
+
 }  // namespace shoal

@@ -26,6 +26,7 @@ std::string csv_text(std::string_view text) {
 CsvTables::CsvTables(OutputFolder& folder, const std::vector<std::string>& keys)
     : series_(folder.open("series.csv")),
       extinction_(folder.open("extinction.csv")),
+      survivors_(folder.open("survivors.csv")),
       covariance_(folder.open("covariance.csv")),
       histogram_(folder.open("histogram.csv")),
       samples_(folder.open("sample_paths.csv")) {
@@ -34,6 +35,8 @@ CsvTables::CsvTables(OutputFolder& folder, const std::vector<std::string>& keys)
   series_ << lead
           << "series,time,mean,mean_se,variance,skewness,kurtosis,min,max,q05,q25,q50,q75,q95\n";
   extinction_ << lead << "condition,time,probability,low,high\n";
+  survivors_ << lead
+             << "condition,series,time,count,mean,mean_se,variance,skewness,kurtosis,min,max\n";
   covariance_ << lead << "series,other,time,covariance\n";
   histogram_ << lead << "series,from,to,count\n";
   samples_ << lead << "series,path,time,value\n";
@@ -65,10 +68,18 @@ void CsvTables::append(const Result& result, const std::vector<double>& keys) {
       for (std::size_t k = 0; k < time.size(); ++k)
         write_row(samples_, label, {static_cast<double>(path), time[k], s.samples[path][k]});
   }
-  for (const ExtinctionResult& e : result.extinction)
+  for (const ExtinctionResult& e : result.extinction) append(e, time, lead + csv_text(e.name));
+}
+
+void CsvTables::append(const ExtinctionResult& e, const std::vector<double>& time,
+                       const std::string& label) {
+  for (std::size_t k = 0; k < time.size(); ++k)
+    write_row(extinction_, label, {time[k], e.probability[k], e.low[k], e.high[k]});
+  for (const MomentSeries& s : e.survivors)
     for (std::size_t k = 0; k < time.size(); ++k)
-      write_row(extinction_, lead + csv_text(e.name),
-                {time[k], e.probability[k], e.low[k], e.high[k]});
+      write_row(survivors_, fmt::format("{},{}", label, csv_text(s.name)),
+                {time[k], static_cast<double>(e.survivor_count[k]), s.mean[k], s.mean_se[k],
+                 s.variance[k], s.skewness[k], s.kurtosis[k], s.min[k], s.max[k]});
 }
 
 }  // namespace shoal

@@ -23,8 +23,11 @@ class CsvTables {
   void append(const Result& result, const std::vector<double>& keys = {});
 
  private:
+  void append(const ExtinctionResult& e, const std::vector<double>& time, const std::string& label);
+
   std::ostream& series_;
   std::ostream& extinction_;
+  std::ostream& survivors_;
   std::ostream& covariance_;
   std::ostream& histogram_;
   std::ostream& samples_;

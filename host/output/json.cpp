@@ -7,14 +7,42 @@
 namespace shoal {
 namespace {
 
-Json series_json(const SeriesResult& series) {
+Json moments_json(const MomentSeries& series) {
+  return {{"mean", series.mean},
+          {"mean_se", series.mean_se},
+          {"variance", series.variance},
+          {"skewness", series.skewness},
+          {"kurtosis", series.kurtosis},
+          {"min", series.min},
+          {"max", series.max}};
+}
+
+template <class Value>
+Json by_level(const std::array<Value, kQuantileLevels.size()>& values) {
   Json quantiles = Json::object();
-  for (std::size_t q = 0; q < kQuantileLevels.size(); ++q)
-    quantiles[fmt::to_string(kQuantileLevels[q])] = series.quantiles[q];
-  return {{"mean", series.mean},         {"mean_se", series.mean_se},
-          {"variance", series.variance}, {"skewness", series.skewness},
-          {"kurtosis", series.kurtosis}, {"min", series.min},
-          {"max", series.max},           {"quantiles", std::move(quantiles)}};
+  for (std::size_t q = 0; q < values.size(); ++q)
+    quantiles[fmt::to_string(kQuantileLevels[q])] = values[q];
+  return quantiles;
+}
+
+Json series_json(const SeriesResult& series) {
+  Json all = moments_json(series);
+  all["quantiles"] = by_level(series.quantiles);
+  return all;
+}
+
+Json extinction_json(const ExtinctionResult& one) {
+  Json all = Json::object();
+  all["probability"] = one.probability;
+  all["low"] = one.low;
+  all["high"] = one.high;
+  all["median_time"] = one.median_time();
+  all["time_quantiles"] = by_level(one.time_quantiles);
+  all["time_if_extinct"] = moments_json(one.time_if_extinct);
+  all["survivor_count"] = one.survivor_count;
+  Json& survivors = all["survivors"] = Json::object();
+  for (const MomentSeries& series : one.survivors) survivors[series.name] = moments_json(series);
+  return all;
 }
 
 }  // namespace
@@ -66,11 +94,7 @@ void add_estimates(const Result& result, Json& document) {
     samples[one.name] = one.samples;
   }
   Json extinction = Json::object();
-  for (const ExtinctionResult& one : result.extinction)
-    extinction[one.name] = {{"probability", one.probability},
-                            {"low", one.low},
-                            {"high", one.high},
-                            {"median_time", one.median_time}};
+  for (const ExtinctionResult& one : result.extinction) extinction[one.name] = extinction_json(one);
 
   document["time"] = result.time;
   document["series"] = std::move(series);

@@ -38,14 +38,31 @@ std::string extinction_table(const Result& result) {
   TextTable table({"extinction", "by t", "probability", "95% interval", "median time"});
   for (const ExtinctionResult& e : result.extinction) {
     std::string name = excerpt(e.name);
-    const std::string median =
-        std::isnan(e.median_time) ? "> " + figure(result.time.back()) : figure(e.median_time, 5);
+    const std::string median = std::isnan(e.median_time()) ? "> " + figure(result.time.back())
+                                                           : figure(e.median_time(), 5);
     for (const std::size_t k : times_to_show(result.time.size(), result.extinction.size()))
       table.add({std::exchange(name, ""), figure(result.time[k]), figure(e.probability[k], 5),
                  fmt::format("{} to {}", figure(e.low[k], 5), figure(e.high[k], 5)),
                  k + 1 == result.time.size() ? median : ""});
   }
   return table.text();
+}
+
+/// For the conditions that have divided the paths by t_end, unless they are too many to read.
+std::string survivors_table(const Result& result) {
+  constexpr std::size_t kMostRows = 12;
+  TextTable table({"survivors of", "series", "paths", "mean", "± (95%)", "sd"});
+  std::size_t rows = 0;
+  for (const ExtinctionResult& e : result.extinction) {
+    if (e.count.back() == 0 || e.survivor_count.back() == 0) continue;
+    std::string name = excerpt(e.name);
+    for (const MomentSeries& s : e.survivors)
+      table.add({std::exchange(name, ""), excerpt(s.name), grouped(e.survivor_count.back()),
+                 figure(s.mean.back()), figure(two_sided_normal_bound(0.05) * s.mean_se.back(), 2),
+                 figure(std::sqrt(s.variance.back()), 3)});
+    rows += e.survivors.size();
+  }
+  return rows == 0 || rows > kMostRows ? "" : '\n' + table.text();
 }
 
 }  // namespace
@@ -65,7 +82,7 @@ std::string run_report(const Model& model, const Result& result) {
       fmt::format("{}\n{} paths of {} {} steps, seed {}; {}; {:.2f} s\n\n{}", heading(model),
                   grouped(run.paths), grouped(run.steps), name_of(run.scheme), run.seed,
                   engine_summary(run.engine), result.simulate_seconds, moments_table(result));
-  if (!result.extinction.empty()) text += '\n' + extinction_table(result);
+  if (!result.extinction.empty()) text += '\n' + extinction_table(result) + survivors_table(result);
   return text;
 }
 

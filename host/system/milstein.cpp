@@ -49,7 +49,8 @@ bool agree(const std::pair<Expr, Expr>& sides, const System& system, const Value
   for (int probe = 0; probe < kProbes; ++probe) {
     const double t = std::lerp(t_start, t_end, unit(generator));
     for (std::size_t i = 0; i < position.size(); ++i) {
-      const double scale = probe % 2 == 0 || values.initial[i] == 0 ? 1 : values.initial[i];
+      const double scale =
+          probe % 2 == 0 || !std::isnormal(values.initial[i]) ? 1 : values.initial[i];
       const double x = scale * std::exp(6 * unit(generator) - 3);
       position[i] = system.coordinates[i].logarithmic ? std::log(x) : x;
     }

@@ -1,10 +1,13 @@
 #include "host/system/system.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "host/expression/rewrite.hpp"
+#include "host/system/firings.hpp"
 #include "host/system/milstein.hpp"
 #include "host/system/per_capita.hpp"
+#include "host/system/second_order.hpp"
 #include "host/system/translator.hpp"
 
 namespace shoal {
@@ -48,6 +51,9 @@ void translate_equations(System& system, Translator& translate) {
     rates.push_back(coordinate.variance_rate);
   }
   system.pointwise = nonlinear_noises(rates, system.noises.size());
+  // The mean over a whole step would be wrong on either side of a firing within it.
+  for (std::size_t i = 0; i < system.noises.size(); ++i)
+    if (!system.triggers.empty() && !system.noises[i].is_ou()) system.pointwise[i] = true;
   for (Coordinate& coordinate : system.coordinates)
     coordinate.drift = with_noise_means(coordinate.drift, system.pointwise);
 }
@@ -57,51 +63,79 @@ void translate_equations(System& system, Translator& translate) {
 bool System::cuts_steps() const {
   for (std::size_t i = 0; i < noises.size(); ++i)
     if (cuts_steps(i)) return true;
-  return false;
+  return !triggers.empty();
 }
 
-std::vector<Expr> System::initial_coordinates() const {
-  std::vector<Expr> start;
-  for (const Coordinate& coordinate : coordinates) {
-    const Expr value = Expr::symbol(Kind::kInitial, start.size());
-    start.push_back(coordinate.logarithmic ? log(value) : value);
-  }
-  return start;
+bool System::moves_between_events(const Expr& e) const {
+  return std::ranges::any_of(nodes_of({&e, 1}), [&](const Expr& node) {
+    return (node.is_symbol(Kind::kCoordinate) && coordinates[node.index()].moves) ||
+           (node.is_symbol(Kind::kNoise) && noises[node.index()].is_ou());
+  });
+}
+
+std::size_t System::first_normal(std::size_t noise) const {
+  return wieners + 2 * std::ranges::count_if(std::span(noises).first(noise), &ColouredNoise::is_ou);
+}
+
+std::vector<std::size_t> System::correlated_noises() const {
+  std::set<std::size_t> members;
+  for (const DriverCorrelation& pair : driver_correlations)
+    members.insert({pair.first, pair.second});
+  return {members.begin(), members.end()};
+}
+
+std::vector<std::size_t> System::correlated_normals() const {
+  std::vector<std::size_t> places;
+  for (const std::size_t noise : correlated_noises())
+    places.insert(places.end(), {first_normal(noise), first_normal(noise) + 1});
+  return places;
+}
+
+std::size_t System::chain_input(std::size_t noise) const {
+  std::size_t first = dt_input() + 2;
+  for (const ColouredNoise& earlier : std::span(noises).first(noise))
+    first += kernels::ChainTable{static_cast<kernels::U32>(earlier.values.size())}.length();
+  return first;
 }
 
 int System::weak_order() const {
   std::vector<Expr> rates;
   rates.reserve(coordinates.size());
   for (const Coordinate& coordinate : coordinates) rates.push_back(coordinate.variance_rate);
-  const bool additive = std::ranges::none_of(nodes_of(rates), [&](const Expr& node) {
-    return (node.is_symbol(Kind::kCoordinate) && coordinates[node.index()].moves) ||
-           (node.is_symbol(Kind::kNoise) && !cuts_steps(node.index()));
+  const bool follows_ou = std::ranges::any_of(nodes_of(rates), [&](const Expr& node) {
+    return node.is_symbol(Kind::kNoise) && !cuts_steps(node.index());
   });
-  return scheme == Scheme::kHeun && additive ? 2 : 1;
+  return scheme == Scheme::kHeun && !follows_ou ? 2 : 1;
 }
 
 System make_system(const Model& model, Scheme scheme) {
   System system{.scheme = scheme,
                 .parameters = model.parameters.size(),
                 .wieners = model.wieners.size(),
-                .noises = model.noises};
+                .noises = model.noises,
+                .driver_correlations = model.driver_correlations};
+  for (const Data& data : model.data) system.data.push_back(data.series);
   for (std::size_t i = 0; i < model.states.size(); ++i)
     system.coordinates.push_back(choose_coordinate(model, i));
+
+  for (std::size_t i = 0; i < model.impulses.size(); ++i)
+    if (model.impulses[i].when || model.impulses[i].rate) system.triggers.push_back(i);
 
   Translator translate(model, system);
   translate_equations(system, translate);
   if (scheme == Scheme::kMilstein) system.milstein_terms = milstein_terms(system);
+  if (scheme == Scheme::kHeun)
+    for (Coordinate& coordinate : system.coordinates)
+      coordinate.second_order = second_order_terms(system, coordinate);
 
-  for (const Impulse& impulse : model.impulses) {
-    auto& jumps = system.impulses.emplace_back();
-    for (const auto& assignment : impulse.assignments) jumps.push_back(translate.jump(assignment));
-  }
+  add_firings(model, translate, system);
   for (std::size_t i = 0; i < model.states.size(); ++i)
     system.series.push_back(translate(Expr::symbol(Kind::kState, i)));
   for (const NamedFormula& observable : model.observables)
     system.series.push_back(translate(observable.formula.expr));
   for (const Extinction& extinction : model.extinctions)
-    system.conditions.push_back(translate.condition(extinction));
+    system.conditions.emplace_back(translate.condition(extinction.condition.expr)).absorbed =
+        extinction.absorbed;
   return system;
 }
 

@@ -52,9 +52,9 @@ Expr Translator::compare(Op op, const Expr& a, const Expr& b) const {
                           : threshold->holds();
 }
 
-Condition Translator::condition(const Extinction& extinction) {
-  Condition result{.absorbed = extinction.absorbed};
-  add_alternative(extinction.condition.expr, false, result);
+Condition Translator::condition(const Expr& e) {
+  Condition result;
+  add_alternative(e, false, result);
   return result;
 }
 
@@ -109,11 +109,9 @@ void Translator::add_comparison(const Expr& a, const Expr& b, bool strict, Condi
 Jump Translator::jump(const Impulse::Assignment& assignment) {
   const auto& [state, value] = assignment;
   const Coordinate& kind = system_.coordinates[state];
-  if (!kind.logarithmic) {
-    if (!kind.truncated) return {state, (*this)(value), 0};
-    const Expr target = (*this)(vanishing_at_zero(value, Expr::symbol(Kind::kState, state)));
-    return {state, maximum(target, 0), less(target, 0)};
-  }
+  if (kind.truncated)
+    return jump_to(state, (*this)(vanishing_at_zero(value, Expr::symbol(Kind::kState, state))));
+  if (!kind.logarithmic) return jump_to(state, (*this)(value));
   const Expr now = Expr::symbol(Kind::kCoordinate, state);
   if (const auto ratio = divide_out(value, Expr::symbol(Kind::kState, state))) {
     const Expr factor = (*this)(*ratio);
@@ -121,8 +119,14 @@ Jump Translator::jump(const Impulse::Assignment& assignment) {
     return {state, choose(present, now + log_of_positive_part(factor), now),
             both(present, less(factor, 0))};
   }
-  const Expr target = (*this)(value);
-  return {state, log_of_positive_part(target), less(target, 0)};
+  return jump_to(state, (*this)(value));
+}
+
+Jump Translator::jump_to(std::size_t state, const Expr& target) const {
+  const Coordinate& kind = system_.coordinates[state];
+  if (!kind.logarithmic && !kind.truncated) return {state, target, 0};
+  return {state, kind.truncated ? maximum(target, 0) : log_of_positive_part(target),
+          less(target, 0)};
 }
 
 Expr Translator::running(const Running& statistic) {

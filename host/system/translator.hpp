@@ -13,8 +13,10 @@ class Translator {
   Translator(const Model& model, System& system) : model_(model), system_(system) {}
 
   Expr operator()(const Expr& e);
-  Condition condition(const Extinction& extinction);
+  Condition condition(const Expr& e);
   Jump jump(const Impulse::Assignment& assignment);
+  /// Sets a state to a value that is already translated.
+  Jump jump_to(std::size_t state, const Expr& target) const;
 
  private:
   Expr symbol(const Expr& original);

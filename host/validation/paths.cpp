@@ -13,12 +13,15 @@ namespace {
 using kernels::kInfinity;
 
 /// The model as it would behave if it read states and noises with small relative errors, which is
-/// how rounding acts. The errors' signs repeat with the given period, starting with that of `size`.
-Model disturbed(Model model, double size, std::size_t period) {
-  const auto factor = [&](std::size_t index) { return 1 + (index % period == 0 ? size : -size); };
+/// how rounding acts. An error has the sign of `size`, or the other if its index has the given bit.
+Model disturbed(Model model, double size, std::size_t bit) {
+  const auto factor = [&](std::size_t index) { return 1 + ((index & bit) == 0 ? size : -size); };
   const auto disturb = [&](Expr& e) {
     e = substitute(e, [&](const Expr& symbol) {
       if (symbol.kind() != Kind::kNoise && symbol.kind() != Kind::kState) return symbol;
+      // A chain's values are exact, and may be compared with ==.
+      if (symbol.kind() == Kind::kNoise && !model.noises[symbol.index()].values.empty())
+        return symbol;
       const Expr misread = symbol * factor(symbol.index());
       // A state without an equation may be a count, which no precision rounds.
       const bool may_count =
@@ -31,9 +34,21 @@ Model disturbed(Model model, double size, std::size_t period) {
     disturb(state.equation->drift);
     std::ranges::for_each(state.equation->diffusion, disturb);
   }
-  for (std::size_t i = 0; ColouredNoise& noise : model.noises) noise.tau = noise.tau * factor(i++);
-  for (Impulse& impulse : model.impulses)
+  std::size_t clock = 0;
+  for (ColouredNoise& noise : model.noises) {
+    noise.tau = noise.tau * factor(clock);
+    for (Expr& rate : noise.rates) rate = rate * factor(clock);
+    ++clock;
+  }
+  for (Impulse& impulse : model.impulses) {
     for (auto& assignment : impulse.assignments) disturb(assignment.value);
+    for (Draw& draw : impulse.draws) std::ranges::for_each(draw.arguments, disturb);
+    if (impulse.when) disturb(impulse.when->expr);
+    if (impulse.rate) {
+      disturb(impulse.rate->expr);
+      impulse.rate->expr = impulse.rate->expr * factor(clock++);
+    }
+  }
   for (Running& running : model.running) disturb(running.argument);
   for (NamedFormula& observable : model.observables) disturb(observable.formula.expr);
   for (Extinction& extinction : model.extinctions) disturb(extinction.condition.expr);
@@ -129,8 +144,14 @@ void judge(const Model& model, const Result& found, const Result& reference,
   const double size = check.tolerance / 100;
   std::vector<Result> shaken;
   std::uint64_t allowed_gap = 1;
-  for (const auto& [error, period] : {std::pair{size, 1}, {-size, 1}, {size, 2}, {-size, 2}}) {
-    const Result& result = shaken.emplace_back(run_reference(disturbed(model, error, period)));
+  std::vector<std::pair<double, std::size_t>> errors{{size, 0}, {-size, 0}, {size, 1}, {-size, 1}};
+  // Any two firings or switches must be able to change places.
+  const auto rates =
+      std::ranges::count_if(model.impulses, [](const Impulse& i) { return i.rate.has_value(); });
+  for (std::size_t bit = 2; rates > 0 && bit < model.noises.size() + rates; bit *= 2)
+    errors.insert(errors.end(), {{size, bit}, {-size, bit}});
+  for (const auto& [error, bit] : errors) {
+    const Result& result = shaken.emplace_back(run_reference(disturbed(model, error, bit)));
     allowed_gap = std::max(allowed_gap, 1 + extinction_gap(result, reference));
     for (std::size_t i = 0; i < result.series.size(); ++i)
       if (largest_finite(reference.series[i].variance) <

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/noise/refinement.hpp"
 #include "kernels/path/events.hpp"
 #include "kernels/path/step.hpp"
 
@@ -26,7 +27,7 @@ struct Slice {
   StepRow* step_rows;
 
   SHOAL_INLINE Slice(const Launch& launch, U64 point)
-      : inputs(launch.inputs + point * Model::kInputs),
+      : inputs(launch.inputs + point * launch.max_inputs),
         segments(launch.segments + point * launch.max_segments),
         constants(static_cast<Constants*>(launch.constants) + point),
         segment_rows(static_cast<SegmentRow*>(launch.segment_rows) + point * launch.max_segments),
@@ -37,6 +38,14 @@ SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, S
   const double h = segment.step_length;
   row.length = static_cast<Real>(h);
   row.inverse_length = static_cast<Real>(h > 0 ? 1 / h : 0);
+  row.inputs = clock.inputs;
+  row.data = clock.data;
+  row.start_time = segment.time;
+  row.step_length = h;
+  row.first_step = segment.first_step - segment.steps_before;
+  const bool draws_noise = segment.action == Action::kSteps || segment.action == Action::kStart;
+  for (int i = 0; draws_noise && i < kMixingEntries; ++i)
+    row.mixing[i] = static_cast<Real>(clock.inputs[segment.target + i]);
   for (int i = 0; i < Model::kNoises; ++i) {
     const NoiseSetting setting = Model::noise_setting(i, clock);
     NoiseStep& step = row.noises[i];
@@ -48,7 +57,8 @@ SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, S
     step.q = static_cast<Real>(setting.q);
     prepare_ou(setting, h, step);
   }
-  if (segment.action != Action::kSteps) Model::event_coefficients(clock, row.coefficients);
+  if (segment.action != Action::kSteps || Model::kTriggers > 0)
+    Model::event_coefficients(clock, row.coefficients);
 }
 
 /// Fills the tables for one segment; `workers` callers share its rows.
@@ -56,7 +66,7 @@ SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worke
   const Slice slice(launch, point);
   const Segment segment = slice.segments[index];
   if (segment.action == Action::kStop) return;
-  Clock clock{slice.inputs, segment.time, segment.step_length, segment.counter};
+  Clock clock{slice.inputs, launch.data, segment.time, segment.step_length, segment.counter};
   if (worker == 0 && index == 0) Model::constants(clock, slice.constants->values);
   if (worker == 0) tabulate_segment(segment, clock, slice.segment_rows[index]);
 
@@ -64,21 +74,22 @@ SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worke
   for (U32 n = worker; n < rows; n += workers) {
     clock.time = segment.time + (segment.steps_before + n) * segment.step_length;
     StepRow& row = slice.step_rows[segment.first_row + n];
-    row.elapsed = static_cast<Real>(clock.time - slice.inputs[Model::kInputs - 1]);
+    row.elapsed = static_cast<Real>(clock.time - slice.inputs[Model::kStartTimeInput]);
     Model::step_coefficients(clock, row.coefficients);
   }
 }
 
 SHOAL_ROUTINE void take_steps(Path& stored, const Step& first, U32 steps) {
   Path path = stored;
-  StepNormals normals(first.stream, first.number, first.segment.length);
+  Increments<Real, Model::kStepNormals> increments(first.stream, first.number,
+                                                   first.segment.length);
   const StepRow* row = &first.row;
   for (U32 number = first.number; number != first.number + steps; ++number, ++row) {
     // Told of the alignment, a GPU fetches a row with a few wide loads.
     const auto* aligned =
         static_cast<const StepRow*>(__builtin_assume_aligned(row, alignof(StepRow)));
-    take_step(path, {first.stream, first.ledger, first.constants, first.segment, *aligned, number},
-              normals);
+    const Step step{first.stream, first.ledger, first.constants, first.segment, *aligned, number};
+    take_step(path, step, Model::kRefines ? refined_normals(step) : increments.take(number));
   }
   stored = path;
 }
@@ -105,6 +116,11 @@ SHOAL_INLINE void advance(const Launch& launch, U32 point, U32 group) {
       constexpr U32 kRows = SaveRows{Model::kSeries, Model::kConditions}.count();
       const U64 first_row = (U64{point} * launch.max_saves + segment.target) * kRows;
       save(path, step, launch.values + first_row * launch.stride + offset, launch.stride);
+    } else if (Model::kHasConditionTriggers && segment.action == Action::kReact) {
+      Reals streak = 0;
+      react(path, step, 0, !Truths{}, static_cast<int>(segment.target), streak);
+    } else if (Model::kSplits && segment.action == Action::kRenew) {
+      renew_waits(path, step);
     } else {
       change_at_once(path, step, segment);
     }

@@ -167,8 +167,17 @@ SHOAL_INLINE Pack<To> convert(const Pack<From>& x) {
   return r;
 }
 
-SHOAL_INLINE void multiply_wide(const Pack<U32>& a, U32 b, Pack<U32>& high, Pack<U32>& low){
-    SHOAL_EACH_VECTOR(U32, target::multiply_wide(a.v[i], b, high.v[i], low.v[i]))}
+SHOAL_INLINE void multiply_wide(const Pack<U32>& a, U32 b, Pack<U32>& high, Pack<U32>& low) {
+  SHOAL_EACH_VECTOR(U32, target::multiply_wide(a.v[i], b, high.v[i], low.v[i]))
+}
+
+/// Applies a function of plain numbers, for work that vectors cannot share.
+template <class Function, class... Others>
+SHOAL_ROUTINE Pack<double> each_lane(const Function& function, Pack<double> first,
+                                     const Others&... others) {
+  for (int i = 0; i < kLanes; ++i) first.set_lane(i, function(first.lane(i), others.lane(i)...));
+  return first;
+}
 
 SHOAL_INLINE Pack<U32> consecutive(U32 first) {
   Pack<U32> r(0);

@@ -12,8 +12,8 @@ SHOAL_INLINE T select(bool condition, T then, T otherwise) {
 }
 
 #ifdef __CUDACC_RTC__
-using ::acos, ::asin, ::atan, ::cos, ::cosh, ::erf, ::expm1, ::floor, ::fma, ::log, ::log1p, ::pow,
-    ::sin, ::sinh, ::sqrt, ::tan, ::tanh;
+using ::acos, ::asin, ::atan, ::cos, ::cosh, ::erf, ::erfc, ::expm1, ::floor, ::fma, ::log, ::log1p,
+    ::pow, ::sin, ::sinh, ::sqrt, ::tan, ::tanh;
 SHOAL_INLINE double abs(double x) { return ::fabs(x); }
 SHOAL_INLINE double exp(double x) { return ::exp(x); }
 #else
@@ -24,6 +24,7 @@ SHOAL_INLINE double atan(double x) { return __builtin_atan(x); }
 SHOAL_INLINE double cos(double x) { return __builtin_cos(x); }
 SHOAL_INLINE double cosh(double x) { return __builtin_cosh(x); }
 SHOAL_INLINE double erf(double x) { return __builtin_erf(x); }
+SHOAL_INLINE double erfc(double x) { return __builtin_erfc(x); }
 SHOAL_INLINE double exp(double x) { return __builtin_exp(x); }
 SHOAL_INLINE double expm1(double x) { return __builtin_expm1(x); }
 SHOAL_INLINE double floor(double x) { return __builtin_floor(x); }

@@ -17,6 +17,11 @@ SHOAL_INLINE bool any(bool mask) { return mask; }
 SHOAL_INLINE U32 consecutive(U32 first) { return first; }
 SHOAL_INLINE void store(double value, double* destination) { *destination = value; }
 
+template <class Function, class... Others>
+SHOAL_INLINE double each_lane(const Function& function, double first, Others... others) {
+  return function(first, others...);
+}
+
 template <class To, class From>
 SHOAL_INLINE To convert(From value) {
   return static_cast<To>(value);

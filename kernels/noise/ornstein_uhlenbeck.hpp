@@ -21,11 +21,40 @@ SHOAL_INLINE void prepare_ou(const NoiseSetting& setting, double h, NoiseStep& s
   step.mean_deviation = static_cast<Real>(sqrt(unit * shortfall_by_y));
 }
 
-SHOAL_INLINE void start_ou(Path& path, int i, const Step& step) {
-  const NoiseStep& law = step.segment.noises[i];
-  Array<Reals, 4> normals;
-  draw_normals<Real>(step.stream, 0, upper_address(Purpose::kOuStart, i), normals);
-  path.noise.set(i, fma(normals[0], Reals(law.start_deviation), Reals(law.start_mean)));
+SHOAL_INLINE bool is_ou(int noise) {
+  return Model::noise_law(noise) == NoiseLaw::kOrnsteinUhlenbeck;
+}
+
+/// Multiplies the normals of correlated noises by the segment's triangular matrix.
+SHOAL_INLINE void correlate(StepNormals& normals, const Step& step) {
+  SHOAL_UNROLL
+  for (int row = Model::kCorrelatedNormals - 1; row >= 0; --row) {
+    Reals sum = 0;
+    SHOAL_UNROLL
+    for (int column = 0; column <= row; ++column)
+      sum = fma(normals[Model::correlated_normal(column)],
+                Reals(step.segment.mixing[row * (row + 1) / 2 + column]), sum);
+    normals[Model::correlated_normal(row)] = sum;
+  }
+}
+
+SHOAL_INLINE void start_ou_noises(Path& path, const Step& step) {
+  StepNormals normals{};
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kNoises; ++i) {
+    if (!is_ou(i)) continue;
+    Array<Reals, 4> drawn;
+    draw_normals<Real>(step.stream, 0, upper_address(Purpose::kOuStart, i), drawn);
+    normals[Model::first_normal(i)] = drawn[0];
+  }
+  correlate(normals, step);
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kNoises; ++i) {
+    const NoiseStep& law = step.segment.noises[i];
+    if (is_ou(i))
+      path.noise.set(i, fma(normals[Model::first_normal(i)], Reals(law.start_deviation),
+                            Reals(law.start_mean)));
+  }
 }
 
 /// Moves the noise to the step's end and returns its mean over the step.

@@ -31,7 +31,7 @@ SHOAL_INLINE void note_excursion(Path& path, int k, const Sums<Model::kStates>& 
   const auto side = static_cast<Real>(Model::accumulator(k).side);
   const Reals rate = Model::excursion_variance_rate(
       k, step.scope(before.high, piece.noise_at_start, piece.noise_mean));
-  const Reals variance = bridge_variance(path, state, rate, piece);
+  const Reals variance = bridge_variance(path, state, side, rate, piece);
   const Reals from = before.above(state, path.running.high[k], path.running.rest(k)) * side;
   const Reals to = path.position.above(state, path.running.high[k], path.running.rest(k)) * side;
   const Truths near = from * to < variance * kLongestReach;

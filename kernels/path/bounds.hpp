@@ -46,9 +46,24 @@ SHOAL_INLINE Reals trial_position(const Path& path, int state, const Reals& chan
   return trial;
 }
 
+SHOAL_INLINE Real blame(Failure failure, int culprit) {
+  return static_cast<Real>(failure_code(failure, culprit));
+}
+
+SHOAL_INLINE void fail(Path& path, Ledger& ledger, const Truths& failed, const Reals& failure,
+                       const Reals& time) {
+  if (!any(failed)) return;
+  ledger.failure = select(failed, failure, ledger.failure);
+  path.failed_at = select(failed, time, path.failed_at);
+  SHOAL_UNROLL
+  for (int c = 0; c < Model::kConditions; ++c)
+    path.extinct_at[c] = select(failed && path.extinct_at[c] == kNever,
+                                Reals(static_cast<Real>(kNotANumber)), path.extinct_at[c]);
+}
+
 /// Ends the paths with a state that is no longer finite.
 SHOAL_INLINE void detect_failure(Path& path, Ledger& ledger, const Reals& time) {
-  const Truths alive = path.failed_at == kNever;
+  const Truths alive = path.alive();
   Truths failed{};
   Reals culprit = 0;
   SHOAL_UNROLL
@@ -56,16 +71,21 @@ SHOAL_INLINE void detect_failure(Path& path, Ledger& ledger, const Reals& time) 
     const Reals& x = path.position.high[i];
     const Truths broken =
         alive && !(Model::state(i).logarithmic ? x < kLargestLog : abs(x) < kNever);
-    culprit = select(broken, Reals(static_cast<Real>(i)), culprit);
+    culprit = select(broken, Reals(blame(Failure::kStateNotFinite, i)), culprit);
     failed = failed || broken;
   }
-  if (!any(failed)) return;
-  ledger.failed_state = select(failed, culprit, ledger.failed_state);
-  path.failed_at = select(failed, time, path.failed_at);
+  fail(path, ledger, failed, culprit, time);
+}
+
+/// Undoes, in some lanes, what stepping and settling do.
+SHOAL_INLINE void restore_where(const Truths& mask, const Path& saved, Path& path) {
+  path.position.copy_where(mask, saved.position);
+  path.wait.copy_where(mask, saved.wait);
+  path.running.copy_where(mask, saved.running);
   SHOAL_UNROLL
   for (int c = 0; c < Model::kConditions; ++c)
-    path.extinct_at[c] = select(failed && path.extinct_at[c] == kNever,
-                                Reals(static_cast<Real>(kNotANumber)), path.extinct_at[c]);
+    path.extinct_at[c] = select(mask, saved.extinct_at[c], path.extinct_at[c]);
+  path.failed_at = select(mask, saved.failed_at, path.failed_at);
 }
 
 SHOAL_INLINE void apply_change(Path& path, const States& change, const Step& step,

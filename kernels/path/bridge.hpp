@@ -13,9 +13,11 @@ namespace shoal::kernels {
 /// No draw makes E/2 larger, since the smallest uniform is 2^-33.
 constexpr Real kLongestReach = 11.5;
 
-SHOAL_INLINE Reals bridge_variance(const Path& path, int state, const Reals& rate,
-                                   const Piece& piece) {
-  const Reals variance = rate * piece.length;
+SHOAL_INLINE Reals bridge_variance(const Path& path, int state, const Reals& side,
+                                   const Reals& rate, const Piece& piece) {
+  Reals variance = rate * piece.length;
+  if constexpr (Model::kTripwires > 0)
+    variance = select(piece.touched == side * static_cast<Real>(state + 1), Reals(0), variance);
   return can_be_held(state) ? select(is_held(path, state), Reals(0), variance) : variance;
 }
 

@@ -2,72 +2,61 @@
 
 #include "kernels/noise/ornstein_uhlenbeck.hpp"
 #include "kernels/noise/switching.hpp"
-#include "kernels/path/passage.hpp"
+#include "kernels/path/triggers.hpp"
 
 // What happens at single instants: the start, impulses and saves. All work in double precision.
 
 namespace shoal::kernels {
 
-struct WidePath {
-  Array<Doubles, Model::kStates> position;
-  Array<Doubles, Model::kNoises> noise;
-  Array<Doubles, Model::kAccumulators> running;
-
-  SHOAL_INLINE explicit WidePath(const Path& path)
-      : position(path.position.widened()),
-        noise(path.noise.widened()),
-        running(path.running.widened()) {}
-
-  SHOAL_INLINE Scope<double> scope(const Step& step) const {
-    return {nullptr,       step.segment.coefficients.data(), position.data(), noise.data(), nullptr,
-            running.data()};
-  }
-};
-
-SHOAL_INLINE void start(Path& path, const Step& step) {
-  path = Path{};
-  step.ledger = Ledger{};
-  path.failed_at = kNever;
+SHOAL_INLINE void start_noises(Path& path, const Step& step) {
+  start_ou_noises(path, step);
   SHOAL_UNROLL
-  for (int c = 0; c < Model::kConditions; ++c) path.extinct_at[c] = kNever;
-  SHOAL_UNROLL
-  for (int i = 0; i < Model::kNoises; ++i) {
-    if (Model::noise_law(i) == NoiseLaw::kOrnsteinUhlenbeck) {
-      start_ou(path, i, step);
-    } else {
-      start_switching(path, i, step);
-    }
-  }
-  const auto initial = Model::initial(WidePath(path).scope(step));
-  SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i) path.position.assign(i, initial[i]);
-  note_extremes(path, step, true);
+  for (int i = 0; i < Model::kNoises; ++i)
+    if (!is_ou(i)) start_switching(path, i, step);
 }
 
-SHOAL_INLINE void apply_impulse(Path& path, const Step& step, int impulse) {
-  const auto jump = Model::jump(impulse, WidePath(path).scope(step));
+SHOAL_INLINE void jump_everywhere(Path& path, const Step& step, const Jump<Model::kStates>& jump) {
   SHOAL_UNROLL
   for (int i = 0; i < Model::kStates; ++i) path.position.assign(i, jump.position[i]);
-  const Reals clippings = select(path.failed_at == kNever, convert<Real>(jump.clippings), Reals(0));
-  if (any(0 < clippings)) step.ledger.clippings = step.ledger.clippings + clippings;
+  count_clippings(step, path.alive(), jump);
 }
 
 /// Applies the start or an impulse, with all that follows from it.
 SHOAL_INLINE void change_at_once(Path& path, const Step& step, const Segment& segment) {
-  if (segment.action == Action::kStart) {
-    start(path, step);
-  } else {
-    apply_impulse(path, step, static_cast<int>(segment.target));
+  const bool starts = segment.action == Action::kStart;
+  const Occasion occasion{step.stream, step.segment.data, segment.time,
+                          starts ? 0 : static_cast<U32>(segment.counter) - 1, !Mask<double>{}};
+  if (starts) {
+    path = Path{};
+    step.ledger = Ledger{};
+    path.failed_at = kNever;
+    SHOAL_UNROLL
+    for (int c = 0; c < Model::kConditions; ++c) path.extinct_at[c] = kNever;
+    start_noises(path, step);
+    start_triggers(path, step);
   }
-  hold_absorbed(path);
-  detect_failure(path, step.ledger, step.row.elapsed);
-  settle(path, step);
+  const WidePath wide(path, step);
+  jump_everywhere(path, step,
+                  starts
+                      ? Model::initial(wide.scope(step), occasion)
+                      : Model::jump(static_cast<int>(segment.target), wide.scope(step), occasion));
+  if (starts) note_extremes(path, step, true);
+  absorb_and_settle(path, step, 0);
+}
+
+/// Waiting times have no memory, so drawing them again changes no law.
+SHOAL_INLINE void renew_waits(Path& path, const Step& step) {
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kNoises; ++i)
+    if (!is_ou(i)) renew_wait(path, i, step);
+  SHOAL_UNROLL
+  for (int k = 0; k < Model::kTriggers; ++k) draw_hazard(path, k, step, !Truths{});
 }
 
 /// `rows` points at this group's place in the first row.
 SHOAL_INLINE void save(const Path& path, const Step& step, double* rows, U64 stride) {
   constexpr SaveRows kRows{Model::kSeries, Model::kConditions};
-  const auto series = Model::series(WidePath(path).scope(step));
+  const auto series = Model::series(WidePath(path, step).scope(step));
   const auto put = [&](U32 row, const Doubles& values) { store(values, rows + row * stride); };
   const Doubles failed_at = convert<double>(path.failed_at);
   const auto alive = failed_at == kInfinity;
@@ -77,7 +66,7 @@ SHOAL_INLINE void save(const Path& path, const Step& step, double* rows, U64 str
   for (int c = 0; c < Model::kConditions; ++c)
     put(kRows.extinct_at(c), convert<double>(path.extinct_at[c]));
   put(kRows.failed_at(), failed_at);
-  put(kRows.failed_state(), convert<double>(step.ledger.failed_state));
+  put(kRows.failure(), convert<double>(step.ledger.failure));
   put(kRows.clippings(), convert<double>(step.ledger.clippings));
 }
 

@@ -54,8 +54,8 @@ SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& b
   const BarrierTraits barrier = Model::barrier(b);
   const Scope<Real> start = step.scope(before.high, piece.noise_at_start, piece.noise_mean);
   const BarrierLevel level = Model::barrier_level(b, start);
-  const Reals variance =
-      bridge_variance(path, barrier.state, Model::barrier_variance_rate(b, start), piece);
+  const Reals variance = bridge_variance(path, barrier.state, level.side,
+                                         Model::barrier_variance_rate(b, start), piece);
   // This is not a number if a moving level was out of reach at the start; then no bridge applies.
   const Reals from = gap_to(b, level, before, step, piece.offset, false);
   const Reals to = gap_to(b, level, path.position, step, piece.offset + piece.length, true);
@@ -94,30 +94,30 @@ SHOAL_INLINE bool watch_barriers(Path& path, const Sums<Model::kStates>& before,
   return found;
 }
 
-/// Checks the parts of conditions that are no barriers, at the step's end.
-SHOAL_INLINE bool watch_other_conditions(Path& path, const Step& step) {
+/// Checks the parts of conditions that are no barriers.
+SHOAL_INLINE bool watch_other_conditions(Path& path, const Step& step, const Reals& offset) {
   bool found = false;
   SHOAL_UNROLL
   for (int c = 0; c < Model::kConditions; ++c)
-    if (Model::has_rest(c) && mark_extinct(path, c, Model::rest_holds(c, step.scope(path)),
-                                           step.row.elapsed + step.segment.length))
+    if (Model::has_rest(c) &&
+        mark_extinct(path, c, Model::rest_holds(c, step.scope(path)), step.row.elapsed + offset))
       found = true;
   return found;
 }
 
 /// Brings extremes and conditions up to date after states have jumped. Absorption is itself a
 /// jump, which may fulfil further conditions.
-SHOAL_INLINE void settle(Path& path, const Step& step) {
+SHOAL_INLINE void settle(Path& path, const Step& step, const Reals& offset) {
   for (bool found = true; found;) {
     hold_absorbed(path);
     note_extremes(path, step);
-    found = watch_other_conditions(path, step);
+    found = watch_other_conditions(path, step, offset);
     SHOAL_UNROLL
     for (int b = 0; b < Model::kBarriers; ++b) {
       const BarrierLevel level = Model::barrier_level(b, step.scope(path));
-      const Reals gap = gap_to(b, level, path.position, step, step.segment.length, true);
+      const Reals gap = gap_to(b, level, path.position, step, offset, true);
       if (mark_extinct(path, Model::barrier(b).condition, is_past(b, gap),
-                       step.row.elapsed + step.segment.length))
+                       step.row.elapsed + offset))
         found = true;
     }
     found = found && Model::kAbsorbingConditions > 0;

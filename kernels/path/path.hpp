@@ -10,8 +10,24 @@ namespace shoal::kernels {
 using States = Array<Reals, Model::kStates>;
 using Noises = Array<Reals, Model::kNoises>;
 using Wieners = Array<Reals, Model::kWieners>;
+/// One for each Wiener process, then two for each OU noise. Their variance is the step's length.
+using StepNormals = Array<Reals, Model::kStepNormals>;
 
 constexpr Real kNever = static_cast<Real>(kInfinity);
+
+constexpr int kMixingEntries = Model::kCorrelatedNormals * (Model::kCorrelatedNormals + 1) / 2;
+
+// A condition that holds is spent until it has been false again.
+constexpr Real kSpent = 0;
+constexpr Real kArmed = 1;
+constexpr Real kDue = 2;
+
+/// Of an impulse by condition or rate.
+struct Trigger {
+  Reals phase;
+  Sums<1> hazard;  ///< What the integral of its rate must still reach.
+  Words firings;
+};
 
 /// All that a path carries from one step to the next. Times count from t_start.
 struct Path {
@@ -19,15 +35,20 @@ struct Path {
   Sums<Model::kNoises> noise;
   Sums<Model::kNoises> wait;  ///< Until a switching noise is next drawn.
   Array<Words, Model::kNoises> switches;
+  /// Which of its values a Markov noise has.
+  [[no_unique_address]] Array<Reals, Model::kHasChains ? Model::kNoises : 0> level;
+  [[no_unique_address]] Array<Trigger, Model::kTriggers> triggers;
   Sums<Model::kAccumulators> running;
   /// kNever while the condition has not held; NaN if the path failed before it did.
   Array<Reals, Model::kConditions> extinct_at;
   Reals failed_at;
+
+  SHOAL_INLINE Truths alive() const { return failed_at == kNever; }
 };
 
 /// What steps seldom touch. It stays in memory, which spares a GPU's registers.
 struct Ledger {
-  Reals failed_state;
+  Reals failure;
   Reals clippings;
 };
 
@@ -54,7 +75,14 @@ struct SegmentRow {
   Real length;
   Real inverse_length;
   Array<NoiseStep, Model::kNoises> noises;
+  Array<Real, kMixingEntries> mixing;
   Array<double, Model::kEventCoefficients> coefficients;
+  const double* inputs;
+  const double* data;
+  /// Of the whole run of steps, however it is sliced.
+  double start_time;
+  double step_length;
+  U32 first_step;
 };
 
 /// Aligned, so that a GPU loads several coefficients at once.
@@ -85,8 +113,8 @@ struct Step {
   }
 };
 
-/// A part of a step and the noise that acts in it. It is the whole step unless switches cut that;
-/// each lane then has its own offset and length.
+/// A part of a step and the noise that acts in it. It is the whole step unless switches or impulses
+/// cut that; each lane then has its own offset and length.
 struct Piece {
   U32 number;
   Reals offset;
@@ -95,6 +123,9 @@ struct Piece {
   Noises noise_at_start;
   Noises noise_at_end;
   Noises noise_mean;
+  /// side * (state + 1) if it ends as it first touches a tripwire, and so never went beyond; else
+  /// 0.
+  Reals touched;
 };
 
 }  // namespace shoal::kernels

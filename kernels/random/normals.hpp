@@ -18,6 +18,14 @@ SHOAL_INLINE void box_muller(const Words& radial, const Words& angular, Lanes<T>
 }
 
 template <class T>
+SHOAL_INLINE Lanes<T> first_normal(const Block& words) {
+  Lanes<T> first;
+  Lanes<T> second;
+  box_muller<T>(words[0], words[1], first, second);
+  return first;
+}
+
+template <class T>
 SHOAL_ROUTINE void draw_normals(const Stream& stream, U32 lower, U32 upper,
                                 Array<Lanes<T>, 4>& normals, T variance = 1) {
   const Block words = philox(stream, lower, upper);
@@ -26,7 +34,7 @@ SHOAL_ROUTINE void draw_normals(const Stream& stream, U32 lower, U32 upper,
 }
 
 /// The Wiener increments that drive equal steps: PerStep of them for each, with no word wasted.
-template <class T, int PerStep>
+template <class T, int PerStep, Purpose Use = Purpose::kIncrements>
 class Increments {
  public:
   SHOAL_INLINE Increments(const Stream& stream, U32 first_step, T step_length)
@@ -34,7 +42,15 @@ class Increments {
     if (place_in_block(first_step, 0) != 0) refill(first_step, 0);
   }
 
-  /// Each step must take all its normals, in order.
+  /// The steps must be taken in order.
+  SHOAL_INLINE Array<Lanes<T>, PerStep> take(U32 step) {
+    Array<Lanes<T>, PerStep> normals;
+    SHOAL_UNROLL
+    for (int index = 0; index < PerStep; ++index) normals[index] = take(step, index);
+    return normals;
+  }
+
+ private:
   SHOAL_INLINE Lanes<T> take(U32 step, int index) {
     const U32 place = place_in_block(step, index);
     // With an even number in each step, only the half of the block is unknown until run time.
@@ -49,7 +65,6 @@ class Increments {
     return block_[place];
   }
 
- private:
   SHOAL_INLINE static U32 place_in_block(U32 step, int index) {
     return (step * PerStep + index) % 4;
   }
@@ -57,8 +72,7 @@ class Increments {
   SHOAL_INLINE void refill(U32 step, int index) {
     const U64 block = (U64{step} * PerStep + index) / 4;
     draw_normals<T>(stream_, static_cast<U32>(block),
-                    upper_address(Purpose::kIncrements, 0) | static_cast<U32>(block >> 32), block_,
-                    step_length_);
+                    upper_address(Use, 0) | static_cast<U32>(block >> 32), block_, step_length_);
   }
 
   const Stream& stream_;

@@ -96,6 +96,40 @@ SHOAL_FOR_ALL_VECTORS U64 sum_of_counts(const double* counts, std::size_t count)
 
 bool has_failed(double failed_at) { return failed_at < kInfinity; }
 
+/// The moments of the values whose path's time of extinction passes the test.
+template <class Test>
+Moments moments_where(const double* values, const double* times, U32 paths, const Test& test) {
+  Row chosen;
+  Row deviations;
+  std::size_t count = 0;
+  for (U32 path = 0; path < paths; ++path) {
+    chosen[count] = values[path];
+    count += test(times[path]) ? 1 : 0;
+  }
+  return moments_of(chosen.data(), count, deviations.data());
+}
+
+void summarise_by_fate(const double* values, std::size_t stride, SaveRows rows, U32 paths,
+                       Summary& summary) {
+  for (U32 c = 0; c < rows.conditions; ++c) {
+    const double* times = values + rows.extinct_at(c) * stride;
+    const auto [extinct, unknown] = summary.censuses[c];
+    for (U32 i = 0; i < rows.survivor_series(); ++i) {
+      Moments& survivors = summary.conditional.emplace_back();
+      if (extinct == 0) {
+        survivors = summary.moments[i];
+      } else if (extinct + unknown < paths) {
+        survivors = moments_where(values + i * stride, times, paths,
+                                  [](double time) { return time == kInfinity; });
+      }
+    }
+    summary.conditional.push_back(
+        extinct == 0 ? Moments{} : moments_where(times, times, paths, [](double time) {
+          return time < kInfinity;
+        }));
+  }
+}
+
 }  // namespace
 
 Summary summarise_chunk(const double* values, std::size_t stride, SaveRows rows, U32 paths,
@@ -109,7 +143,7 @@ Summary summarise_chunk(const double* values, std::size_t stride, SaveRows rows,
     const auto first = std::find_if(failed_at, failed_at + paths, has_failed) - failed_at;
     summary.health.path = first_path + first;
     summary.health.failed_at = failed_at[first];
-    summary.health.failed_state = row(rows.failed_state())[first];
+    summary.health.failure = row(rows.failure())[first];
   }
   for (U32 c = 0; c < rows.conditions; ++c)
     summary.censuses.push_back(census_of(row(rows.extinct_at(c)), paths));
@@ -133,6 +167,7 @@ Summary summarise_chunk(const double* values, std::size_t stride, SaveRows rows,
           {count, summary.moments[i].mean, summary.moments[j].mean,
            dot(deviations[i].data(), deviations[j].data(), count) * units[i] * units[j]});
   }
+  summarise_by_fate(values, stride, rows, paths, summary);
   return summary;
 }
 

@@ -65,13 +65,13 @@ class Chunk {
   U32 failed_at_;
 };
 
-__global__ void summarise_series(SavedValues saved, Moments* leaves) {
-  const Chunk chunk(saved);
-  const U32 row = blockIdx.z;
+/// The block's leaf: the moments of a row over the paths that `counts` accepts.
+template <class Filter>
+__device__ void summarise_row(const Chunk& chunk, U32 row, const Filter& counts, Moments* leaves) {
   Extent own;
   chunk.each_path([&](U32 path) {
     const double x = chunk.value(row, path);
-    if (!chunk.has_failed(path)) own = merge(own, {1, x, x, x});
+    if (counts(path)) own = merge(own, {1, x, x, x});
   });
   const Extent all = reduce_block(own);
   const double mean = mean_of(all.sum, all.count, all.min, all.max);
@@ -80,12 +80,29 @@ __global__ void summarise_series(SavedValues saved, Moments* leaves) {
   Totals<3> powers;
   chunk.each_path([&](U32 path) {
     const double d = (chunk.value(row, path) - mean) * scale;
-    if (!chunk.has_failed(path)) powers = merge(powers, {{d * d, d * d * d, (d * d) * (d * d)}});
+    if (counts(path)) powers = merge(powers, {{d * d, d * d * d, (d * d) * (d * d)}});
   });
   powers = reduce_block(powers);
   if (threadIdx.x == 0)
-    leaves[Chunk::first_leaf(gridDim.z) + row] = {
+    leaves[Chunk::first_leaf(gridDim.z) + blockIdx.z] = {
         all.count, mean, all.min, all.max, powers.sums[0], powers.sums[1], powers.sums[2]};
+}
+
+__global__ void summarise_series(SavedValues saved, Moments* leaves) {
+  const Chunk chunk(saved);
+  summarise_row(chunk, blockIdx.z, [&](U32 path) { return !chunk.has_failed(path); }, leaves);
+}
+
+__global__ void summarise_by_fate(SavedValues saved, Moments* leaves) {
+  const Chunk chunk(saved);
+  const U32 series = saved.rows.survivor_series();
+  const U32 times = saved.rows.extinct_at(blockIdx.z / (series + 1));
+  const U32 item = blockIdx.z % (series + 1);
+  const auto counts = [&](U32 path) {
+    const double time = chunk.value(times, path);
+    return item < series ? time == kInfinity : time < kInfinity;
+  };
+  summarise_row(chunk, item < series ? item : times, counts, leaves);
 }
 
 /// blockIdx.z + 1 is the later series. Each warp takes some of the earlier ones.
@@ -128,7 +145,7 @@ __global__ void summarise_health(SavedValues saved, Health* leaves) {
   chunk.each_path([&](U32 path) {
     own = merge(own, {static_cast<U64>(chunk.value(rows.clippings(), path)),
                       chunk.has_failed(path) ? 1U : 0U, saved.first_path + path,
-                      chunk.value(rows.failed_at(), path), chunk.value(rows.failed_state(), path)});
+                      chunk.value(rows.failed_at(), path), chunk.value(rows.failure(), path)});
   });
   const Health all = reduce_block(own);
   if (threadIdx.x == 0) leaves[Chunk::first_leaf(1)] = all;
@@ -179,8 +196,11 @@ void summarise_chunks(const SavedValues& saved, const Leaves& leaves) {
   if (series > 1)
     summarise_pairs<<<grid(series - 1), kReductionThreads>>>(saved, leaves.moments,
                                                              leaves.comoments);
-  if (conditions > 0)
+  if (conditions > 0) {
     summarise_conditions<<<grid(conditions), kReductionThreads>>>(saved, leaves.censuses);
+    summarise_by_fate<<<grid(saved.rows.conditional_moments()), kReductionThreads>>>(
+        saved, leaves.conditional);
+  }
   summarise_health<<<grid(1), kReductionThreads>>>(saved, leaves.health);
 }
 

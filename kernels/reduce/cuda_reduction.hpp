@@ -24,6 +24,7 @@ struct SavedValues {
 /// The leaves of the trees, as [chunk][slot][item].
 struct Leaves {
   Moments* moments;
+  Moments* conditional;
   CoMoment* comoments;
   Census* censuses;
   Health* health;

@@ -108,7 +108,7 @@ struct Health {
   // Of the failed path with the lowest number.
   U64 path = 0;
   double failed_at = 0;
-  double failed_state = 0;
+  double failure = 0;  ///< A failure_code.
 };
 
 SHOAL_INLINE Health merge(const Health& a, const Health& b) {

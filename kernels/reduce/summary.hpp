@@ -9,9 +9,10 @@ namespace shoal::kernels {
 
 /// All that is kept of a set of paths at one saved time.
 struct Summary {
-  std::vector<Moments> moments;     ///< For each series.
-  std::vector<CoMoment> comoments;  ///< By pair_index.
-  std::vector<Census> censuses;     ///< For each condition.
+  std::vector<Moments> moments;      ///< For each series.
+  std::vector<Moments> conditional;  ///< See SaveRows::conditional_moments.
+  std::vector<CoMoment> comoments;   ///< By pair_index.
+  std::vector<Census> censuses;      ///< For each condition.
   Health health;
 
   /// Takes in the paths that follow these.
@@ -20,6 +21,7 @@ struct Summary {
       for (std::size_t i = 0; i < own.size(); ++i) own[i] = merge(own[i], other[i]);
     };
     merge_each(moments, next.moments);
+    merge_each(conditional, next.conditional);
     merge_each(comoments, next.comoments);
     merge_each(censuses, next.censuses);
     health = merge(health, next.health);

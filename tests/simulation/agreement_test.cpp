@@ -51,8 +51,11 @@ void expect_agreement(const Model& model, RunOptions options) {
   for (std::size_t c = 0; c < expected.extinction.size(); ++c) {
     EXPECT_EQ(found.extinction[c].count, expected.extinction[c].count)
         << expected.extinction[c].name;
-    expect_close({found.extinction[c].median_time}, {expected.extinction[c].median_time},
+    expect_close({found.extinction[c].median_time()}, {expected.extinction[c].median_time()},
                  10 * tolerance, "median time");
+    for (std::size_t i = 0; i < expected.series.size(); ++i)
+      expect_close(found.extinction[c].survivors[i].mean, expected.extinction[c].survivors[i].mean,
+                   tolerance, "survivors' mean");
   }
   EXPECT_EQ(found.failed_paths, 0);
 }
@@ -64,6 +67,8 @@ TEST_P(Agreement, EveryFeatureWithMilstein) {
 }
 
 TEST_P(Agreement, CutSteps) { expect_agreement(parse_model(kCutSteps), here()); }
+
+TEST_P(Agreement, Triggers) { expect_agreement(parse_model(kTriggers), here()); }
 
 TEST_P(Agreement, EveryFunctionWithEuler) {
   expect_agreement(parse_model(kEveryFunction), here({.scheme = Scheme::kEuler}));

@@ -96,7 +96,7 @@ TEST_P(Clock, CoefficientsFollowTimeFarFromZero) {
   EXPECT_NEAR(end.value("area"), 0.03125, 1e-7);
   EXPECT_NEAR(end.value("typical"), 1.03125, 1e-6);
   EXPECT_EQ(At(result, 2000).value("typical"), 1);
-  EXPECT_NEAR(result.extinction[0].median_time, 2000.1875, 1e-6);
+  EXPECT_NEAR(result.extinction[0].median_time(), 2000.1875, 1e-6);
 }
 
 TEST_P(Clock, AnImpulseLeavesAPopulationAtZeroAndIsCounted) {

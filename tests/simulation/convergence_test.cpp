@@ -30,7 +30,7 @@ constexpr const char* kGeometric = R"toml(
 
 TEST_P(Convergence, StrongOrders) {
   for (const auto& claim :
-       {std::pair{Scheme::kEuler, 0.5}, {Scheme::kHeun, 0.5}, {Scheme::kMilstein, 1.0}}) {
+       {std::pair{Scheme::kEuler, 0.5}, {Scheme::kHeun, 1.0}, {Scheme::kMilstein, 1.0}}) {
     const auto error = [&](double dt) {
       return At(run(kGeometric, {.dt = dt, .scheme = claim.first})).value("distance");
     };
@@ -53,12 +53,41 @@ TEST_P(Convergence, OrdersWithoutNoise) {
 }
 
 TEST_P(WeakConvergence, FirstOrderWithMultiplicativeNoise) {
-  for (const Scheme scheme : {Scheme::kEuler, Scheme::kHeun, Scheme::kMilstein}) {
+  for (const Scheme scheme : {Scheme::kEuler, Scheme::kMilstein}) {
     const auto error = [&](double dt) {
       return At(run(kGeometric, {.paths = 1'000'000, .dt = dt, .scheme = scheme})).value("excess");
     };
     EXPECT_NEAR(order(1. / 8, 1. / 32, error), 1, kSlack) << name_of(scheme);
   }
+}
+
+TEST_P(WeakConvergence, HeunIsOfSecondOrderWithMultiplicativeNoise) {
+  const auto error = [&](double dt) {
+    return At(run(kGeometric, {.paths = 4'000'000, .dt = dt})).value("excess");
+  };
+  EXPECT_NEAR(order(1. / 4, 1. / 16, error), 2, kSlack);
+}
+
+TEST_P(WeakConvergence, HeunIsOfSecondOrderWithDemographicNoise) {
+  const std::string text = R"toml(
+    populations = { N = 20 }
+    noise = { B = { kind = "wiener" } }
+    equations = { dN = "(20 - N)*dt + sqrt(20 + N)*dB" }
+    run = { t_end = 2, save_every = 2, paths = 20_000_000 })toml";
+  const auto error = [&](double dt) {
+    return At(run(text, {.dt = dt})).variance("N").value - 20 * (1 - std::exp(-4));
+  };
+  EXPECT_NEAR(order(0.4, 0.125, error), 2, kSlack);
+}
+
+TEST_P(Convergence, HeunHasTheVarianceOfTheLevyArea) {
+  // Z is the integral of A against B. Without the area, one step would give it half its variance.
+  const Result result = run(R"toml(
+    variables = { X = 0, Z = 0 }
+    noise = { A.kind = "wiener", B.kind = "wiener" }
+    equations = { dX = "dA", dZ = "X*dB" }
+    run = { t_end = 1, dt = 1, save_every = 1, paths = 100_000 })toml");
+  EXPECT_TRUE(agrees(At(result).variance("Z"), 0.5));
 }
 
 TEST_P(WeakConvergence, HeunIsOfSecondOrderWithAdditiveNoise) {

@@ -6,14 +6,6 @@ namespace {
 
 SHOAL_ON_PLATFORMS(Extinction, all_platforms());
 
-/// The probability that Brownian motion with drift has fallen by `distance` at some time up to t.
-double passage_probability(double drift, double variance_rate, double distance, double t) {
-  const double spread = std::sqrt(variance_rate * t);
-  return normal_cdf((-distance - drift * t) / spread) +
-         std::exp(-2 * drift * distance / variance_rate) *
-             normal_cdf((-distance + drift * t) / spread);
-}
-
 constexpr const char* kBrownian = R"toml(
   parameters = { minus = -2 }
   variables = { X = 1 }
@@ -63,14 +55,14 @@ TEST_P(Extinction, TheIntervalIsRightWhenNoPathOrEveryPathDies) {
   const double bound = 1 - std::pow(0.025, 1.0 / 1000);
   EXPECT_EQ(none.extinction_named("never").low.back(), 0);
   EXPECT_NEAR(none.extinction_named("never").high.back(), bound, 1e-12);
-  EXPECT_TRUE(std::isnan(none.extinction_named("never").median_time));
+  EXPECT_TRUE(std::isnan(none.extinction_named("never").median_time()));
 
   const Result all = run(kBrownian, {.set = {{"X", 0}}, .paths = 1000, .dt = 1});
   const ExtinctionResult& plain = all.extinction_named("plain");
   EXPECT_EQ(plain.probability.front(), 1);
   EXPECT_NEAR(plain.low.front(), 1 - bound, 1e-12);
   EXPECT_EQ(plain.high.front(), 1);
-  EXPECT_EQ(plain.median_time, 0);
+  EXPECT_EQ(plain.median_time(), 0);
   // A strict comparison does not hold on the level, but the noise leaves it at once.
   EXPECT_THAT(all.extinction_named("mirrored").probability, ::testing::ElementsAre(0, 1));
 }
@@ -78,7 +70,7 @@ TEST_P(Extinction, TheIntervalIsRightWhenNoPathOrEveryPathDies) {
 TEST_P(Extinction, TheMedianTimeIsFinerThanTheSavedTimes) {
   const Result result = run(kBrownian, {.dt = 0.05, .t_end = 4, .save_every = 4});
   // Judged by rank: the true distribution at the estimate is one half.
-  const double share = passage_probability(0, 1, 1, result.extinction_named("plain").median_time);
+  const double share = passage_probability(0, 1, 1, result.extinction_named("plain").median_time());
   EXPECT_TRUE(agrees({share, 0.5 / std::sqrt(result.run.paths)}, 0.5));
 }
 
@@ -148,8 +140,8 @@ TEST_P(Extinction, OtherConditionsAreCheckedAtEveryStepAndImpulse) {
     observe = { deepest = "lowest(dip)", diagonal = "highest(x + y)" }
     extinction = { corner = "x < 0 and y < 0", blink = "dip + x*x < 0.5" }
     run = { t_end = 1, dt = 0.001, save_every = 1, paths = 2 })toml");
-  EXPECT_NEAR(result.extinction_named("corner").median_time, 0.5, 0.0011);
-  EXPECT_NEAR(result.extinction_named("blink").median_time, 0.333, 1e-7);
+  EXPECT_NEAR(result.extinction_named("corner").median_time(), 0.5, 0.0011);
+  EXPECT_NEAR(result.extinction_named("blink").median_time(), 0.333, 1e-7);
   EXPECT_EQ(At(result).value("deepest"), 0);
   EXPECT_NEAR(At(result).value("diagonal"), std::numbers::sqrt2, 1e-5);
 }
@@ -171,7 +163,7 @@ TEST_P(Extinction, ACoefficientMayVanishOrChangeSign) {
   EXPECT_EQ(result.extinction_named("idle").probability.back(), 0);
   EXPECT_EQ(result.extinction_named("tied").probability.front(), 1);
   EXPECT_EQ(result.extinction_named("turning").probability.back(), 0);
-  EXPECT_NEAR(result.extinction_named("reached").median_time, std::acos(-0.5) / 7, 0.001);
+  EXPECT_NEAR(result.extinction_named("reached").median_time(), std::acos(-0.5) / 7, 0.001);
 }
 
 }  // namespace

@@ -44,6 +44,36 @@ inline constexpr const char* kCutSteps = R"toml(
   dx = "x*(exp(s) - x)*dt + (0.3 + 0.1*c)*x*dA"
   dz = "(u^2 - z)*dt + dA - 0.5*dB")toml";
 
+inline constexpr const char* kTriggers = R"toml(
+  populations = { x = "lognormal(0, 0.2)", n = "poisson(20)" }
+  variables = { z = 0, seen = 0 }
+  correlation = [{ between = ["A", "B"], rho = 0.3 }, { between = ["u", "v"], rho = -0.6 }]
+  observe = { high = "highest(x)", area = "integral(z)" }
+  extinction = { scarce = "x < 0.4", few = { when = "n < 8", absorb = ["n"] } }
+  run = { t_end = 2, dt = 0.25, save_every = 1, paths = 300 }
+  [noise]
+  A = { kind = "wiener" }
+  B = { kind = "wiener" }
+  u = { kind = "ou", tau = 1, variance = 0.1 }
+  v = { kind = "ou", tau = 2, variance = 0.1 }
+  m = { kind = "markov", values = [0.5, 1, 2], rates = [[0, 1, 1], [2, 0, 0], [1, 3, 0]] }
+  [equations]
+  dx = "x*(m - x + u)*dt + 0.3*x*dA"
+  dz = "(v - z)*dt + 0.3*cos(z)*dB + 0.1*x*dA"
+  [[impulse]]
+  when = "x > 1.3"
+  set = { x = "x*beta(6, 3)", seen = "t" }
+  [[impulse]]
+  rate = "m*x"
+  counter = "k"
+  set = { n = "binomial(n, 0.7) + k", z = "z + uniform(-0.1, 0.2)" }
+  [[impulse]]
+  when = "z + x/10 > 0.3 + t/10"
+  set.z = "z - exponential(0.1) - 0.1"
+  [[impulse]]
+  every = 0.7
+  set.n = "poisson(n)")toml";
+
 inline constexpr const char* kEveryFunction = R"toml(
   parameters = { p = 3, h = 0.7 }
   variables = { w = 0.1, a = 0, b = 0, c = 0 }

@@ -34,6 +34,14 @@ inline ::testing::AssertionResult agrees(const Estimate& estimate, const Known& 
 
 inline double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
+/// The probability that Brownian motion with drift has fallen by `distance` at some time up to t.
+inline double passage_probability(double drift, double variance_rate, double distance, double t) {
+  const double spread = std::sqrt(variance_rate * t);
+  return normal_cdf((-distance - drift * t) / spread) +
+         std::exp(-2 * drift * distance / variance_rate) *
+             normal_cdf((-distance + drift * t) / spread);
+}
+
 /// A result at one of its saved times, by default the last.
 class At {
  public:

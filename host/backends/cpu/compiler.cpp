@@ -17,6 +17,7 @@ namespace {
 /// Small models need several vectors at once to keep a core busy. Large ones have enough
 /// independent work of their own, and would only compile slowly.
 int ways_for(const Program& program) {
+  if (program.has_triggers) return 1;
   const int ways = 1 << ((program.size <= 8 ? 1 : 0) + (program.size <= 24 ? 1 : 0));
   return program.precision == Precision::kSingle ? ways : std::max(1, ways / 2);
 }

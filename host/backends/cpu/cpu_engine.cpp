@@ -31,6 +31,7 @@ class CpuEngine final : public HostEngine {
   CpuEngine(const Program& program, const Workers& workers)
       : HostEngine(program.rows, workers),
         precision_(program.precision),
+        data_(program.data),
         library_(load_through(file_, compiler_.compile(program))) {
     library_.function<void(kernels::Footprint*)>("shoal_footprint")(&footprint_);
   }
@@ -44,6 +45,7 @@ class CpuEngine final : public HostEngine {
     HostEngine::begin(next);
     Launch& launch = batch().launch;
     const std::size_t points = next.points;
+    launch.data = data_.data();
     launch.constants = constants_.reserve(points * footprint_.constants_bytes);
     launch.segment_rows =
         segment_rows_.reserve(points * launch.max_segments * footprint_.segment_row_bytes);
@@ -74,6 +76,7 @@ class CpuEngine final : public HostEngine {
   using Advance = void(const Launch*, U32 point, U32 group);
 
   Precision precision_;
+  std::vector<double> data_;
   CpuCompiler compiler_;
   Descriptor file_{memfd_create("shoal-model", MFD_CLOEXEC)};
   SharedLibrary library_;

@@ -44,6 +44,7 @@ struct Buffers {
   DeviceMemory inputs, segments, constants, segment_rows, step_rows, groups, values, slots,
       binnings, counts;
   Forest<kernels::Moments> moments;
+  Forest<kernels::Moments> conditional;
   Forest<kernels::CoMoment> comoments;
   Forest<kernels::Census> censuses;
   Forest<kernels::Health> health;
@@ -54,6 +55,7 @@ class CudaEngine final : public Engine {
   CudaEngine(const Program& program, const Device& device, const Nvrtc& nvrtc)
       : rows_(program.rows),
         library_(nvrtc.compile_with_cache(program, nvrtc.target_for(device.architecture))) {
+    if (!program.data.empty()) data_.upload(std::span(program.data));
     DeviceMemory answer;
     library_.launch("shoal_footprint", 1, 1, answer.reserve<kernels::Footprint>(1));
     footprint_ = download(answer.as<kernels::Footprint>(), 1).front();
@@ -112,8 +114,9 @@ class CudaEngine final : public Engine {
                                      launch_.paths,
                                      launch_.stride,
                                      launch_.first_path};
-    kernels::summarise_chunks(
-        saved, {b.moments.leaves(), b.comoments.leaves(), b.censuses.leaves(), b.health.leaves()});
+    kernels::summarise_chunks(saved,
+                              {b.moments.leaves(), b.conditional.leaves(), b.comoments.leaves(),
+                               b.censuses.leaves(), b.health.leaves()});
     check(cudaGetLastError(), "launching the reduction");
     check(cudaDeviceSynchronize(), "reducing the paths");
 
@@ -124,6 +127,7 @@ class CudaEngine final : public Engine {
         (summaries[i / each].*member).push_back(roots[i]);
     };
     distribute(b.moments, rows_.series, &kernels::Summary::moments);
+    distribute(b.conditional, rows_.conditional_moments(), &kernels::Summary::conditional);
     distribute(b.comoments, kernels::pair_count(rows_.series), &kernels::Summary::comoments);
     distribute(b.censuses, rows_.conditions, &kernels::Summary::censuses);
     for (std::size_t slot = 0;
@@ -174,11 +178,13 @@ class CudaEngine final : public Engine {
         b.segment_rows.reserve(points * launch_.max_segments * footprint_.segment_row_bytes);
     launch_.step_rows = b.step_rows.reserve(points * launch_.max_rows * footprint_.step_row_bytes);
     launch_.inputs = b.inputs.upload(std::span(batch.inputs));
+    launch_.data = data_.as<double>();
     b.segments.reserve<kernels::Segment>(points * launch_.max_segments);
     b.slots.reserve<std::uint32_t>(slots);
     b.binnings.reserve<kernels::Binning>(kBinningsPerLaunch);
     b.counts.reserve<U64>(kBinningsPerLaunch * kernels::kBins);
     b.moments.reserve(chunks, slots * rows_.series);
+    b.conditional.reserve(chunks, slots * rows_.conditional_moments());
     b.comoments.reserve(chunks, slots * kernels::pair_count(rows_.series));
     b.censuses.reserve(chunks, slots * rows_.conditions);
     b.health.reserve(chunks, slots);
@@ -186,6 +192,7 @@ class CudaEngine final : public Engine {
 
   kernels::SaveRows rows_;
   KernelLibrary library_;
+  DeviceMemory data_;
   kernels::Footprint footprint_;
   Description description_;
   std::unique_ptr<Buffers> buffers_ = std::make_unique<Buffers>();

@@ -1,20 +1,13 @@
 #include "host/backends/reference/observer.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace shoal::reference {
 namespace {
 
-/// The draw that decides how low (side 1) or how high a coordinate went within a stretch.
-double bridge_uniform(const Path& path, const Stretch& stretch, std::size_t state, double side) {
-  return path.stream.uniform(
-      Stream::block(kernels::Purpose::kPassage, state, stretch.number, stretch.step),
-      side > 0 ? 0 : 1);
-}
-
-bool is_past(const Barrier& barrier, double gap) { return barrier.strict ? gap < 0 : gap <= 0; }
+/// The exponential of anything larger is not finite.
+constexpr double kLargestLog = 709;
 
 void note_extreme(Accumulator::Type type, double value, double& record) {
   if (std::isnan(value) || (type == Accumulator::Type::kLowest ? value < record : value > record))
@@ -26,8 +19,7 @@ void note_extreme(Accumulator::Type type, double value, double& record) {
 Observer::Observer(const System& system) : system_(&system) {
   for (const Condition& condition : system.conditions) {
     for (const Barrier& barrier : condition.barriers)
-      barriers_.push_back({rests_.size(), &barrier, Tape(std::array{barrier.side, barrier.level}),
-                           Tape({&barrier.variance_rate, 1})});
+      barriers_.push_back({rests_.size(), Level(barrier)});
     rests_.emplace_back(std::span(&condition.rest, 1));
   }
   for (const Accumulator& accumulator : system.accumulators)
@@ -51,9 +43,28 @@ void Observer::hold(const Path& path, std::vector<double>& position) const {
         position[state] = system_->coordinates[state].logarithmic ? -kInfinity : 0;
 }
 
+void Observer::place(const Path& path, const std::vector<double>& from,
+                     const std::vector<double>& change, std::vector<double>& position) const {
+  for (std::size_t i = 0; i < change.size(); ++i) {
+    const Coordinate& coordinate = system_->coordinates[i];
+    const bool stays = !coordinate.moves || (coordinate.logarithmic && from[i] == -kInfinity);
+    position[i] = stays ? from[i] : from[i] + change[i];
+    if (coordinate.truncated && position[i] < 0) position[i] = 0;
+  }
+  hold(path, position);
+}
+
+void Observer::check_finite(Path& path, const Point& point) const {
+  for (std::size_t i = 0; i < path.now.position.size() && !path.failed(); ++i) {
+    const double x = path.now.position[i];
+    if (!(system_->coordinates[i].logarithmic ? x < kLargestLog : std::isfinite(x)))
+      path.fail(kernels::Failure::kStateNotFinite, i, point.elapsed(path.now.time));
+  }
+}
+
 double Observer::variance(const Path& path, const Point& point, const Stretch& stretch,
-                          std::size_t state, Tape& rate) const {
-  if (is_held(path, state)) return 0;
+                          std::size_t state, double side, Tape& rate) const {
+  if (is_held(path, state) || stretch.touched == std::pair{state, side}) return 0;
   const double time = stretch.step_start + system_->coefficient_share() * stretch.step_length;
   return point.evaluate(rate, stretch.start, time)[0] * stretch.length;
 }
@@ -66,32 +77,15 @@ void Observer::follow(Path& path, const Point& point, const Stretch& stretch) {
 
 void Observer::watch_barrier(Path& path, const Point& point, const Stretch& stretch,
                              std::size_t index) {
-  auto& [condition, barrier, side_and_level, variance_rate] = barriers_[index];
+  auto& [condition, level] = barriers_[index];
   if (path.extinct_at[condition] != kInfinity) return;
-
-  // A moving level is taken to move in a straight line during the step.
-  const double first_level = point.evaluate(side_and_level, path.now, stretch.step_start)[1];
-  const auto at_end =
-      point.evaluate(side_and_level, path.now, stretch.step_start + stretch.step_length);
-  const double side = at_end[0];
-  const auto gap = [&](const Moment& moment, double level) {
-    return side * (moment.position[barrier->state] - level);
-  };
-  const auto level_at = [&](const Moment& moment) {
-    return std::lerp(first_level, at_end[1],
-                     (moment.time - stretch.step_start) / stretch.step_length);
-  };
-  const bool straight = std::isfinite(first_level - at_end[1]);
-  const double from = gap(stretch.start, straight ? level_at(stretch.start) : first_level);
-  const double to = gap(path.now, straight ? level_at(path.now) : at_end[1]);
-
-  if (!is_past(*barrier, to)) {
-    const double spread = variance(path, point, stretch, barrier->state, variance_rate);
-    const bool touched = spread > 0 && bridge_uniform(path, stretch, barrier->state, side) <=
-                                           std::exp(-2 * from * to / spread);
-    if (!touched) return;
-  }
-  const double share = from / (from + std::abs(to));
+  const std::size_t state = level.state();
+  const Level::Gaps gaps = level.gaps(point, stretch, path.now.position[state]);
+  if (!level.is_past(gaps.to) &&
+      !touches(path, stretch, state, gaps,
+               variance(path, point, stretch, state, gaps.side, level.variance_rate())))
+    return;
+  const double share = gaps.from / (gaps.from + std::abs(gaps.to));
   path.extinct_at[condition] =
       point.elapsed(stretch.start.time) + stretch.length * (std::isnan(share) ? 1 : share);
 }
@@ -105,18 +99,17 @@ void Observer::accumulate(Path& path, const Point& point, const Stretch& stretch
     total += (first + point.evaluate(arguments_[k], path.now, middle)[0]) / 2 * stretch.length;
     return;
   }
-  note_extreme(accumulator.type,
-               point.evaluate(arguments_[k], path.now, stretch.step_start + stretch.step_length)[0],
+  note_extreme(accumulator.type, point.evaluate(arguments_[k], path.now, stretch.step_end())[0],
                total);
 
   const auto state = accumulator.bridged_state();
   if (!state) return;
   const double a = stretch.start.position[*state];
   const double b = path.now.position[*state];
-  const double spread = variance(path, point, stretch, *state, variance_rates_[*state]);
+  const double side = accumulator.type == Accumulator::Type::kLowest ? 1 : -1;
+  const double spread = variance(path, point, stretch, *state, side, variance_rates_[*state]);
   if (!(spread > 0) || !std::isfinite(a - b)) return;
   // The extreme of a Brownian bridge from a to b, by inverting its distribution.
-  const double side = accumulator.type == Accumulator::Type::kLowest ? 1 : -1;
   const double root = std::sqrt((a - b) * (a - b) -
                                 2 * spread * std::log(bridge_uniform(path, stretch, *state, side)));
   const double extreme = (a + b - side * root) / 2;
@@ -124,26 +117,22 @@ void Observer::accumulate(Path& path, const Point& point, const Stretch& stretch
                system_->coordinates[*state].truncated ? std::max(extreme, 0.0) : extreme, total);
 }
 
-bool Observer::holds(const Path& path, const Point& point, std::size_t condition) {
-  for (WatchedBarrier& watched : barriers_) {
-    if (watched.condition != condition) continue;
-    const auto side_and_level = point.evaluate(watched.side_and_level, path.now, path.now.time);
-    if (is_past(*watched.barrier, side_and_level[0] * (path.now.position[watched.barrier->state] -
-                                                       side_and_level[1])))
-      return true;
-  }
-  return point.evaluate(rests_[condition], path.now, path.now.time)[0] != 0;
+bool Observer::holds(const Path& path, const Point& point, std::size_t condition, double time) {
+  for (WatchedBarrier& watched : barriers_)
+    if (watched.condition == condition && watched.level.holds(point, path.now)) return true;
+  return point.evaluate(rests_[condition], path.now, time)[0] != 0;
 }
 
-void Observer::inspect(Path& path, const Point& point) {
-  for (bool changed = true; changed;) {
+void Observer::inspect(Path& path, const Point& point, double time) {
+  hold(path, path.now.position);
+  check_finite(path, point);
+  for (bool changed = !path.failed(); changed;) {
     changed = false;
     for (std::size_t k = 0; k < arguments_.size(); ++k)
       if (const auto type = system_->accumulators[k].type; type != Accumulator::Type::kIntegral)
-        note_extreme(type, point.evaluate(arguments_[k], path.now, path.now.time)[0],
-                     path.now.running[k]);
+        note_extreme(type, point.evaluate(arguments_[k], path.now, time)[0], path.now.running[k]);
     for (std::size_t c = 0; c < rests_.size(); ++c) {
-      if (path.extinct_at[c] != kInfinity || !holds(path, point, c)) continue;
+      if (path.extinct_at[c] != kInfinity || !holds(path, point, c, time)) continue;
       path.extinct_at[c] = point.elapsed(path.now.time);
       changed = true;
     }

@@ -2,36 +2,39 @@
 
 #include <vector>
 
-#include "host/backends/reference/path.hpp"
+#include "host/backends/reference/bridge.hpp"
 
 namespace shoal::reference {
 
-/// Follows a path's running statistics and extinction conditions, and absorbs states.
+/// Keeps a path in its domain, and follows its running statistics and extinction conditions.
 class Observer {
  public:
   explicit Observer(const System& system);
 
-  /// Sets the absorbed states to zero.
-  void hold(const Path& path, std::vector<double>& position) const;
+  /// Sets `position` to where a change leads, with populations cut off and held at zero.
+  void place(const Path& path, const std::vector<double>& from, const std::vector<double>& change,
+             std::vector<double>& position) const;
+  /// Fails the path if a state is not finite.
+  void check_finite(Path& path, const Point& point) const;
   /// Looks at what happened within a stretch.
   void follow(Path& path, const Point& point, const Stretch& stretch);
-  /// Looks at the path as it stands, until absorption changes nothing more.
-  void inspect(Path& path, const Point& point);
+  /// Looks at the path as it stands, until absorption changes nothing more. `time` is the end of
+  /// the step, or that of the event.
+  void inspect(Path& path, const Point& point, double time);
+  /// The variance of a coordinate's bridge towards one side.
+  double variance(const Path& path, const Point& point, const Stretch& stretch, std::size_t state,
+                  double side, Tape& rate) const;
 
  private:
   bool is_held(const Path& path, std::size_t state) const;
-  /// The variance that the stretch adds to a coordinate.
-  double variance(const Path& path, const Point& point, const Stretch& stretch, std::size_t state,
-                  Tape& rate) const;
+  void hold(const Path& path, std::vector<double>& position) const;
   void watch_barrier(Path& path, const Point& point, const Stretch& stretch, std::size_t index);
   void accumulate(Path& path, const Point& point, const Stretch& stretch, std::size_t k);
-  bool holds(const Path& path, const Point& point, std::size_t condition);
+  bool holds(const Path& path, const Point& point, std::size_t condition, double time);
 
   struct WatchedBarrier {
     std::size_t condition;
-    const Barrier* barrier;
-    Tape side_and_level;
-    Tape variance_rate;
+    Level level;
   };
 
   const System* system_;

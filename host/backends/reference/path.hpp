@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,57 +23,91 @@ struct Moment {
   std::vector<double> running;
 };
 
+/// Of an impulse by condition or rate.
+struct Trigger {
+  enum class Phase { kSpent, kArmed, kDue };
+  Phase phase = Phase::kArmed;
+  double hazard = 0;  ///< What the integral of its rate must still reach.
+  std::uint32_t firings = 0;
+};
+
 struct Path {
   Stream stream{0, 0};
   Moment now;
   std::vector<Noise> noises;
+  std::vector<Trigger> triggers;
   /// These count from t_start, and are encoded as kernels::SaveRows describes.
   std::vector<double> extinct_at;
   double failed_at = kInfinity;
-  double failed_state = 0;
+  double failure = 0;
   double clippings = 0;
 
   bool failed() const { return failed_at < kInfinity; }
+
+  void fail(kernels::Failure cause, std::size_t culprit, double elapsed) {
+    failed_at = elapsed;
+    failure = kernels::failure_code(cause, culprit);
+    std::ranges::replace(extinct_at, kInfinity, std::nan(""));
+  }
 };
 
-/// A stretch of time with no switch that the equations would feel inside it. It ends at Path::now.
+/// A stretch of time with no switch or firing that the equations would feel inside it. It ends at
+/// Path::now.
 struct Stretch {
   Moment start;
   double length = 0;
+  std::vector<double> increments;
+  /// The coordinate and side of the tripwire that it ends on, and so never went beyond.
+  std::optional<std::pair<std::size_t, double>> touched;
   /// Its step, its place within that, and the step's extent.
   std::uint32_t step = 0;
   std::uint32_t number = 0;
   double step_start = 0;
   double step_length = 0;
+
+  double step_end() const { return step_start + step_length; }
+
+  /// A block of random numbers that belongs to this stretch.
+  Stream::Block block(const Path& path, kernels::Purpose purpose, std::size_t source) const {
+    return path.stream.for_piece(number).at(purpose, source, number % kernels::kAddressedPieces,
+                                            step);
+  }
 };
 
 /// The values of one grid point.
 class Point {
  public:
   Point(const System& system, std::span<const double> inputs)
-      : start_time_(inputs.back()),
+      : inputs_(inputs),
+        start_time_(inputs[system.dt_input() + 1]),
         constants_(Bindings()
                        .bind(Kind::kParameter, inputs)
                        .bind(Kind::kInitial, inputs.subspan(system.parameters))
-                       .bind(Kind::kDt, &inputs[inputs.size() - 2])
-                       .bind(Kind::kStartTime, &inputs.back())) {}
+                       .bind(Kind::kDt, &inputs[system.dt_input()])
+                       .bind(Kind::kStartTime, &inputs[system.dt_input() + 1])) {}
 
+  std::span<const double> inputs() const { return inputs_; }
   const Bindings& constants() const { return constants_; }
   double elapsed(double time) const { return time - start_time_; }
+
+  /// Points into its arguments.
+  Bindings bindings(const Moment& moment, const double& time) const {
+    return Bindings(constants_)
+        .bind(Kind::kTime, &time)
+        .bind(Kind::kCoordinate, moment.position)
+        .bind(Kind::kNoise, moment.noise)
+        .bind(Kind::kNoiseMean, moment.noise_mean)
+        .bind(Kind::kRunning, moment.running);
+  }
 
   /// Evaluates at a moment, but with coefficients of the given time.
   std::span<const double> evaluate(Tape& tape, const Moment& moment, double time,
                                    double counter = 0) const {
-    return tape(Bindings(constants_)
-                    .bind(Kind::kTime, &time)
-                    .bind(Kind::kCounter, &counter)
-                    .bind(Kind::kCoordinate, moment.position)
-                    .bind(Kind::kNoise, moment.noise)
-                    .bind(Kind::kNoiseMean, moment.noise_mean)
-                    .bind(Kind::kRunning, moment.running));
+    return tape(bindings(moment, time).bind(Kind::kCounter, &counter));
   }
 
  private:
+  std::span<const double> inputs_;
   double start_time_;
   Bindings constants_;
 };

@@ -38,7 +38,7 @@ class ReferenceEngine final : public HostEngine {
     std::vector<double> words(std::size_t{4} * kChunkPaths);
     for (std::size_t i = 0; i < words.size(); ++i)
       words[i] =
-          reference::Stream(seed, first_path + i % kChunkPaths).words(block)[i / kChunkPaths];
+          reference::Stream(seed, first_path + i % kChunkPaths).at(block).words[i / kChunkPaths];
     return words;
   }
 
@@ -48,33 +48,23 @@ class ReferenceEngine final : public HostEngine {
     const kernels::Launch& launch = batch().launch;
     const std::size_t point_index = index / launch.paths;
     const std::size_t column = index % launch.paths;
-    const std::size_t inputs = batch().inputs.size() / batch().points;
-    const reference::Point point(system_,
-                                 std::span(batch().inputs).subspan(point_index * inputs, inputs));
+    const reference::Point point(
+        system_,
+        std::span(batch().inputs).subspan(point_index * launch.max_inputs, launch.max_inputs));
     reference::Path& path = paths_[index];
+    path.stream = {launch.seed, launch.first_path + column};
 
     for (const kernels::Segment& segment :
          segments.subspan(point_index * launch.max_segments, launch.max_segments)) {
-      switch (segment.action) {
-        case Action::kStop: return;
-        case Action::kStart:
-          path = stepper.start(point, {launch.seed, launch.first_path + column}, segment.time);
-          break;
-        case Action::kSteps:
-          for (std::uint32_t n = 0; n < segment.steps; ++n)
-            stepper.step(path, point, segment.first_step + n,
-                         segment.time + (segment.steps_before + n) * segment.step_length,
-                         segment.step_length);
-          break;
-        case Action::kImpulse: stepper.apply_impulse(path, point, segment); break;
-        case Action::kSave: {
-          const std::vector<double> rows = stepper.save(path, point, segment.time);
-          const std::size_t first_row =
-              (point_index * launch.max_saves + segment.target) * rows.size();
-          for (std::size_t row = 0; row < rows.size(); ++row)
-            launch.values[(first_row + row) * launch.stride + column] = rows[row];
-        }
+      if (segment.action == Action::kStop) return;
+      if (segment.action != Action::kSave) {
+        stepper.pass(path, point, segment);
+        continue;
       }
+      const std::vector<double> rows = stepper.save(path, point, segment.time);
+      const std::size_t first_row = (point_index * launch.max_saves + segment.target) * rows.size();
+      for (std::size_t row = 0; row < rows.size(); ++row)
+        launch.values[(first_row + row) * launch.stride + column] = rows[row];
     }
   }
 

@@ -4,81 +4,114 @@
 #include <cmath>
 
 namespace shoal::reference {
-namespace {
 
-/// The exponential of anything larger is not finite.
-constexpr double kLargestLog = 709;
-
-bool is_ou(const ColouredNoise& noise) {
-  return noise.law == ColouredNoise::Law::kOrnsteinUhlenbeck;
-}
-
-}  // namespace
+using kernels::Action;
+using kernels::Purpose;
 
 Stepper::Stepper(const System& system)
     : system_(&system),
       observer_(system),
-      initial_(system.initial_coordinates()),
-      series_(system.series) {
-  std::vector<Expr> drift;
-  std::vector<Expr> diffusion;
-  for (const Coordinate& coordinate : system.coordinates) {
-    for (std::size_t j = 0; j < system.wieners; ++j) {
-      if (coordinate.diffusion[j].is(0)) continue;
-      entries_.push_back({drift.size(), j});
-      diffusion.push_back(coordinate.diffusion[j]);
-    }
-    drift.push_back(coordinate.drift);
-  }
-  drift_ = Tape(drift);
-  diffusion_ = Tape(diffusion);
+      scheme_(system),
+      triggers_(system),
+      crossings_(system),
+      start_(system.start),
+      impulses_(system.impulses.begin(), system.impulses.end()),
+      series_(system.series),
+      correlated_(system.correlated_normals()),
+      has_conditions_(
+          std::ranges::count(system.impulses, Firing::Trigger::kCondition, &Firing::trigger) > 0),
+      normals_(system.step_normals()) {}
 
-  std::vector<Expr> coefficients(system.milstein_terms.size());
-  std::ranges::transform(system.milstein_terms, coefficients.begin(), &MilsteinTerm::coefficient);
-  milstein_ = Tape(coefficients);
-
-  for (const auto& jumps : system.impulses) {
-    std::vector<Expr> outputs;
-    for (const Jump& jump : jumps) outputs.insert(outputs.end(), {jump.coordinate, jump.clipped});
-    impulses_.emplace_back(outputs);
+void Stepper::pass(Path& path, const Point& point, const kernels::Segment& segment) {
+  if (segment.action == Action::kStart) start(path, point, segment);
+  if (path.failed()) return;
+  path.now.time = segment.time;
+  if (segment.action == Action::kSteps) {
+    for (std::uint32_t n = 0; n < segment.steps && !path.failed(); ++n)
+      step(path, point, segment, n);
+  } else if (segment.action == Action::kImpulse) {
+    impulses_[segment.target].apply(path, point, static_cast<std::uint32_t>(segment.counter) - 1);
+    observer_.inspect(path, point, segment.time);
+  } else if (segment.action == Action::kReact) {
+    std::uint32_t streak = 0;
+    triggers_.react(path, point, observer_, segment.time, segment.target, streak);
+  } else if (segment.action == Action::kRenew) {
+    triggers_.draw_hazards(path);
+    for (std::size_t i = 0; i < path.noises.size(); ++i)
+      if (!system_->noises[i].is_ou()) path.noises[i].renew(path.stream);
   }
 }
 
-Path Stepper::start(const Point& point, const Stream& stream, double time) {
-  Path path{.stream = stream,
-            .now = {.time = time},
-            .extinct_at = std::vector(system_->conditions.size(), kInfinity)};
-  for (const ColouredNoise& noise : system_->noises) {
-    path.noises.emplace_back(noise, path.noises.size(), point.constants(), stream);
-    path.now.noise.push_back(path.noises.back().value());
+void Stepper::start(Path& path, const Point& point, const kernels::Segment& segment) {
+  const System& system = *system_;
+  path = {.stream = path.stream,
+          .now = {.time = segment.time, .position = std::vector<double>(system.coordinates.size())},
+          .triggers = std::vector<Trigger>(system.triggers.size()),
+          .extinct_at = std::vector(system.conditions.size(), kInfinity)};
+  std::ranges::fill(normals_, 0);
+  for (std::size_t i = 0; i < system.noises.size(); ++i)
+    if (system.noises[i].is_ou())
+      normals_[system.first_normal(i)] = path.stream.at(Purpose::kOuStart, i, 0, 0).normal(0);
+  correlate_normals(point, segment);
+  for (std::size_t i = 0; const ColouredNoise& noise : system.noises) {
+    const std::size_t table = system.chain_input(i);
+    path.noises.emplace_back(noise, i, point.constants(),
+                             point.inputs().subspan(table, system.chain_input(i + 1) - table),
+                             path.stream, noise.is_ou() ? normals_[system.first_normal(i)] : 0);
+    path.now.noise.push_back(path.noises[i++].value());
   }
   path.now.noise_mean = path.now.noise;
-  const auto position = initial_(point.constants());
-  path.now.position.assign(position.begin(), position.end());
-  for (const Accumulator& accumulator : system_->accumulators) {
+  for (const Accumulator& accumulator : system.accumulators) {
     const double unbeaten = accumulator.type == Accumulator::Type::kLowest ? kInfinity : -kInfinity;
     path.now.running.push_back(accumulator.type == Accumulator::Type::kIntegral ? 0 : unbeaten);
   }
-  check_finite(path, point);
-  if (!path.failed()) observer_.inspect(path, point);
-  return path;
+  triggers_.draw_hazards(path);
+  start_.apply(path, point, 0);
+  observer_.inspect(path, point, segment.time);
 }
 
-/// Draws the step's Wiener increments, and takes the noises that do not cut it to its end.
-void Stepper::draw_noise(Path& path, std::uint32_t number, double h) {
-  const std::uint64_t per_step =
-      system_->wieners + 2 * std::ranges::count_if(system_->noises, is_ou);
-  std::uint64_t next = number * per_step;
-  step_increments_.resize(system_->wieners);
-  for (double& increment : step_increments_)
-    increment = std::sqrt(h) * path.stream.increment(next++);
+void Stepper::draw_normals(const Path& path, std::uint32_t number, double h) {
+  const bool refines = system_->variant == Variant::kRefined;
+  const std::uint64_t first = (refines ? number / 2 : number) * normals_.size();
+  for (std::size_t j = 0; j < normals_.size(); ++j) normals_[j] = path.stream.increment(first + j);
+  if (!refines) return;
 
-  first_noise_ = path.now.noise;
+  const std::size_t half = number % 2;
+  const auto added = [&](std::size_t j) {
+    return path.stream.increment(first + j, Purpose::kRefinement);
+  };
+  for (std::size_t j = 0; j < system_->wieners; ++j)
+    normals_[j] = (normals_[j] + (half == 0 ? 1 : -1) * added(j)) / std::numbers::sqrt2;
   for (std::size_t i = 0; i < path.noises.size(); ++i) {
-    if (is_ou(system_->noises[i])) {
-      path.now.noise_mean[i] =
-          path.noises[i].diffuse(h, path.stream.increment(next), path.stream.increment(next + 1)) /
-          h;
+    if (!system_->noises[i].is_ou()) continue;
+    const std::size_t j = system_->first_normal(i);
+    const auto halves =
+        path.noises[i].refined(h, {normals_[j], normals_[j + 1], added(j), added(j + 1)});
+    normals_[j] = halves[2 * half];
+    normals_[j + 1] = halves[2 * half + 1];
+  }
+}
+
+void Stepper::correlate_normals(const Point& point, const kernels::Segment& segment) {
+  if (correlated_.empty()) return;
+  const std::vector<double> independent = normals_;
+  std::size_t entry = segment.target;
+  for (std::size_t row = 0; row < correlated_.size(); ++row) {
+    double& sum = normals_[correlated_[row]] = 0;
+    for (std::size_t column = 0; column <= row; ++column)
+      sum += point.inputs()[entry++] * independent[correlated_[column]];
+  }
+}
+
+/// Takes the noises that do not cut the step to its end.
+void Stepper::move_noises(Path& path, double h) {
+  increments_.resize(system_->wieners);
+  for (std::size_t j = 0; j < increments_.size(); ++j) increments_[j] = std::sqrt(h) * normals_[j];
+  first_noise_ = path.now.noise;
+  std::size_t next = system_->wieners;
+  for (std::size_t i = 0; i < path.noises.size(); ++i) {
+    if (system_->noises[i].is_ou()) {
+      path.now.noise_mean[i] = path.noises[i].diffuse(h, normals_[next], normals_[next + 1]) / h;
       next += 2;
     } else if (!system_->cuts_steps(i)) {
       path.now.noise_mean[i] = path.noises[i].switch_through(h, path.stream) / h;
@@ -86,117 +119,80 @@ void Stepper::draw_noise(Path& path, std::uint32_t number, double h) {
   }
 }
 
-double Stepper::time_to_next_cut(const Path& path) const {
-  double time = kInfinity;
-  for (std::size_t i = 0; i < path.noises.size(); ++i)
-    if (system_->cuts_steps(i)) time = std::min(time, path.noises[i].wait());
-  return time;
-}
+void Stepper::step(Path& path, const Point& point, const kernels::Segment& segment,
+                   std::uint32_t n) {
+  const double h = stretch_.step_length = segment.step_length;
+  stretch_.step = segment.first_step + n;
+  stretch_.step_start = path.now.time = segment.time + (segment.steps_before + n) * h;
+  draw_normals(path, stretch_.step, h);
+  correlate_normals(point, segment);
+  move_noises(path, h);
 
-void Stepper::step(Path& path, const Point& point, std::uint32_t number, double time, double h) {
-  if (path.failed()) return;
-  draw_noise(path, number, h);
-  path.now.time = time;
-  stretch_.step = number;
-  stretch_.step_start = time;
-  stretch_.step_length = h;
-
+  std::uint32_t streak = 0;
   double remaining = h;
   for (stretch_.number = 0; remaining > 0; ++stretch_.number) {
-    const double length = stretch_.length = std::min(remaining, time_to_next_cut(path));
-    const bool cut = length < remaining;
-    increments_ = step_increments_;
-    for (std::size_t j = 0; cut && j < increments_.size(); ++j) {
-      // The Brownian bridge, given the increment over the rest of the step.
-      const double normal = path.stream.normal(
-          Stream::block(kernels::Purpose::kSplitting, j / 4, stretch_.number, number), j % 4);
-      increments_[j] = step_increments_[j] * length / remaining +
-                       normal * std::sqrt(length * (remaining - length) / remaining);
-      step_increments_[j] -= increments_[j];
-    }
-    remaining -= length;
-
-    for (std::size_t i = 0; i < path.noises.size(); ++i)
-      if (system_->cuts_steps(i)) path.now.noise_mean[i] = path.now.noise[i];
-    stretch_.start = path.now;
-    path.now.time = time + (h - remaining);
-    for (std::size_t i = 0; i < path.noises.size(); ++i)
-      path.now.noise[i] =
-          system_->cuts_steps(i)
-              ? path.now.noise[i]
-              : std::lerp(first_noise_[i], path.noises[i].value(), 1 - remaining / h);
-    move(path, point);
-    check_finite(path, point);
+    triggers_.react(path, point, observer_, stretch_.step_end(), system_->impulses.size(), streak);
+    if (stretch_.number == kernels::kMostPieces)
+      path.fail(kernels::Failure::kTooManyFirings, 0, point.elapsed(path.now.time));
     if (path.failed()) return;
-    observer_.follow(path, point, stretch_);
-
-    for (std::size_t i = 0; i < path.noises.size(); ++i) {
-      if (!system_->cuts_steps(i)) continue;
-      path.noises[i].pass(length, cut && path.noises[i].wait() <= length, path.stream);
-      path.now.noise[i] = path.noises[i].value();
-    }
+    const double length = take_stretch(path, point, remaining);
+    if (path.failed()) return;
+    remaining -= length;
+    if (length > 0x1p-20 * h) streak = 0;
   }
-  observer_.inspect(path, point);
+  observer_.inspect(path, point, stretch_.step_end());
 }
 
-/// The scheme, over the current stretch.
-void Stepper::move(Path& path, const Point& point) {
-  const double time = stretch_.step_start + system_->coefficient_share() * stretch_.step_length;
-  shock_.assign(path.now.position.size(), 0);
-  const auto diffusion = point.evaluate(diffusion_, stretch_.start, time);
-  for (std::size_t n = 0; n < entries_.size(); ++n)
-    shock_[entries_[n].state] += diffusion[n] * increments_[entries_[n].wiener];
-  const auto milstein = point.evaluate(milstein_, stretch_.start, time);
-  for (std::size_t n = 0; const MilsteinTerm& term : system_->milstein_terms)
-    shock_[term.state] += milstein[n++] * (increments_[term.first] * increments_[term.second] -
-                                           (term.first == term.second ? stretch_.length : 0));
+/// Draws the increments of a stretch whose length is set, and moves time and noises to its end.
+void Stepper::begin_stretch(Path& path, double remaining) {
+  const double length = stretch_.length;
+  stretch_.touched.reset();
+  stretch_.increments = increments_;
+  // The Brownian bridge, given the increment over the rest of the step.
+  for (std::size_t j = 0; length < remaining && j < increments_.size(); ++j)
+    stretch_.increments[j] = increments_[j] * length / remaining +
+                             stretch_.block(path, Purpose::kSplitting, j / 4).normal(j % 4) *
+                                 std::sqrt(length * (remaining - length) / remaining);
 
-  const auto first = point.evaluate(drift_, stretch_.start, time);
-  drift_values_.assign(first.begin(), first.end());
-  advance_position(path);
-  if (system_->scheme != Scheme::kHeun) return;
-
-  const auto second = point.evaluate(drift_, path.now, time);
-  for (std::size_t i = 0; i < second.size(); ++i)
-    drift_values_[i] = (drift_values_[i] + second[i]) / 2;
-  advance_position(path);
+  for (std::size_t i = 0; i < path.noises.size(); ++i)
+    if (system_->cuts_steps(i)) path.now.noise_mean[i] = path.now.noise[i];
+  stretch_.start = path.now;
+  const double share = 1 - (remaining - length) / stretch_.step_length;
+  path.now.time = stretch_.step_start + share * stretch_.step_length;
+  for (std::size_t i = 0; i < path.noises.size(); ++i)
+    if (!system_->cuts_steps(i))
+      path.now.noise[i] = std::lerp(first_noise_[i], path.noises[i].value(), share);
 }
 
-/// Goes from the stretch's start with the drift and the shock at hand.
-void Stepper::advance_position(Path& path) const {
-  for (std::size_t i = 0; i < shock_.size(); ++i) {
-    const Coordinate& coordinate = system_->coordinates[i];
-    double& x = path.now.position[i];
-    if (!coordinate.moves || (coordinate.logarithmic && x == -kInfinity)) continue;
-    x = stretch_.start.position[i] + (drift_values_[i] * stretch_.length + shock_[i]);
-    if (coordinate.truncated && x < 0) x = 0;
-  }
-  observer_.hold(path, path.now.position);
-}
+double Stepper::take_stretch(Path& path, const Point& point, double remaining) {
+  stretch_.length = remaining;
+  for (std::size_t i = 0; i < path.noises.size(); ++i)
+    if (system_->cuts_steps(i))
+      stretch_.length = std::clamp(path.noises[i].wait(), 0.0, stretch_.length);
+  const auto firing = triggers_.await_firing(path, point, stretch_);
+  if (path.failed()) return 0;
+  begin_stretch(path, remaining);
 
-void Stepper::check_finite(Path& path, const Point& point) const {
-  for (std::size_t i = 0; i < path.now.position.size(); ++i) {
-    const double x = path.now.position[i];
-    if (system_->coordinates[i].logarithmic ? x < kLargestLog : std::isfinite(x)) continue;
-    path.failed_at = point.elapsed(path.now.time);
-    path.failed_state = static_cast<double>(i);
-    std::ranges::replace(path.extinct_at, kInfinity, std::nan(""));
-    return;
-  }
-}
+  scheme_.find_change(path, point, stretch_, observer_, change_);
+  const Proposal proposal{path, point, stretch_, change_};
+  const bool stopped =
+      has_conditions_ && (crossings_.stop_at_tripwire(proposal, observer_, scheme_) ||
+                          Crossings::stop_at_condition(proposal, observer_, triggers_));
+  observer_.place(path, stretch_.start.position, change_, path.now.position);
+  observer_.check_finite(path, point);
+  if (path.failed()) return 0;
+  observer_.follow(path, point, stretch_);
+  triggers_.charge(path, point, stretch_);
+  if (firing && !stopped) path.triggers[*firing].phase = Trigger::Phase::kDue;
 
-void Stepper::apply_impulse(Path& path, const Point& point, const kernels::Segment& firing) {
-  if (path.failed()) return;
-  path.now.time = firing.time;
-  const auto outputs =
-      point.evaluate(impulses_[firing.target], path.now, firing.time, firing.counter);
-  for (std::size_t n = 0; const Jump& jump : system_->impulses[firing.target]) {
-    path.now.position[jump.state] = outputs[n++];
-    path.clippings += outputs[n++];
+  const double length = stretch_.length;
+  for (std::size_t j = 0; j < increments_.size(); ++j) increments_[j] -= stretch_.increments[j];
+  for (std::size_t i = 0; i < path.noises.size(); ++i) {
+    if (!system_->cuts_steps(i)) continue;
+    path.noises[i].pass(length, length < remaining && path.noises[i].wait() <= length, path.stream);
+    path.now.noise[i] = path.noises[i].value();
   }
-  observer_.hold(path, path.now.position);
-  check_finite(path, point);
-  if (!path.failed()) observer_.inspect(path, point);
+  return length;
 }
 
 std::vector<double> Stepper::save(const Path& path, const Point& point, double time) {
@@ -204,7 +200,7 @@ std::vector<double> Stepper::save(const Path& path, const Point& point, double t
   std::vector<double> rows(series.begin(), series.end());
   if (path.failed()) std::ranges::fill(rows, std::nan(""));
   rows.insert(rows.end(), path.extinct_at.begin(), path.extinct_at.end());
-  rows.insert(rows.end(), {path.failed_at, path.failed_state, path.clippings});
+  rows.insert(rows.end(), {path.failed_at, path.failure, path.clippings});
   return rows;
 }
 

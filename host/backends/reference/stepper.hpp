@@ -1,10 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "host/backends/reference/observer.hpp"
-#include "host/backends/reference/path.hpp"
+#include "host/backends/reference/crossings.hpp"
 
 namespace shoal::reference {
 
@@ -14,43 +14,38 @@ class Stepper {
  public:
   explicit Stepper(const System& system);
 
-  Path start(const Point& point, const Stream& stream, double time);
-  void step(Path& path, const Point& point, std::uint32_t number, double time, double h);
-  void apply_impulse(Path& path, const Point& point, const kernels::Segment& firing);
+  /// Does what a segment asks, unless that is a save. Path::stream must be set.
+  void pass(Path& path, const Point& point, const kernels::Segment& segment);
   /// The path's value in each row of a save.
   std::vector<double> save(const Path& path, const Point& point, double time);
 
  private:
-  void draw_noise(Path& path, std::uint32_t number, double h);
-  double time_to_next_cut(const Path& path) const;
-  void move(Path& path, const Point& point);
-  void advance_position(Path& path) const;
-  void check_finite(Path& path, const Point& point) const;
-
-  /// Where a non-zero entry of the diffusion matrix belongs.
-  struct Entry {
-    std::size_t state;
-    std::size_t wiener;
-  };
+  void start(Path& path, const Point& point, const kernels::Segment& segment);
+  void step(Path& path, const Point& point, const kernels::Segment& segment, std::uint32_t n);
+  void draw_normals(const Path& path, std::uint32_t number, double h);
+  void correlate_normals(const Point& point, const kernels::Segment& segment);
+  void move_noises(Path& path, double h);
+  void begin_stretch(Path& path, double remaining);
+  /// Returns its length.
+  double take_stretch(Path& path, const Point& point, double remaining);
 
   const System* system_;
   Observer observer_;
-  Tape initial_;
-  Tape drift_;
-  Tape diffusion_;
-  std::vector<Entry> entries_;
-  Tape milstein_;
+  Scheme scheme_;
+  Triggers triggers_;
+  Crossings crossings_;
+  Impulse start_;
+  std::vector<Impulse> impulses_;
   Tape series_;
-  std::vector<Tape>
-      impulses_;  ///< For each assignment the new coordinate, and whether it is clipped.
+  std::vector<std::size_t> correlated_;
+  bool has_conditions_;
 
   // Scratch space for one step.
   Stretch stretch_;
-  std::vector<double> step_increments_;
-  std::vector<double> increments_;
+  std::vector<double> normals_;
+  std::vector<double> increments_;  ///< Over what remains of the step.
   std::vector<double> first_noise_;
-  std::vector<double> drift_values_;
-  std::vector<double> shock_;
+  std::vector<double> change_;
 };
 
 }  // namespace shoal::reference

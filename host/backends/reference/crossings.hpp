@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "host/backends/reference/scheme.hpp"
+#include "host/backends/reference/triggers.hpp"
+
+namespace shoal::reference {
+
+/// A stretch whose change is known, but that has not been taken yet. Path::now has the time and
+/// the noises of its end.
+struct Proposal {
+  Path& path;
+  const Point& point;
+  Stretch& stretch;
+  std::vector<double>& change;
+};
+
+/// Ends stretches where the condition of an impulse turns true.
+class Crossings {
+ public:
+  explicit Crossings(const System& system);
+
+  /// Each returns whether it has shortened the stretch.
+  bool stop_at_tripwire(const Proposal& proposal, const Observer& observer, Scheme& scheme);
+  static bool stop_at_condition(const Proposal& proposal, const Observer& observer,
+                                Triggers& triggers);
+
+ private:
+  struct Wire {
+    std::size_t trigger;
+    Level level;
+    Tape direction;
+  };
+  std::vector<Wire> wires_;
+};
+
+}  // namespace shoal::reference

@@ -1,0 +1,102 @@
+#include "host/backends/reference/triggers.hpp"
+
+namespace shoal::reference {
+namespace {
+
+using kernels::Failure;
+using Phase = Trigger::Phase;
+
+double middle_of_step(const Stretch& stretch) {
+  return stretch.step_start + stretch.step_length / 2;
+}
+
+}  // namespace
+
+Triggers::Triggers(const System& system) {
+  for (const std::size_t i : system.triggers) {
+    const Firing& firing = system.impulses[i];
+    entries_.push_back(
+        {i, firing.trigger == Firing::Trigger::kRate, Tape({&firing.signal, 1}), Impulse(firing)});
+  }
+}
+
+double Triggers::signal(const Path& path, const Point& point, std::size_t k, const Moment& moment,
+                        double time) {
+  return point.evaluate(entries_[k].signal, moment, time, path.triggers[k].firings + 1.0)[0];
+}
+
+void Triggers::draw_hazard(Path& path, std::size_t k) const {
+  Trigger& trigger = path.triggers[k];
+  if (entries_[k].by_rate)
+    trigger.hazard =
+        -std::log(path.stream.at(kernels::Purpose::kHazard, k, 0, trigger.firings).uniform(0));
+}
+
+void Triggers::draw_hazards(Path& path) const {
+  for (std::size_t k = 0; k < entries_.size(); ++k) draw_hazard(path, k);
+}
+
+void Triggers::watch(Path& path, const Point& point) {
+  for (std::size_t k = 0; k < entries_.size(); ++k) {
+    Phase& phase = path.triggers[k].phase;
+    if (entries_[k].by_rate || phase == Phase::kDue) continue;
+    if (signal(path, point, k, path.now, path.now.time) == 0) {
+      phase = Phase::kArmed;
+    } else if (phase == Phase::kArmed) {
+      phase = Phase::kDue;
+    }
+  }
+}
+
+void Triggers::react(Path& path, const Point& point, Observer& observer, double time,
+                     std::size_t limit, std::uint32_t& streak) {
+  while (!path.failed()) {
+    watch(path, point);
+    const auto due = std::ranges::find(path.triggers, Phase::kDue, &Trigger::phase);
+    const std::size_t k = due - path.triggers.begin();
+    if (due == path.triggers.end() || entries_[k].impulse >= limit) return;
+
+    entries_[k].action.apply(path, point, due->firings++);
+    due->phase = Phase::kSpent;
+    draw_hazard(path, k);
+    if (!entries_[k].by_rate && ++streak > kernels::kMostFiringsAtOnce)
+      path.fail(Failure::kEndlessFiring, entries_[k].impulse, point.elapsed(path.now.time));
+    observer.inspect(path, point, time);
+  }
+}
+
+bool Triggers::would_fire(const Path& path, const Point& point, const Moment& moment) {
+  for (std::size_t k = 0; k < entries_.size(); ++k)
+    if (!entries_[k].by_rate && path.triggers[k].phase == Phase::kArmed &&
+        signal(path, point, k, moment, moment.time) != 0)
+      return true;
+  return false;
+}
+
+std::optional<std::size_t> Triggers::await_firing(Path& path, const Point& point,
+                                                  Stretch& stretch) {
+  std::optional<std::size_t> next;
+  for (std::size_t k = 0; k < entries_.size() && !path.failed(); ++k) {
+    if (!entries_[k].by_rate) continue;
+    const double rate = entries_[k].rate_at_start =
+        signal(path, point, k, path.now, middle_of_step(stretch));
+    const double hazard = std::max(path.triggers[k].hazard, 0.0);
+    if (!(rate + hazard < kInfinity))
+      path.fail(Failure::kRateNotFinite, entries_[k].impulse, point.elapsed(path.now.time));
+    if (rate > 0 && hazard / rate < stretch.length) {
+      stretch.length = hazard / rate;
+      next = k;
+    }
+  }
+  return next;
+}
+
+void Triggers::charge(Path& path, const Point& point, const Stretch& stretch) {
+  for (std::size_t k = 0; k < entries_.size(); ++k)
+    if (entries_[k].by_rate)
+      path.triggers[k].hazard -=
+          stretch.length / 2 *
+          (entries_[k].rate_at_start + signal(path, point, k, path.now, middle_of_step(stretch)));
+}
+
+}  // namespace shoal::reference

@@ -1,0 +1,80 @@
+#include "host/system/firings.hpp"
+
+#include "host/expression/rewrite.hpp"
+#include "host/model/values.hpp"
+
+namespace shoal {
+namespace {
+
+template <class Rewrite>
+std::vector<Draw> rewritten(std::vector<Draw> draws, Rewrite& rewrite) {
+  for (Draw& draw : draws)
+    for (Expr& argument : draw.arguments) argument = rewrite(argument);
+  return draws;
+}
+
+Firing start_of(const Model& model, const Translator& translate) {
+  std::vector<Expr> values(model.states.size());
+  const auto with_values = [&](const Expr& e) {
+    return substitute(e, [&](const Expr& symbol) {
+      return symbol.is_symbol(Kind::kState) ? values[symbol.index()] : symbol;
+    });
+  };
+  const std::vector<bool> random = random_starts(model);
+  Firing start{.jumps = std::vector<Jump>(values.size())};
+  for (const std::size_t i : initial_order(model)) {
+    // The input is a number where the user has fixed a random start, so that needs no new code.
+    const Expr given = Expr::symbol(Kind::kInitial, i);
+    const Expr value =
+        random[i] ? choose(equal(given, given), given, with_values(model.states[i].initial.expr))
+                  : given;
+    start.jumps[i] = translate.jump_to(i, value);
+    if (!random[i]) start.jumps[i].clipped = 0;
+    values[i] = model.states[i].is_population ? maximum(value, 0) : value;
+  }
+  start.draws = rewritten(model.initial_draws, with_values);
+  return start;
+}
+
+Firing firing_of(const Impulse& impulse, Translator& translate) {
+  Firing firing{.draws = rewritten(impulse.draws, translate)};
+  for (const auto& assignment : impulse.assignments)
+    firing.jumps.push_back(translate.jump(assignment));
+  if (impulse.when) {
+    firing.trigger = Firing::Trigger::kCondition;
+    firing.signal = translate(impulse.when->expr);
+  } else if (impulse.rate) {
+    firing.trigger = Firing::Trigger::kRate;
+    firing.signal = maximum(translate(impulse.rate->expr), 0);
+  }
+  return firing;
+}
+
+void add_tripwires(std::size_t trigger, const Condition& condition, System& system) {
+  for (const Barrier& barrier : condition.barriers) {
+    // A barrier's level is the same for all paths, and their counters are not.
+    if (barrier.variance_rate.is(0) || barrier.level.uses(Kind::kCounter) ||
+        barrier.side.uses(Kind::kCounter))
+      continue;
+    const Coordinate& coordinate = system.coordinates[barrier.state];
+    Tripwire& wire = system.tripwires.emplace_back(Tripwire{trigger, barrier});
+    for (const Expr& noise : coordinate.diffusion)
+      wire.direction.push_back(noise / coordinate.variance_rate);
+  }
+}
+
+}  // namespace
+
+void add_firings(const Model& model, Translator& translate, System& system) {
+  system.start = start_of(model, translate);
+  std::size_t draws = system.start.draws.size();
+  for (const Impulse& impulse : model.impulses) {
+    system.impulses.emplace_back(firing_of(impulse, translate)).first_draw = draws;
+    draws += impulse.draws.size();
+  }
+  for (std::size_t k = 0; k < system.triggers.size(); ++k)
+    if (const auto& when = model.impulses[system.triggers[k]].when)
+      add_tripwires(k, translate.condition(when->expr), system);
+}
+
+}  // namespace shoal

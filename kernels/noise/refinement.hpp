@@ -1,0 +1,50 @@
+#pragma once
+
+#include "kernels/noise/ornstein_uhlenbeck.hpp"
+
+// The normals of half a step, given those of the whole. The halves' normals are a rotation of the
+// whole's and of as many new ones, so they are independent, and together give the same noise.
+
+namespace shoal::kernels {
+
+constexpr Real kRootOfHalf = Real(0.70710678118654752);
+
+/// The whole step's value comes from both halves' values. Its mean comes from what that leaves
+/// open of the value in the middle, and from the sum of the halves' means.
+SHOAL_INLINE void refine_ou(const NoiseStep& half, bool second, const Reals& new_first,
+                            const Reals& new_second, Reals& value, Reals& mean) {
+  const Real kept = 1 + half.decay;
+  const auto scale = static_cast<Real>(1 / sqrt(1.0 + kept * kept));
+  const double by_middle = half.end_weight * half.value_deviation * scale;
+  const double by_means = half.mean_deviation * kRootOfHalf;
+  const double norm = sqrt(by_middle * by_middle + by_means * by_means);
+  const auto cosine = static_cast<Real>(norm > 0 ? by_middle / norm : 1);
+  const auto sine = static_cast<Real>(norm > 0 ? by_means / norm : 0);
+
+  const Reals middle = mean * cosine + new_first * sine;
+  const Reals means = mean * sine - new_first * cosine;
+  value = (second ? value - middle * kept : value * kept + middle) * scale;
+  mean = (second ? means - new_second : means + new_second) * kRootOfHalf;
+}
+
+SHOAL_INLINE StepNormals refined_normals(const Step& step) {
+  const U32 whole = step.number / 2;
+  const bool second = step.number % 2 == 1;
+  StepNormals normals =
+      Increments<Real, Model::kStepNormals>(step.stream, whole, step.segment.length).take(whole);
+  const StepNormals added = Increments<Real, Model::kStepNormals, Purpose::kRefinement>(
+                                step.stream, whole, step.segment.length)
+                                .take(whole);
+  SHOAL_UNROLL
+  for (int j = 0; j < Model::kWieners; ++j)
+    normals[j] = (second ? normals[j] - added[j] : normals[j] + added[j]) * kRootOfHalf;
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kNoises; ++i) {
+    if (!is_ou(i)) continue;
+    const int j = Model::first_normal(i);
+    refine_ou(step.segment.noises[i], second, added[j], added[j + 1], normals[j], normals[j + 1]);
+  }
+  return normals;
+}
+
+}  // namespace shoal::kernels

@@ -1,0 +1,171 @@
+#pragma once
+
+#include "kernels/noise/wiener.hpp"
+#include "kernels/path/triggers.hpp"
+
+// Ending a piece of a step where the condition of an impulse turns true. `change` is what the
+// scheme would add over the piece.
+
+namespace shoal::kernels {
+
+constexpr bool kSingle = sizeof(Real) == sizeof(float);
+
+SHOAL_INLINE void shorten(Piece& piece, States& change, const Reals& share) {
+  piece.length = piece.length * share;
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) change[i] = change[i] * share;
+  SHOAL_UNROLL
+  for (int j = 0; j < Model::kWieners; ++j) piece.increments[j] = piece.increments[j] * share;
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kNoises; ++i)
+    piece.noise_at_end[i] =
+        fma(share - 1, piece.noise_at_end[i] - piece.noise_at_start[i], piece.noise_at_end[i]);
+}
+
+/// How far through the piece a Brownian bridge first touches a level, given that it does, from and
+/// to these distances. The odds share / (1 - share) are inverse Gaussian, and are drawn as by
+/// Michael, Schucany and Haas (The American Statistician 30, 1976).
+SHOAL_ROUTINE Reals share_at_touch(const Step& step, U32 piece, int state, const Reals& from,
+                                   const Reals& to, const Reals& variance) {
+  const Block words =
+      philox(step.stream, step.number, upper_address(Purpose::kTouchTime, state, piece));
+  const Reals normal = first_normal<Real>(words);
+  const Reals w = normal * normal * variance / (2 * from);
+  const Reals root = to + w + sqrt(w * (w + 2 * to));
+  return select(uniform<Real>(words[2]) * (root + to) <= root, from / (from + root),
+                from * root / fma(from, root, to * to));
+}
+
+/// The first touch of a tripwire within a piece.
+struct Touch {
+  Reals barrier = -1;
+  Reals share = 1;
+  Reals miss =
+      0;  ///< What the coordinate must add to its straight line, to be just past the level.
+};
+
+SHOAL_INLINE void watch_tripwire(const Path& path, int b, const Step& step, const Piece& piece,
+                                 const States& change, const Truths& active, Touch& touch) {
+  const BarrierTraits wire = Model::barrier(b);
+  const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
+  const BarrierLevel level = Model::barrier_level(b, start);
+  const Reals variance =
+      bridge_variance(path, wire.state, level.side, Model::barrier_variance_rate(b, start), piece);
+  const Reals from = gap_to(b, level, path.position, step, piece.offset, false);
+  const Reals to = fma(change[wire.state], level.side,
+                       gap_to(b, level, path.position, step, piece.offset + piece.length, true));
+  Truths touches = active && path.triggers[wire.condition].phase == kArmed && 0 < from &&
+                   0 < variance && from * to <= variance * kLongestReach;
+  if (!any(touches)) return;
+  touches = touches && from * to <= bridge_reach(step.stream, step.number, piece.number, wire.state,
+                                                 level.side, variance);
+  if (!any(touches)) return;
+
+  const Reals share = share_at_touch(step, piece.number, wire.state, from, abs(to), variance);
+  // Rounding must not leave the path short of the level, where it would touch it again at once.
+  const Reals hair = (from + abs(to) + sqrt(variance)) * Real{kSingle ? 0x1p-20 : 0x1p-40} +
+                     abs(level.start_high) * Real{0x1p-46};
+  const Truths first = touches && share < touch.share;
+  touch.barrier = select(first, Reals(static_cast<Real>(b)), touch.barrier);
+  touch.miss = select(first, -level.side * (fma(share, to - from, from) + hair), touch.miss);
+  touch.share = select(first, share, touch.share);
+}
+
+/// Returns the lanes that touch a tripwire. Their increments up to the touch are those of a bridge
+/// whose coordinate ends on the level, so what remains of the step keeps its law.
+SHOAL_INLINE Truths stop_at_tripwires(Path& path, const Step& step, Piece& piece, States& change,
+                                      const Truths& active) {
+  constexpr int kEnd = Model::kBarriers + Model::kTripwires;
+  Touch touch;
+  SHOAL_UNROLL
+  for (int b = Model::kBarriers; b < kEnd; ++b)
+    watch_tripwire(path, b, step, piece, change, active, touch);
+  const Truths touched = 0 <= touch.barrier;
+  if (!any(touched)) return touched;
+
+  shorten(piece, change, touch.share);
+  Wieners detour = piece_normals(step, Purpose::kTouchNoise, piece.number,
+                                 sqrt(piece.length * (1 - touch.share)));
+  const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
+  const States drawn = Model::diffusion(start, detour.data());
+  SHOAL_UNROLL
+  for (int b = Model::kBarriers; b < kEnd; ++b) {
+    const BarrierTraits wire = Model::barrier(b);
+    const Truths here = touch.barrier == static_cast<Real>(b);
+    const Wieners direction = Model::tripwire_direction(b - Model::kBarriers, start);
+    SHOAL_UNROLL
+    for (int j = 0; j < Model::kWieners; ++j)
+      detour[j] =
+          select(here, fma(direction[j], touch.miss - drawn[wire.state], detour[j]), detour[j]);
+    Reals& phase = path.triggers[wire.condition].phase;
+    phase = select(here, Reals(kDue), phase);
+    piece.touched =
+        select(here, Model::barrier_level(b, start).side * static_cast<Real>(wire.state + 1),
+               piece.touched);
+  }
+  const States push = Model::diffusion(start, detour.data());
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i)
+    change[i] = select(touched, change[i] + push[i], change[i]);
+  SHOAL_UNROLL
+  for (int j = 0; j < Model::kWieners; ++j)
+    piece.increments[j] = select(touched, piece.increments[j] + detour[j], piece.increments[j]);
+  return touched;
+}
+
+/// Whether an armed condition would hold after that share of the piece. It rounds as the piece
+/// itself will, so a path that is stopped there does find its condition true.
+SHOAL_ROUTINE Truths would_fire(Path trial, const Step& step, Piece piece, States change,
+                                const Reals& share) {
+  shorten(piece, change, share);
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) {
+    if (!Model::state(i).moves) continue;
+    const Truths gone =
+        Model::state(i).logarithmic ? trial.position.high[i] == kLogOfZero : Truths{};
+    trial.position.add(i, change[i]);
+    trial.position.set_where(Model::state(i).truncated ? trial.position.high[i] < 0 : gone, i,
+                             zero_of(i));
+  }
+  hold_absorbed(trial);
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kNoises; ++i) trial.noise.set(i, piece.noise_at_end[i]);
+
+  const WidePath wide(trial, step);
+  const Doubles time = time_at(step, piece.offset + piece.length);
+  Truths fires{};
+  SHOAL_UNROLL
+  for (int k = 0; k < Model::kTriggers; ++k)
+    if (!Model::trigger(k).by_rate)
+      fires = fires ||
+              (trial.triggers[k].phase == kArmed && condition_holds(trial, k, wide, step, time));
+  return fires;
+}
+
+/// Bisects along the straight line to the piece's end. Returns the lanes that are stopped short.
+SHOAL_INLINE Truths stop_at_conditions(const Path& path, const Step& step, Piece& piece,
+                                       States& change, const Truths& active) {
+  const Truths found = active && would_fire(path, step, piece, change, 1);
+  if (!any(found)) return found;
+  Reals share = 1;
+  Real stride = 1;
+  for (int halving = 0; halving < (kSingle ? 24 : 44); ++halving) {
+    stride /= 2;
+    share = select(would_fire(path, step, piece, change, share - stride), share - stride, share);
+  }
+  // This near to the end is the same instant, and a save there must be able to come first.
+  const Truths stopped = found && share < 1 - Real{kSingle ? 0x1p-20 : 0x1p-30};
+  shorten(piece, change, select(stopped, share, Reals(1)));
+  return stopped;
+}
+
+/// Returns the lanes whose piece now ends earlier.
+SHOAL_INLINE Truths stop_at_crossings(Path& path, const Step& step, Piece& piece, States& change,
+                                      const Truths& active) {
+  Truths touched{};
+  if constexpr (Model::kTripwires > 0)
+    touched = stop_at_tripwires(path, step, piece, change, active);
+  return touched || stop_at_conditions(path, step, piece, change, active && !touched);
+}
+
+}  // namespace shoal::kernels
