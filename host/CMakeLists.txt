@@ -36,10 +36,12 @@ target_sources(shoal PRIVATE
   model/tokens.cpp
   model/values.cpp
   output/csv.cpp
+  output/csv_header.cpp
   output/json.cpp
   output/output_folder.cpp
   output/run_report.cpp
   output/scan_output.cpp
+  output/seal.cpp
   output/text_table.cpp
   output/theory_report.cpp
   output/validation_output.cpp
@@ -76,11 +78,13 @@ target_link_libraries(shoal
   PRIVATE Boost::headers TBB::tbb tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
 set_source_files_properties(support/version.cpp TARGET_DIRECTORY shoal
   PROPERTIES COMPILE_DEFINITIONS SHOAL_VERSION="${PROJECT_VERSION}")
+add_subdirectory(report)
 
 add_executable(shoal_cli
   cli/analyze_command.cpp
   cli/bench_command.cpp
   cli/doctor_command.cpp
+  cli/examples_command.cpp
   cli/main.cpp
   cli/progress_bar.cpp
   cli/run_command.cpp
@@ -92,6 +96,9 @@ add_executable(shoal_cli
 shoal_embed(shoal_cli benchmark_models
   examples/invasion.toml examples/harrison.toml examples/gompertz.toml
   benchmarks/models/gbm.toml benchmarks/models/community.toml)
+file(GLOB example_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  ${PROJECT_SOURCE_DIR}/examples/*.toml ${PROJECT_SOURCE_DIR}/examples/*.csv)
+shoal_embed(shoal_cli example_files ${example_files})
 set_target_properties(shoal_cli PROPERTIES OUTPUT_NAME shoal)
 target_link_libraries(shoal_cli PRIVATE shoal CLI11::CLI11)
 

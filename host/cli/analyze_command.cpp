@@ -1,7 +1,9 @@
 #include "host/cli/progress_bar.hpp"
+#include "host/cli/save_report.hpp"
 #include "host/cli/shared_flags.hpp"
 #include "host/model/reader.hpp"
 #include "host/output/theory_report.hpp"
+#include "host/report/analysis_page.hpp"
 #include "host/theory/analyze.hpp"
 
 namespace shoal::cli {
@@ -13,13 +15,15 @@ ExitCode run_analysis(const Arguments& arguments) {
   options.progress = bar.listener();
   const Model model = load_model(arguments.model);
   // Bad values are refused before a folder is made for their result.
-  resolve_values(model, options.set);
+  const Values values = resolve_values(model, options.set);
   Destination destination(arguments);
 
   Json document = analyze(model, options);
   document["model"] = model_json(model);
-  if (OutputFolder* folder = destination.folder())
+  if (OutputFolder* folder = destination.folder()) {
     write_course_csv(folder->open("course.csv"), document);
+    save_report(report::analysis_page(model, values, document), arguments, *folder);
+  }
   destination.deliver([&] { return document; }, analysis_report(model, document));
   Destination::warn(document["warnings"].get<std::vector<std::string>>());
   return kDone;

@@ -19,6 +19,7 @@ struct Flag {
 
 /// What the user typed, still as text.
 struct Arguments {
+  std::vector<std::string> words;  ///< The whole command line, from "shoal" on.
   std::string model;
   std::map<std::string, std::vector<std::string>> flags;  ///< Those that were given.
 
@@ -45,6 +46,7 @@ struct Command {
   std::vector<Flag> flags;
   std::function<ExitCode(const Arguments&)> run;
   bool takes_model = true;
+  bool needs_model = true;
 };
 
 Command run_command();
@@ -54,5 +56,6 @@ Command doctor_command();
 Command bench_command();
 Command analyze_command();
 Command solve_command();
+Command examples_command();
 
 }  // namespace shoal::cli

@@ -15,14 +15,18 @@ namespace {
 std::vector<Command> commands() {
   return {
       run_command(),      scan_command(),   analyze_command(), solve_command(),
-      validate_command(), doctor_command(), bench_command(),
+      validate_command(), doctor_command(), bench_command(),   examples_command(),
   };
 }
 
 void declare(CLI::App& app, const Command& command, Arguments& arguments) {
   CLI::App* parser = app.add_subcommand(command.name, command.summary);
   if (command.takes_model)
-    parser->add_option("MODEL", arguments.model, "The model file")->required()->type_name("");
+    parser
+        ->add_option("MODEL", arguments.model,
+                     command.needs_model ? "The model file" : "The name of a bundled model")
+        ->required(command.needs_model)
+        ->type_name("");
   for (const Flag& flag : command.flags) {
     CLI::Option* option = flag.value.empty() ? parser->add_flag(flag.name)
                                              : parser->add_option(flag.name)->type_name(flag.value);
@@ -44,7 +48,8 @@ ExitCode dispatch(int argc, char** argv) {
   CLI::App app("Shoal simulates ensembles of stochastic population models.", "shoal");
   app.set_version_flag("--version", std::string("shoal ") + version());
   app.allow_extras()->require_subcommand(0, 1);
-  Arguments arguments;
+  Arguments arguments{.words = {"shoal"}};
+  arguments.words.insert(arguments.words.end(), argv + 1, argv + argc);
   const std::vector<Command> all = commands();
   std::vector<std::string> names;
   for (const Command& command : all) {

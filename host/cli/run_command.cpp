@@ -1,15 +1,25 @@
+#include <algorithm>
 #include <utility>
 
 #include "host/cli/progress_bar.hpp"
+#include "host/cli/save_report.hpp"
 #include "host/cli/shared_flags.hpp"
 #include "host/ensemble/simulator.hpp"
 #include "host/model/reader.hpp"
 #include "host/output/csv.hpp"
+#include "host/output/result_size.hpp"
 #include "host/output/run_report.hpp"
+#include "host/report/run_page.hpp"
 #include "host/theory/linearized.hpp"
 
 namespace shoal::cli {
 namespace {
+
+/// Paths that were kept for the figures alone belong in no other output.
+void drop_paths_after(std::size_t count, Result& result) {
+  for (SeriesResult& series : result.series)
+    series.samples.resize(std::min(series.samples.size(), count));
+}
 
 ExitCode run(const Arguments& arguments) {
   ProgressBar bar(arguments);
@@ -17,14 +27,23 @@ ExitCode run(const Arguments& arguments) {
   options.progress = bar.listener();
   Model model = load_model(arguments.model);
   if (arguments.has("--linearized")) model = linearized(model, std::exchange(options.set, {}));
+  const std::uint64_t reported_paths = options.keep;
+  if (arguments.has("--out")) options.keep = std::max(options.keep, report::kPathsForFigures);
   Simulator simulator(std::move(model), std::move(options));
   // Bad input is refused before a folder is made for its result.
-  simulator.plan();
+  const Experiment experiment = simulator.plan();
   Destination destination(arguments);
+  OutputFolder* folder = destination.folder();
+  if (folder)
+    folder->require_room(least_result_bytes(simulator.model(), experiment, reported_paths));
 
-  const Result result = simulator.run();
+  Result result = simulator.run();
   destination.note(result.run.backend_note);
-  if (OutputFolder* folder = destination.folder()) CsvTables(*folder).append(result);
+  if (folder) {
+    save_report(report::run_page(simulator.model(), experiment, result), arguments, *folder);
+    drop_paths_after(reported_paths, result);
+    CsvTables(*folder).append(result);
+  }
   destination.deliver([&] { return run_document(simulator.model(), result); },
                       run_report(simulator.model(), result));
   Destination::warn(result.warnings);

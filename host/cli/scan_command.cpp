@@ -4,9 +4,13 @@
 #include <iostream>
 
 #include "host/cli/progress_bar.hpp"
+#include "host/cli/save_report.hpp"
 #include "host/cli/shared_flags.hpp"
 #include "host/model/reader.hpp"
+#include "host/output/result_size.hpp"
 #include "host/output/scan_output.hpp"
+#include "host/report/scan_page.hpp"
+#include "host/support/errors.hpp"
 #include "host/theory/theory.hpp"
 
 namespace shoal::cli {
@@ -61,6 +65,19 @@ std::vector<std::optional<PointTheory>> theory_at(const std::vector<ScanPoint>& 
   return found;
 }
 
+/// Judged by the middle point; 0 if that one is invalid.
+double least_scan_bytes(const Simulator& simulator, const Scan& scan) {
+  if (!scan.simulates()) return 0;
+  const Grid& grid = scan.grid();
+  try {
+    return static_cast<double>(grid.size()) *
+           least_result_bytes(simulator.model(), simulator.plan(grid.overrides(grid.size() / 2)),
+                              simulator.options().keep);
+  } catch (const InputError&) {
+    return 0;
+  }
+}
+
 ExitCode scan(const Arguments& arguments) {
   ProgressBar bar(arguments);
   RunOptions options = run_options(arguments);
@@ -78,6 +95,11 @@ ExitCode scan(const Arguments& arguments) {
   auto theories = analyzes ? std::vector(simulator.workers().count(), Theory(simulator.model()))
                            : std::vector<Theory>();
   Destination destination(arguments);
+  std::optional<report::ScanPage> page;
+  if (const OutputFolder* folder = destination.folder()) {
+    folder->require_room(least_scan_bytes(simulator, scan));
+    page.emplace(simulator, scan, analyzes ? theories.data() : nullptr);
+  }
   for (const std::string& note : notes) destination.note(note);
 
   const Stopwatch stopwatch;
@@ -92,9 +114,16 @@ ExitCode scan(const Arguments& arguments) {
   for (std::vector<ScanPoint> points; !(points = scan.next()).empty();) {
     const auto theory = theory_at(points, theories, simulator.workers());
     if (prints_to_terminal) bar.make_room();
-    for (std::size_t i = 0; i < points.size(); ++i) output.append(points[i], theory[i]);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      output.append(points[i], theory[i]);
+      if (page) page->add(points[i], theory[i] ? theory[i]->quantities : std::span<const double>());
+    }
   }
-  output.finish(stopwatch.seconds());
+  const double seconds = stopwatch.seconds();
+  if (page)
+    save_report(page->finish(output.warnings(), report::affordable_seconds(seconds)), arguments,
+                *destination.folder());
+  output.finish(seconds);
   destination.note(output.backend_note());
   Destination::warn(output.warnings());
   return output.any_point_succeeded() ? kDone : kFailed;

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "host/output/csv_header.hpp"
+
 namespace shoal {
 namespace {
 
@@ -29,14 +31,12 @@ CsvTables::CsvTables(OutputFolder& folder, const std::vector<std::string>& keys)
       covariance_(folder.open("covariance.csv")),
       histogram_(folder.open("histogram.csv")),
       samples_(folder.open("sample_paths.csv")) {
-  std::string lead;
-  for (const std::string& key : keys) lead += csv_text(key) + ',';
-  series_ << lead
-          << "series,time,mean,mean_se,variance,skewness,kurtosis,min,max,q05,q25,q50,q75,q95\n";
-  extinction_ << lead << "condition,time,probability,low,high\n";
-  covariance_ << lead << "series,other,time,covariance\n";
-  histogram_ << lead << "series,from,to,count\n";
-  samples_ << lead << "series,path,time,value\n";
+  series_ << csv_header(
+      keys, "series,time,mean,mean_se,variance,skewness,kurtosis,min,max,q05,q25,q50,q75,q95");
+  extinction_ << csv_header(keys, "condition,time,probability,low,high");
+  covariance_ << csv_header(keys, "series,other,time,covariance");
+  histogram_ << csv_header(keys, "series,from,to,count");
+  samples_ << csv_header(keys, "series,path,time,value");
 }
 
 void CsvTables::append(const Result& result, const std::vector<double>& keys) {

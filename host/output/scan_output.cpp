@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/output/csv_header.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
 #include "host/support/version.hpp"
@@ -58,8 +59,11 @@ void ScanOutput::write_json(std::string_view text) {
 
 void ScanOutput::write_headers() {
   if (points_file_) {
-    for (const Column& column : columns_) *points_file_ << csv_text(column.name) << ',';
-    *points_file_ << "status,error\n";
+    const std::vector<std::string> axes = scan_.grid().names();
+    std::string own;
+    for (const Column& column : std::span(columns_).subspan(axes.size()))
+      own += csv_text(column.name) + ',';
+    *points_file_ << csv_header(axes, own + "status,error");
   }
   if (!targets_.table) return;
   *targets_.table << heading(model_) << "\n\n";

@@ -16,6 +16,9 @@ using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::StartsWith;
 
+/// The JSON, five tables, the page and seven figures.
+constexpr int kFilesOfInvasion = 14;
+
 Outcome run_invasion(std::vector<std::string> flags, const std::vector<std::string>& prefix = {}) {
   flags.insert(flags.begin(),
                {"run", example_path("invasion"), "--paths", "1e2", "--backend", "cpu"});
@@ -111,7 +114,7 @@ TEST(RunCommand, OutWritesJsonAndTidyCsv) {
   EXPECT_THAT(
       read_file(out / "series.csv"),
       HasSubstr("\nx,100," + outcome.json()["series"]["x"]["mean"][100].dump().substr(0, 15)));
-  EXPECT_EQ(std::distance(fs::directory_iterator(out), {}), 6);
+  EXPECT_EQ(std::distance(fs::directory_iterator(out), {}), kFilesOfInvasion);
 }
 
 TEST(RunCommand, AFailedWriteKeepsEarlierFilesAndStillPrints) {
@@ -125,7 +128,7 @@ TEST(RunCommand, AFailedWriteKeepsEarlierFilesAndStillPrints) {
   EXPECT_THAT(outcome.err, HasSubstr("cannot write"));
   EXPECT_THAT(outcome.out, HasSubstr("seed 2"));
   EXPECT_EQ(read_file(folder.path() / "extinction.csv"), earlier);
-  EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), 6);
+  EXPECT_EQ(std::distance(fs::directory_iterator(folder.path()), {}), kFilesOfInvasion);
 }
 
 TEST(RunCommand, BadInputExitsWithTwoAndARemedy) {

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+// A seal is a closing comment with a hash of a file's name and content. It tells the figures and
+// pages that Shoal wrote from those that a user made, edited or saved under another name.
+
+namespace shoal {
+
+/// The HTML or SVG `markup`, sealed for a file of that name.
+std::string sealed(std::string_view name, std::string markup);
+
+/// False also for what cannot be read, and for a link.
+bool has_intact_seal(const std::filesystem::path& file);
+
+}  // namespace shoal

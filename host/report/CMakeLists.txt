@@ -1,0 +1,23 @@
+target_sources(shoal PRIVATE
+  analysis_page.cpp
+  drawing/chart.cpp
+  drawing/chart_frame.cpp
+  drawing/outline.cpp
+  drawing/palette.cpp
+  drawing/scale.cpp
+  drawing/svg.cpp
+  figure.cpp
+  html.cpp
+  markup.cpp
+  model_section.cpp
+  run_figures.cpp
+  run_page.cpp
+  save.cpp
+  scan/boundaries.cpp
+  scan/contour.cpp
+  scan/digest.cpp
+  scan/figures.cpp
+  scan_page.cpp
+  theory_figures.cpp
+  validation_page.cpp
+)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/report/scan/contour.hpp"
+#include "host/report/scan/digest.hpp"
+
+namespace shoal {
+class Theory;
+}
+
+namespace shoal::report {
+
+/// Where one of the theory's rates changes its sign.
+struct Boundary {
+  std::string name;
+  std::vector<Contour> in_slice;
+};
+
+struct Boundaries {
+  std::vector<Boundary> found;  ///< Those that cross some slice.
+  bool affordable = true;       ///< Else they were not looked for.
+};
+
+/// The theory's quantities that are worth a figure.
+std::vector<Measure> headline_measures(const Theory& theory);
+
+/// Works out the theory between the scan's points, as finely as it can in that many `seconds`. If
+/// they do not suffice, it interpolates the rates that the digest holds. `fixed` are those of
+/// --set.
+Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanDigest& digest,
+                           double seconds);
+
+}  // namespace shoal::report

@@ -1,0 +1,163 @@
+#include "host/report/scan_page.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/output/run_report.hpp"
+#include "host/output/text_table.hpp"
+#include "host/report/model_section.hpp"
+#include "host/report/scan/figures.hpp"
+
+namespace shoal::report {
+namespace {
+
+using Kind = Measure::Kind;
+
+/// Of each kind; it bounds the digest's memory.
+constexpr std::size_t kMostMeasures = 12;
+constexpr std::size_t kMostFindings = 4;
+
+std::vector<Measure> all_measures(const Model& model, bool simulates, const Theory* theory) {
+  std::vector<Measure> measures;
+  if (theory) measures = headline_measures(*theory);
+  if (!simulates) return measures;
+  for (std::size_t i = 0; const Extinction& extinction : model.extinctions)
+    measures.push_back({Kind::kProbability, i++, extinction.name});
+  for (std::size_t i = 0; const std::string& name : model.series_names())
+    measures.push_back({Kind::kMean, i++, name});
+  std::ranges::stable_sort(measures, {}, &Measure::kind);
+  return measures;
+}
+
+std::vector<Measure> first_of_each_kind(const std::vector<Measure>& all, bool& left_some_out) {
+  std::vector<Measure> first;
+  for (const Measure& measure : all)
+    if (std::cmp_less(std::ranges::count(first, measure.kind, &Measure::kind), kMostMeasures))
+      first.push_back(measure);
+  left_some_out = first.size() < all.size();
+  return first;
+}
+
+std::string place_of(const Grid& grid, const ScanDigest::Extreme& extreme) {
+  Overrides values;
+  for (std::size_t i = 0; i < extreme.coordinates.size(); ++i)
+    values[grid.axes()[i].name] = extreme.coordinates[i];
+  return describe(values);
+}
+
+std::string range_finding(const Grid& grid, const Measure& measure,
+                          const ScanDigest::Range& range) {
+  const auto& [least, greatest] = range;
+  const std::string subject = measure.kind == Kind::kTheory
+                                  ? "The theory's " + measure.label()
+                                  : fmt::format("At the end of the run, the {}", measure.label());
+  if (least.coordinates.empty()) return subject + " has no value at any point.";
+  if (least.reading.value == greatest.reading.value)
+    return fmt::format("{} is {} throughout.", subject, figure(least.reading.value, 4));
+  return fmt::format("{} ranges from {} (at {}) to {} (at {}).", subject,
+                     figure(least.reading.value, 4), place_of(grid, least),
+                     figure(greatest.reading.value, 4), place_of(grid, greatest));
+}
+
+std::string boundary_finding(const ScanDigest& digest, const Boundary& boundary) {
+  const std::string start = fmt::format("In theory, {} changes its sign", boundary.name);
+  if (digest.is_plane()) return start + " along the line that is drawn over the maps.";
+  const std::vector<double>& crossings = boundary.in_slice.front().x;
+  if (crossings.size() > kMostFindings) return fmt::format("{} {} times.", start, crossings.size());
+  std::vector<std::string> places(crossings.size());
+  std::ranges::transform(crossings, places.begin(), [&](double value) {
+    const std::vector<double>& axis = digest.x().values;
+    const bool is_zero = axis.front() <= 0 && std::abs(value) < 1e-9 * (axis.back() - axis.front());
+    return describe({{digest.x().name, is_zero ? 0 : value}});
+  });
+  return fmt::format("{} at {}.", start, fmt::join(places, " and at "));
+}
+
+std::vector<std::string> answer(const Grid& grid, const ScanDigest& digest,
+                                const Boundaries& boundaries) {
+  std::vector<std::string> findings;
+  // What changes across the grid comes before what does not.
+  for (const bool changes : {true, false}) {
+    for (std::size_t m = 0; m < digest.measures().size() && findings.size() < kMostFindings; ++m) {
+      const ScanDigest::Range& range = digest.range(m);
+      if ((range.least.reading.value < range.greatest.reading.value) == changes)
+        findings.push_back(range_finding(grid, digest.measures()[m], range));
+    }
+  }
+  for (std::size_t b = 0; b < std::min(boundaries.found.size(), kMostFindings); ++b)
+    findings.push_back(boundary_finding(digest, boundaries.found[b]));
+  return findings;
+}
+
+Section figure_section(std::string heading, Kind kind, const ScanDigest& digest,
+                       const Boundaries& boundaries) {
+  Section section{std::move(heading)};
+  for (std::size_t m = 0; m < digest.measures().size(); ++m)
+    if (digest.measures()[m].kind == kind)
+      std::ranges::move(scan_figures(digest, m, boundaries.found),
+                        std::back_inserter(section.figures));
+  return section;
+}
+
+Section grid_section(const Grid& grid, const ScanDigest& digest) {
+  Table axes{{"axis", "values", "least", "greatest"}};
+  for (const Axis& axis : grid.axes()) {
+    const auto [least, greatest] = std::ranges::minmax(axis.values);
+    axes.push_back({axis.name, grouped(axis.values.size()), figure(least), figure(greatest)});
+  }
+  Table ranges{{"quantity", "least", "at", "greatest", "at"}};
+  for (std::size_t m = 0; m < digest.measures().size(); ++m) {
+    const auto& [least, greatest] = digest.range(m);
+    ranges.push_back({digest.measures()[m].label(), figure(least.reading.value),
+                      place_of(grid, least), figure(greatest.reading.value),
+                      place_of(grid, greatest)});
+  }
+  return {.heading = "The grid", .tables = {axes, ranges}};
+}
+
+std::string subtitle(const Grid& grid, const std::optional<Provenance>& run) {
+  const std::string points = fmt::format("A scan of {} points", grouped(grid.size()));
+  if (!run) return points + ", by theory alone";
+  return fmt::format("{}, each of {} paths, seed {}; {}", points, grouped(run->paths), run->seed,
+                     engine_summary(run->engine));
+}
+
+}  // namespace
+
+ScanPage::ScanPage(const Simulator& simulator, const Scan& scan, const Theory* theory)
+    : simulator_(simulator),
+      grid_(scan.grid()),
+      digest_(grid_, first_of_each_kind(all_measures(simulator.model(), scan.simulates(), theory),
+                                        leaves_out_measures_)) {}
+
+Report ScanPage::finish(std::vector<std::string> warnings, double theory_seconds) const {
+  const Model& model = simulator_.model();
+  const Boundaries boundaries =
+      find_boundaries(model, simulator_.options().set, digest_, theory_seconds);
+
+  Section omissions{"What is not drawn"};
+  if (digest_.leaves_out_points())
+    omissions.paragraphs.emplace_back(
+        "The figures show an evenly spread part of the grid. The ranges are over all points, and "
+        "points.csv lists each.");
+  if (leaves_out_measures_)
+    omissions.paragraphs.push_back(fmt::format(
+        "Only the first {} quantities of each kind are shown. points.csv has all.", kMostMeasures));
+  if (!boundaries.affordable)
+    omissions.paragraphs.emplace_back(
+        "The theory's boundaries would take long for this model. --analyze draws them.");
+
+  return {
+      .title = heading(model),
+      .subtitle = subtitle(grid_, digest_.run()),
+      .answer = answer(grid_, digest_, boundaries),
+      .warnings = std::move(warnings),
+      .sections = {figure_section("Extinction", Kind::kProbability, digest_, boundaries),
+                   figure_section("Means", Kind::kMean, digest_, boundaries),
+                   figure_section("Theory", Kind::kTheory, digest_, boundaries), omissions,
+                   grid_section(grid_, digest_), model_section(model, digest_.common_values())}};
+}
+
+}  // namespace shoal::report

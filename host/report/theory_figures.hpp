@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/report/report.hpp"
+
+namespace shoal::report {
+
+/// Each population's growth when rare. NaN marks what is missing.
+struct GrowthRates {
+  std::vector<std::string> populations;
+  std::vector<double> index;
+  std::vector<double> simulated;
+  std::vector<double> low;  ///< Of the simulated rate's 95% interval.
+  std::vector<double> high;
+};
+
+Figure growth_figure(const GrowthRates& rates);
+
+/// The eigenvalues of the equilibrium with that number, in the complex plane.
+Figure spectrum_figure(std::size_t equilibrium, const std::string& location,
+                       std::span<const double> real, std::span<const double> imaginary);
+
+/// The mean of a quantity under the linearised model, within two standard deviations.
+Figure course_figure(const std::string& quantity, std::span<const double> time,
+                     std::span<const double> mean, std::span<const double> variance);
+
+}  // namespace shoal::report
