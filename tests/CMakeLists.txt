@@ -46,6 +46,14 @@ shoal_add_tests(cli_tests
   cli/machine_commands_test.cpp
 )
 
+shoal_add_tests(report_tests
+  report/browser_test.cpp
+  report/commands_test.cpp
+  report/drawing_test.cpp
+  report/readme_test.cpp
+  report/scan_test.cpp
+)
+
 shoal_add_tests(simulation_tests
   simulation/agreement_test.cpp
   simulation/clock_test.cpp
