@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
+
 #include "host/ensemble/experiment.hpp"
 
 namespace shoal {
 
 /// The least that an ensemble takes in result.json and the CSV files: its size if every number had
-/// a single digit. Real results are about five times as large.
+/// a single digit. Real results are several times as large.
 inline double least_result_bytes(const Model& model, const Experiment& experiment,
                                  std::uint64_t kept_paths) {
   constexpr double kStatisticsBytes = 64;

@@ -13,6 +13,8 @@ namespace shoal::report {
 namespace {
 
 constexpr std::size_t kFanPaths = 4;
+/// With more saved times, paths become a thicket that hides the bands; so one is drawn, faintly.
+constexpr std::size_t kSparseTimes = 1001;
 constexpr std::size_t kPortraitPaths = 2;
 constexpr std::size_t kPortraitEnds = 500;
 /// A path that doubles back cannot be thinned by columns, so it is drawn at fewer times.
@@ -22,6 +24,7 @@ enum Quantile : std::size_t { kQ05, kQ25, kMedian, kQ75, kQ95 };
 static_assert(kQuantileLevels == std::array{0.05, 0.25, 0.5, 0.75, 0.95});
 
 const Pen kPathPen{.colour = "#444444", .width = 0.7, .opacity = 0.75};
+const Pen kFaintPathPen{.colour = "#444444", .width = 0.5, .opacity = 0.35};
 const Pen kMeanPen{kVermilion, 1.6, "5 3"};
 
 std::span<const std::vector<double>> first_paths(const SeriesResult& series, std::size_t most) {
@@ -76,7 +79,8 @@ struct PortraitSide {
 Figure fan_chart(std::span<const double> time, const SeriesResult& series,
                  std::span<const double> impulses) {
   const auto& quantiles = series.quantiles;
-  const auto paths = first_paths(series, kFanPaths);
+  const bool sparse = time.size() <= kSparseTimes;
+  const auto paths = first_paths(series, sparse ? kFanPaths : 1);
   std::vector<double> shown = series.mean;
   for (const auto& quantile : quantiles) append(shown, quantile);
   for (const auto& path : paths) append(shown, path);
@@ -86,7 +90,7 @@ Figure fan_chart(std::span<const double> time, const SeriesResult& series,
   chart.band(time, quantiles[kQ05], quantiles[kQ95], {"#cfe5f3"}, "5–95%");
   chart.band(time, quantiles[kQ25], quantiles[kQ75], {"#94c4e3"}, "25–75%");
   for (const auto& path : paths)
-    chart.line(time, path, kPathPen, &path == paths.data() ? "paths" : "");
+    chart.line(time, path, sparse ? kPathPen : kFaintPathPen, &path == paths.data() ? "paths" : "");
   chart.line(time, quantiles[kMedian], kEstimatePen, "median");
   chart.line(time, series.mean, kMeanPen, "mean");
   mark_impulses(chart, impulses);

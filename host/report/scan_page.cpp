@@ -61,7 +61,8 @@ std::string range_finding(const Grid& grid, const Measure& measure,
                      figure(greatest.reading.value, 4), place_of(grid, greatest));
 }
 
-std::string boundary_finding(const ScanDigest& digest, const Boundary& boundary) {
+std::string boundary_finding(const ScanDigest& digest, const Boundary& boundary,
+                             bool interpolated) {
   const std::string start = fmt::format("In theory, {} changes its sign", boundary.name);
   if (digest.is_plane()) return start + " along the line that is drawn over the maps.";
   const std::vector<double>& crossings = boundary.in_slice.front().x;
@@ -72,7 +73,7 @@ std::string boundary_finding(const ScanDigest& digest, const Boundary& boundary)
     const bool is_zero = axis.front() <= 0 && std::abs(value) < 1e-9 * (axis.back() - axis.front());
     return describe({{digest.x().name, is_zero ? 0 : value}});
   });
-  return fmt::format("{} at {}.", start, fmt::join(places, " and at "));
+  return fmt::format("{} {} {}.", start, interpolated ? "near" : "at", fmt::join(places, " and "));
 }
 
 std::vector<std::string> answer(const Grid& grid, const ScanDigest& digest,
@@ -87,7 +88,7 @@ std::vector<std::string> answer(const Grid& grid, const ScanDigest& digest,
     }
   }
   for (std::size_t b = 0; b < std::min(boundaries.found.size(), kMostFindings); ++b)
-    findings.push_back(boundary_finding(digest, boundaries.found[b]));
+    findings.push_back(boundary_finding(digest, boundaries.found[b], boundaries.interpolated));
   return findings;
 }
 

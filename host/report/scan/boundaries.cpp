@@ -52,7 +52,7 @@ Boundaries interpolated(const ScanDigest& digest) {
                         return zero_contour(
                             {digest.x().values, digest.y().values, digest.sheet(measure, slice)});
                       }),
-          std::ranges::any_of(digest.measures(), &Measure::is_rate)};
+          std::ranges::any_of(digest.measures(), &Measure::is_rate), true};
 }
 
 class Surveyor {
@@ -110,7 +110,8 @@ Boundaries find_boundaries(const Model& model, const Overrides& fixed, const Sca
                            double seconds) {
   Boundaries best = interpolated(digest);
   if (model.states.size() > kMostStates) return best;
-  const std::size_t known_nodes = best.affordable ? digest.x().values.size() : 0;
+  // The shorter side; on a line that is 1, so that printed crossings are always refined.
+  const std::size_t known_nodes = best.affordable ? digest.y().values.size() : 0;
   try {
     Surveyor surveyor(model, fixed, digest, seconds);
     for (const std::size_t nodes : digest.is_plane() ? kNodesOnPlane : kNodesOnLine)

@@ -21,6 +21,7 @@ struct Boundary {
 struct Boundaries {
   std::vector<Boundary> found;  ///< Those that cross some slice.
   bool affordable = true;       ///< Else they were not looked for.
+  bool interpolated = false;    ///< Between the scan's points, and so only as exact as its grid.
 };
 
 /// The theory's quantities that are worth a figure.
