@@ -35,6 +35,7 @@ target_sources(shoal PRIVATE
   model/reader.cpp
   model/tokens.cpp
   model/values.cpp
+  output/characters.cpp
   output/csv.cpp
   output/csv_header.cpp
   output/json.cpp

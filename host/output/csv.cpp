@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/output/characters.hpp"
 #include "host/output/csv_header.hpp"
 
 namespace shoal {
@@ -21,7 +22,7 @@ std::string csv_number(double value) { return std::isfinite(value) ? fmt::to_str
 
 std::string csv_text(std::string_view text) {
   std::string field = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
-  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  for (const char c : legible(text)) field.append(c == '"' ? 2 : 1, c);
   return text.find_first_of(",;\"\r\n") == std::string_view::npos ? field : '"' + field + '"';
 }
 

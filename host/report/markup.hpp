@@ -9,8 +9,7 @@
 
 namespace shoal::report {
 
-/// Text for an element or a quoted attribute of HTML or SVG. Bytes that are not UTF-8, and control
-/// characters other than tabs and line ends, become U+FFFD.
+/// Legible text for an element or a quoted attribute of HTML or SVG.
 std::string escaped(std::string_view text);
 
 /// At most that many characters, of which the last is an ellipsis if some were cut.

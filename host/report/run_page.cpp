@@ -63,6 +63,7 @@ std::string series_finding(const SeriesResult& s, double end) {
 std::vector<std::string> answer(const Model& model, const Result& result) {
   const double end = result.time.back();
   std::vector<std::string> findings;
+  findings.reserve(2 * kMostFindings + 1);
   std::vector<std::size_t> likeliest(result.extinction.size());
   std::iota(likeliest.begin(), likeliest.end(), 0);
   std::ranges::stable_sort(likeliest, std::greater(),

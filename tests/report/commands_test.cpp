@@ -146,6 +146,13 @@ TEST_F(OutFolder, AnAxisIsRenamedOnlyWhereItWouldRepeatAColumn) {
   EXPECT_THAT(file("out/points.csv"), StartsWith("time,vary.status,series.x.mean,"));
 }
 
+TEST_F(OutFolder, AFilesNameReachesCsvAsLegibleTextAndNoFormula) {
+  write_file(folder() / "=caf\xE9\x1B.toml",
+             "parameters.a = 1\npopulations.n = 'a'\nequations.dn = 'dt'\nrun.t_end = 1");
+  report_of("scan =caf*.toml --vary a=-1,1 --paths 1");
+  EXPECT_THAT(file("out/points.csv"), HasSubstr(",invalid,\"'=caf\uFFFD\uFFFD.toml:"));
+}
+
 TEST_F(ExamplesCommand, ListsPrintsAndWritesEveryModelReadyToRun) {
   const std::string list = output_of("shoal examples");
   EXPECT_THAT(list, ContainsRegex("\ninvasion +An invasive predator under periodic culling\n"));

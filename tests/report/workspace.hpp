@@ -33,7 +33,7 @@ precision = "double"
 
 /// A terminal with `logistic.toml`, whose growth index is r - s^2/2 + ln(1 - take), and
 /// `awkward.toml`.
-class Workspace : public ::testing::Test, protected Terminal {
+class Workspace : public ::testing::Test {
  protected:
   Workspace() {
     write_file(folder() / "awkward.toml", kAwkwardModel);
@@ -46,6 +46,9 @@ class Workspace : public ::testing::Test, protected Terminal {
       extinction.gone = "n < 0.1"
       run = { t_end = 4, dt = 0.1, save_every = 0.5, paths = 40 })toml");
   }
+
+  const std::filesystem::path& folder() const { return terminal_.folder(); }
+  Completed run(const std::string& command) const { return terminal_.run(command); }
 
   /// What a command prints. It must succeed.
   std::string output_of(const std::string& command) const {
@@ -68,6 +71,9 @@ class Workspace : public ::testing::Test, protected Terminal {
       if (entry.path().extension() == ".svg") names.insert(entry.path().stem());
     return names;
   }
+
+ private:
+  Terminal terminal_;
 };
 
 }  // namespace shoal::testing
