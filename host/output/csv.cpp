@@ -4,6 +4,9 @@
 
 #include <cmath>
 
+#include "host/output/characters.hpp"
+#include "host/output/csv_header.hpp"
+
 namespace shoal {
 namespace {
 
@@ -19,7 +22,7 @@ std::string csv_number(double value) { return std::isfinite(value) ? fmt::to_str
 
 std::string csv_text(std::string_view text) {
   std::string field = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
-  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  for (const char c : legible(text)) field.append(c == '"' ? 2 : 1, c);
   return text.find_first_of(",;\"\r\n") == std::string_view::npos ? field : '"' + field + '"';
 }
 
@@ -30,16 +33,14 @@ CsvTables::CsvTables(OutputFolder& folder, const std::vector<std::string>& keys)
       covariance_(folder.open("covariance.csv")),
       histogram_(folder.open("histogram.csv")),
       samples_(folder.open("sample_paths.csv")) {
-  std::string lead;
-  for (const std::string& key : keys) lead += csv_text(key) + ',';
-  series_ << lead
-          << "series,time,mean,mean_se,variance,skewness,kurtosis,min,max,q05,q25,q50,q75,q95\n";
-  extinction_ << lead << "condition,time,probability,low,high\n";
-  survivors_ << lead
-             << "condition,series,time,count,mean,mean_se,variance,skewness,kurtosis,min,max\n";
-  covariance_ << lead << "series,other,time,covariance\n";
-  histogram_ << lead << "series,from,to,count\n";
-  samples_ << lead << "series,path,time,value\n";
+  series_ << csv_header(
+      keys, "series,time,mean,mean_se,variance,skewness,kurtosis,min,max,q05,q25,q50,q75,q95");
+  extinction_ << csv_header(keys, "condition,time,probability,low,high");
+  survivors_ << csv_header(
+      keys, "condition,series,time,count,mean,mean_se,variance,skewness,kurtosis,min,max");
+  covariance_ << csv_header(keys, "series,other,time,covariance");
+  histogram_ << csv_header(keys, "series,from,to,count");
+  samples_ << csv_header(keys, "series,path,time,value");
 }
 
 void CsvTables::append(const Result& result, const std::vector<double>& keys) {

@@ -75,7 +75,7 @@ class CutStep {
     hazards.charge(path_, step, piece_, active_, cut && !stopped);
     pass_switching_noises(cut);
     restore_where(!active_, saved, path_);
-    move_on(cut);
+    move_on(cut, stopped);
   }
 
   SHOAL_INLINE void describe_noises() {
@@ -108,13 +108,15 @@ class CutStep {
     }
   }
 
-  SHOAL_INLINE void move_on(const Truths& cut) {
+  SHOAL_INLINE void move_on(const Truths& cut, const Truths& stopped) {
     SHOAL_UNROLL
     for (int j = 0; j < Model::kWieners; ++j)
       increments_[j] = increments_[j] - piece_.increments[j];
     remaining_.add(0, -piece_.length);
     remaining_.set_where(!cut || remaining_.high[0] < 0, 0, Reals(0));
-    piece_.offset = whole_.length - remaining_.high[0];
+    // A condition must be asked again at just the time at which it was found to hold.
+    piece_.offset = select(stopped, piece_.offset + piece_.length,
+                           max(piece_.offset, whole_.length - remaining_.high[0]));
     streak_ = select(whole_.length * Real{0x1p-20} < piece_.length, Reals(0), streak_);
     active_ = cut;
   }

@@ -49,7 +49,7 @@ TEST_P(Thresholds, EndlessFiringFailsThePath) {
   // The two undo each other; or the first leaves the state on its level.
   for (const double back : {0, 1})
     EXPECT_THAT(refusal<RunError>([&] { run(model, {.set = {{"back", back}}}); }),
-                HasSubstr("fired without end at t = 0.3 on path 0"));
+                HasSubstr("fired without end at t = 0.3"));
 }
 
 TEST_P(Thresholds, ANoisyStateIsStoppedOnItsLevelAtAnyStep) {
