@@ -17,6 +17,7 @@ target_sources(shoal PRIVATE
   periodicity.cpp
   quadrature.cpp
   rare_growth.cpp
+  regression.cpp
   search.cpp
   sketch.cpp
   symbols.cpp

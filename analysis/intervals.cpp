@@ -1,5 +1,6 @@
 #include "analysis/intervals.hpp"
 
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
 
@@ -32,6 +33,19 @@ Interval binomial_interval(std::uint64_t hits, std::uint64_t trials, double conf
   const auto failures = static_cast<double>(trials - hits);
   return {hits == 0 ? 0 : beta_quantile(successes, failures + 1, tail),
           hits == trials ? 1 : beta_quantile(successes + 1, failures, 1 - tail)};
+}
+
+RepeatedEstimate estimate_from_repeats(std::span<const double> repeats) {
+  const auto count = static_cast<double>(repeats.size());
+  double mean = 0;
+  for (const double one : repeats) mean += one / count;
+  if (mean == 0) return {};
+  double squares = 0;
+  for (const double one : repeats) squares += (one / mean - 1) * (one / mean - 1);
+  const double variation = std::sqrt(squares / (count - 1));
+  const double factor =
+      std::exp(quantile(boost::math::students_t(count - 1), 0.975) * variation / std::sqrt(count));
+  return {mean, variation, {mean / factor, mean * factor}};
 }
 
 double two_sided_normal_bound(double probability) {

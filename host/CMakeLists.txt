@@ -3,6 +3,7 @@ target_sources(shoal PRIVATE
   backends/cpu/cpu_engine.cpp
   backends/cuda/module.cpp
   backends/host_engine.cpp
+  backends/host_particles.cpp
   backends/reference/bridge.cpp
   backends/reference/crossings.cpp
   backends/reference/draws.cpp
@@ -18,11 +19,20 @@ target_sources(shoal PRIVATE
   codegen/function_writer.cpp
   codegen/program.cpp
   codegen/struct_writer.cpp
+  ensemble/accuracy/bias.cpp
+  ensemble/accuracy/contrast.cpp
+  ensemble/accuracy/pilot.cpp
+  ensemble/accuracy/step_choice.cpp
+  ensemble/accuracy/tolerance.cpp
   ensemble/data_coverage.cpp
   ensemble/driver.cpp
   ensemble/experiment.cpp
   ensemble/noise_tables.cpp
+  ensemble/rare/rare_events.cpp
+  ensemble/rare/scores.cpp
+  ensemble/rare/stages.cpp
   ensemble/result.cpp
+  ensemble/runner.cpp
   ensemble/schedule.cpp
   ensemble/simulator.cpp
   ensemble/tally.cpp
@@ -79,6 +89,7 @@ target_sources(shoal PRIVATE
   system/milstein.cpp
   system/per_capita.cpp
   system/second_order.cpp
+  system/splitting.cpp
   system/system.cpp
   system/threshold.cpp
   system/translator.cpp

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,6 +11,7 @@
 #include "host/support/errors.hpp"
 #include "kernels/launch.hpp"
 #include "kernels/reduce/bins.hpp"
+#include "kernels/reduce/resampling.hpp"
 #include "kernels/reduce/summary.hpp"
 
 namespace shoal {
@@ -26,6 +28,24 @@ struct Batch {
 class OutOfMemory : public RunError {
  public:
   using RunError::RunError;
+};
+
+/// The paths of an engine's current batch, as the weighted particles of splitting. The batch has
+/// one point and one save in each slice; kernels/reduce/resampling.hpp explains the rest.
+class Particles {
+ public:
+  enum class Weight { kLiving, kExtinct, kUnknown };
+
+  virtual ~Particles() = default;
+
+  /// Takes the weight of those that the latest save shows extinct or failed.
+  virtual void harvest() = 0;
+  /// Replaces the particles by clones. There is one offset for each repeat.
+  virtual void resample(const kernels::Score& score, std::span<const double> offsets) = 0;
+  /// Gives the slots the streams from this subsequence on.
+  virtual void move_streams(std::uint64_t first_path) = 0;
+  /// For each slot.
+  virtual std::vector<double> read(Weight weight) = 0;
 };
 
 /// One model, ready to run on one backend. An engine advances a batch through time slice by slice,
@@ -59,6 +79,9 @@ class Engine {
   /// Counts the batch's paths from `skipped` on, as [binning][bin].
   virtual std::vector<kernels::U64> count(std::span<const kernels::Binning> binnings,
                                           std::uint32_t skipped) = 0;
+
+  /// Divides the batch into repeats of that many particles. The system must be Variant::kSplitting.
+  virtual std::unique_ptr<Particles> split(std::uint32_t condition, std::uint32_t particles) = 0;
 
   /// One block of the random streams of a chunk of paths, as [word][path].
   virtual std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <bit>
 
+#include "host/backends/host_particles.hpp"
 #include "kernels/reduce/cpu_reduction.hpp"
 
 namespace shoal {
@@ -87,6 +88,11 @@ std::vector<kernels::U64> HostEngine::count(std::span<const kernels::Binning> bi
     for (std::size_t bin = 0; bin < own.size(); ++bin) std::atomic_ref(totals[bin]) += own[bin];
   });
   return counts;
+}
+
+std::unique_ptr<Particles> HostEngine::split(std::uint32_t condition, std::uint32_t particles) {
+  return make_host_particles(batch_.launch, rows_, condition, particles, workers_,
+                             [this](std::span<const std::uint32_t> parents) { clone(parents); });
 }
 
 }  // namespace shoal

@@ -28,6 +28,7 @@ class HostEngine : public Engine {
   std::vector<kernels::Summary> summarise(std::span<const std::uint32_t> slots) final;
   std::vector<kernels::U64> count(std::span<const kernels::Binning> binnings,
                                   std::uint32_t skipped) final;
+  std::unique_ptr<Particles> split(std::uint32_t condition, std::uint32_t particles) final;
 
  protected:
   HostEngine(kernels::SaveRows rows, const Workers& workers) : rows_(rows), workers_(workers) {}
@@ -37,6 +38,8 @@ class HostEngine : public Engine {
   const Workers& workers() const { return workers_; }
   /// The current batch, with its launch's inputs and values in place.
   Batch& batch() { return batch_; }
+  /// Gives each path the state of its parent.
+  virtual void clone(std::span<const std::uint32_t> parents) = 0;
 
  private:
   kernels::SaveRows rows_;

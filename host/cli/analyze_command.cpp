@@ -10,9 +10,9 @@ namespace shoal::cli {
 namespace {
 
 ExitCode run_analysis(const Arguments& arguments) {
+  refuse_accuracy_flags(arguments);
   ProgressBar bar(arguments);
-  RunOptions options = run_options(arguments);
-  options.progress = bar.listener();
+  RunOptions options = run_options(arguments, &bar);
   const Model model = load_model(arguments.model);
   // Bad values are refused before a folder is made for their result.
   const Values values = resolve_values(model, options.set);

@@ -29,7 +29,7 @@ Timing time_ensemble(const EmbeddedFile& file, const RunOptions& options, double
   Simulator simulator(parse_model(file.text, file.name), options);
   Experiment experiment = simulator.plan();
   for (experiment.paths = kLeadPaths;; experiment.paths *= 4) {
-    const Result result = std::move(simulator.run(std::span(&experiment, 1), {}).front());
+    const Result result = simulator.run_planned(experiment);
     if (result.simulate_seconds >= least_seconds)
       return {std::filesystem::path(file.name).stem(), result.run.engine,
               static_cast<double>(result.run.paths * result.run.steps), result.simulate_seconds};
@@ -71,6 +71,7 @@ void time_backend(RunOptions options, double least_seconds, std::vector<Timing>&
 
 ExitCode bench(const Arguments& arguments) {
   RunOptions options = run_options(arguments);
+  options.pilot = false;
   const auto seconds = arguments.one("--seconds");
   const double least_seconds =
       seconds ? checked(parse_number(*seconds), Requirement::Range::kPositive, *seconds) : 0.5;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <iostream>
 #include <utility>
 
 #include "host/cli/progress_bar.hpp"
@@ -23,8 +24,9 @@ void drop_paths_after(std::size_t count, Result& result) {
 
 ExitCode run(const Arguments& arguments) {
   ProgressBar bar(arguments);
-  RunOptions options = run_options(arguments);
-  options.progress = bar.listener();
+  RunOptions options = run_options(arguments, &bar);
+  if (!arguments.has("--quiet"))
+    options.announce = [](const std::string& plan) { std::cerr << "note: " << plan << '\n'; };
   Model model = load_model(arguments.model);
   if (arguments.has("--linearized")) model = linearized(model, std::exchange(options.set, {}));
   const std::uint64_t reported_paths = options.keep;
@@ -46,6 +48,7 @@ ExitCode run(const Arguments& arguments) {
   }
   destination.deliver([&] { return run_document(simulator.model(), result); },
                       run_report(simulator.model(), result));
+  for (const std::string& note : result.notes) destination.note(note);
   Destination::warn(result.warnings);
   return kDone;
 }

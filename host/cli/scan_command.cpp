@@ -80,8 +80,7 @@ double least_scan_bytes(const Simulator& simulator, const Scan& scan) {
 
 ExitCode scan(const Arguments& arguments) {
   ProgressBar bar(arguments);
-  RunOptions options = run_options(arguments);
-  options.progress = bar.listener();
+  RunOptions options = run_options(arguments, &bar);
   Model model = load_model(arguments.model);
   Grid grid = grid_of(arguments, model, options.set);
   const std::vector<std::string> notes = choose_times(arguments, grid, options);

@@ -38,6 +38,9 @@ std::vector<Flag> with_shared_flags(std::vector<Flag> own) {
               {"--dt", "H", "The longest time step"},
               {"--t-end", "T", "When the run ends"},
               {"--save-every", "T", "The interval between saved times"},
+              {"--tolerance", "R", "Choose dt and the paths for this accuracy, such as 1e-3"},
+              {"--rare", "NAME", "Estimate that extinction by splitting, however unlikely it is"},
+              {"--no-pilot", "", "Do not estimate the bias; without a dt, take 1000 steps"},
               {"--scheme", "NAME", "heun, euler or milstein"},
               {"--precision", "NAME", "single or double"},
               {"--backend", "NAME", "auto, cuda, cpu or reference"},
@@ -65,7 +68,7 @@ std::pair<std::string, Place> split_assignment(const Place& place, std::string_v
           {.key = fmt::format("{} {}", place.key, name), .text = place.text.substr(equals + 1)}};
 }
 
-RunOptions run_options(const Arguments& arguments) {
+RunOptions run_options(const Arguments& arguments, ProgressBar* bar) {
   RunOptions options;
   const auto read = [&](const char* flag, auto& target, const auto& parse) {
     if (const auto place = arguments.one(flag)) target = parse(*place);
@@ -84,7 +87,20 @@ RunOptions run_options(const Arguments& arguments) {
   read("--backend", options.backend, parse_choice<BackendChoice>);
   read("--threads", options.threads, count_between(1, kMostThreads));
   read("--keep", options.keep, count_between(0, limits::kPaths));
+  read("--tolerance", options.tolerance, parse_number);
+  read("--rare", options.rare, [](const Place& place) {
+    if (place.text.empty()) place.refuse("a name is missing", "Name one of [extinction].");
+    return place.text;
+  });
+  if (bar) options.progress = bar->listener();
+  options.pilot = !arguments.has("--no-pilot");
   return options;
+}
+
+void refuse_accuracy_flags(const Arguments& arguments) {
+  for (const char* flag : {"--tolerance", "--rare"})
+    if (const auto given = arguments.one(flag))
+      given->refuse("this is for run, scan and solve", "Here --dt and --paths set the accuracy.");
 }
 
 Destination::Destination(const Arguments& arguments)

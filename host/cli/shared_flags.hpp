@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/cli/command.hpp"
+#include "host/cli/progress_bar.hpp"
 #include "host/ensemble/run_options.hpp"
 #include "host/output/json.hpp"
 #include "host/output/output_folder.hpp"
@@ -20,7 +21,11 @@ std::vector<Flag> shared_flags_named(const std::vector<std::string>& names);
 
 inline const Flag kKeepFlag{"--keep", "N", "Report the first N paths themselves"};
 
-RunOptions run_options(const Arguments& arguments);
+/// The bar, if any, must outlive them.
+RunOptions run_options(const Arguments& arguments, ProgressBar* bar = nullptr);
+
+/// For a command whose runs are only a means to its end.
+void refuse_accuracy_flags(const Arguments& arguments);
 
 /// Splits NAME=VALUE; the place that comes back holds the value.
 std::pair<std::string, Place> split_assignment(const Place& place, std::string_view example);

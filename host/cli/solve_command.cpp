@@ -47,8 +47,7 @@ ExitCode run_solver(const Arguments& arguments) {
   read_range(arguments, question);
   read_goal(arguments, question);
   ProgressBar bar(arguments);
-  RunOptions options = run_options(arguments);
-  options.progress = bar.listener();
+  const RunOptions options = run_options(arguments, &bar);
   const Model model = load_model(arguments.model);
   Destination destination(arguments);
 

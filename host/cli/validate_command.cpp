@@ -9,9 +9,9 @@ namespace shoal::cli {
 namespace {
 
 ExitCode run(const Arguments& arguments) {
+  refuse_accuracy_flags(arguments);
   ProgressBar bar(arguments);
-  RunOptions options = run_options(arguments);
-  options.progress = bar.listener();
+  const RunOptions options = run_options(arguments, &bar);
   const Model model = load_model(arguments.model);
   // Bad settings are refused before a folder is made for their result.
   const Values values = Simulator(model, options).plan().values;

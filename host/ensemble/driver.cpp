@@ -163,9 +163,9 @@ void Driver::collect(Group& group, std::span<const Slot> slots) {
   const auto kept =
       static_cast<std::uint32_t>(std::min<std::uint64_t>(keep - launch.first_path, launch.paths));
   for (const Slot& slot : slots)
-    group.tallies[slot.point].keep(
-        slot.save, launch.first_path,
-        engine_.read(std::uint64_t{slot.index} * rows_.count(), rows_.series, kept));
+    group.tallies[slot.point].keep(slot.save, launch.first_path,
+                                   engine_.read(std::uint64_t{slot.index} * rows_.count(),
+                                                rows_.series + rows_.conditions, kept));
 }
 
 void Driver::start_sketches(Group& group, std::span<const Slot> slots) {

@@ -105,15 +105,23 @@ std::vector<double> Experiment::inputs() const {
   return all;
 }
 
+Experiment with_step(const Model& model, const System& system, Experiment experiment, double dt) {
+  experiment.timeline.dt = dt;
+  experiment.schedule =
+      make_schedule(model, experiment.values, experiment.timeline, experiment.final_only);
+  experiment.noise_tables = make_noise_tables(system, experiment.values, experiment.schedule);
+  return experiment;
+}
+
 Experiment plan_experiment(const Model& model, const System& system, const RunOptions& options) {
   Experiment experiment{.values = resolve_values(model, options.set)};
   const Planner planner(model, options, experiment.values);
   experiment.timeline = planner.timeline();
   experiment.paths = planner.paths();
   experiment.seed = planner.seed();
-  experiment.schedule =
-      make_schedule(model, experiment.values, experiment.timeline, options.final_only);
-  experiment.noise_tables = make_noise_tables(system, experiment.values, experiment.schedule);
+  experiment.final_only = options.final_only;
+  experiment.has_own_dt = options.dt || model.run.dt;
+  experiment = with_step(model, system, experiment, experiment.timeline.dt);
 
   experiment.keep = std::min(options.keep, experiment.paths);
   const std::size_t most_kept =

@@ -18,6 +18,8 @@ struct Experiment {
   std::uint64_t paths = 0;
   std::uint64_t seed = 0;
   std::uint64_t keep = 0;
+  bool final_only = false;
+  bool has_own_dt = false;  ///< The user gave it.
 
   /// What kernels read: the parameters, the initial values, dt, t_start and the noise tables.
   std::vector<double> inputs() const;
@@ -25,6 +27,9 @@ struct Experiment {
 
 /// Throws an InputError for values that make no sense or exceed a limit.
 Experiment plan_experiment(const Model& model, const System& system, const RunOptions& options);
+
+/// The experiment with another longest step.
+Experiment with_step(const Model& model, const System& system, Experiment experiment, double dt);
 
 /// The value as a count between the two bounds; anything else is refused.
 std::uint64_t whole_number(double value, std::uint64_t least, std::uint64_t most,

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -50,7 +51,39 @@ struct ExtinctionResult {
   std::vector<std::uint64_t> survivor_count;
   std::vector<MomentSeries> survivors;  ///< For each series; see SaveRows::survivor_series.
 
+  /// Only if splitting gave the curve: whether it can be trusted at each time.
+  std::vector<bool> resolved;
+
   double median_time() const { return time_quantiles[time_quantiles.size() / 2]; }
+};
+
+/// How far a statistic lies from its value without steps and rounding, and the standard error of
+/// that. Both run along Bias::time.
+struct BiasCurve {
+  enum class Statistic { kMean, kVariance, kProbability };
+  Statistic statistic = Statistic::kMean;
+  std::string name;
+  std::vector<double> bias;
+  std::vector<double> error;
+};
+
+constexpr auto names_of(BiasCurve::Statistic /*family*/) {
+  return std::array{"mean", "variance", "probability"};
+}
+
+struct Bias {
+  std::string skipped;  ///< Why there is no estimate, if there is none.
+  std::uint64_t paths = 0;
+  std::vector<double> time;
+  std::vector<BiasCurve> curves;
+};
+
+/// How a rare extinction was estimated.
+struct Splitting {
+  std::string condition;
+  std::uint64_t repeats = 0;
+  std::uint64_t stages = 0;
+  std::uint64_t levels = 0;  ///< The most at any stage.
 };
 
 using NamedValues = std::vector<std::pair<std::string, double>>;
@@ -64,6 +97,8 @@ struct Provenance {
   std::uint64_t paths = 0;
   std::uint64_t seed = 0;
   Timeline timeline;
+  bool dt_is_chosen = false;  ///< By a pilot.
+  std::optional<double> tolerance;
   std::uint64_t steps = 0;
   double longest_step = 0;
   NamedValues parameters;
@@ -78,9 +113,13 @@ struct Result {
   std::vector<ExtinctionResult> extinction;
   std::uint64_t failed_paths = 0;
   std::uint64_t clipped_impulses = 0;  ///< How often one would have made a population negative.
+  Bias bias;
+  std::optional<Splitting> splitting;
   std::vector<std::string> warnings;
-  std::string failure;  ///< What happened to one of the failed paths.
+  std::vector<std::string> notes;  ///< Advice that casts no doubt on the result.
+  std::string failure;             ///< What happened to one of the failed paths.
   double compile_seconds = 0;
+  double pilot_seconds = 0;
   double simulate_seconds = 0;
 
   const std::vector<double>& covariance(std::size_t a, std::size_t b) const {

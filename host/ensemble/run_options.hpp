@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 
 #include "host/model/options.hpp"
 #include "host/model/values.hpp"
@@ -21,6 +22,10 @@ struct RunOptions {
   std::optional<Precision> precision;
   std::uint64_t keep = 0;   ///< The number of sample paths to report.
   bool final_only = false;  ///< Report t_end alone; the steps stay the same.
+  /// Estimate the bias, and choose dt if none is given. The command line does by default.
+  bool pilot = false;
+  std::optional<double> tolerance;  ///< Choose dt and the paths for this accuracy.
+  std::string rare;                 ///< The extinction to estimate by splitting, if any.
 
   // These three change the speed and never a bit of the result.
   unsigned threads = 0;            ///< 0 takes all cores.
@@ -30,6 +35,8 @@ struct RunOptions {
   BackendChoice backend = BackendChoice::kAuto;
   /// Told the share of the work that is done, several times a second.
   std::function<void(double)> progress;
+  /// Told what a tolerance needs, before that runs.
+  std::function<void(const std::string&)> announce;
 };
 
 }  // namespace shoal

@@ -201,7 +201,7 @@ ScheduleCursor::Taken ScheduleCursor::take(std::span<Segment> slice, std::uint32
     segment = remaining_.front();
     segment.first_row = taken.rows;
     if (segment.action == Action::kSave) segment.target = taken.saves++;
-    segment.steps_before = steps_taken_;
+    segment.steps_before += steps_taken_;
     segment.first_step += steps_taken_;
     segment.steps = std::min(segment.steps - steps_taken_, most_rows - taken.rows);
     taken.rows += std::max(segment.steps, 1U);

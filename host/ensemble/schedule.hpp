@@ -31,6 +31,12 @@ struct Schedule {
   std::uint64_t steps = 0;
   std::uint64_t rows = 0;  ///< Steps and events.
   double longest_step = 0;
+
+  /// Adds a segment, and counts its rows.
+  void append(const kernels::Segment& segment) {
+    segments.push_back(segment);
+    rows += segment.steps > 0 ? segment.steps : 1;
+  }
 };
 
 Schedule make_schedule(const Model& model, const Values& values, const Timeline& timeline,

@@ -1,52 +1,61 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "host/backends/selection.hpp"
-#include "host/ensemble/driver.hpp"
 #include "host/ensemble/result.hpp"
+#include "host/ensemble/runner.hpp"
 
 namespace shoal {
 
-/// Runs ensembles of one model. It compiles once, when it first needs to, and so only after the
-/// first experiment has been checked.
+class Pilot;
+class RareEvents;
+
+/// Runs ensembles of one model, with the pilots and the splitting that the options ask for. It
+/// compiles when it first needs to, and so only after the first experiment has been checked.
 class Simulator {
  public:
-  using EngineFactory = std::function<Selection(const System&, Precision, const Workers&)>;
+  using EngineFactory = shoal::EngineFactory;
 
-  /// `make_engine` replaces the backend that the options choose, as with a faulty one in a test.
   Simulator(Model model, RunOptions options, EngineFactory make_engine = {});
+  ~Simulator();
 
   /// `overrides` add to those of the options. Throws a RunError if every path fails.
   Result run(const Overrides& overrides = {});
 
+  /// Checks the settings. A pilot may still change the experiment's step and paths when it runs.
   Experiment plan(const Overrides& overrides = {}) const;
-  /// Runs experiments that agree in paths and seed. Each result has the bits of its own run.
-  std::vector<Result> run(std::span<const Experiment> experiments,
+  /// Runs experiments that agree in paths and seed. Each result has the bits of its own run, and
+  /// is returned also if every path fails.
+  std::vector<Result> run(std::vector<Experiment> experiments,
                           const std::function<void(double)>& progress);
+  Result run_planned(Experiment experiment);
+  /// The longest step that the experiment will take, if there is no tolerance.
+  double step_for(Experiment experiment);
   /// How many experiments of that many paths are best run together.
-  std::size_t points_per_batch(std::uint64_t paths);
+  std::size_t points_per_batch(std::uint64_t paths) { return runner_.points_per_batch(paths); }
 
   const Model& model() const { return model_; }
-  const System& system() const { return system_; }
+  const System& system() const { return runner_.system(); }
   const RunOptions& options() const { return options_; }
   const Workers& workers() const { return workers_; }
-  Engine& engine();
+  Engine& engine() { return runner_.engine(); }
 
  private:
-  void prepare(const std::string& why_not_cuda);
+  using Progress = std::function<void(double)>;
+
+  std::vector<Result> run_plainly(std::span<const Experiment> experiments,
+                                  const Progress& progress);
+  Result run_to_tolerance(Experiment& experiment, const Progress& progress);
+  void add_bias(std::span<const Experiment> experiments, std::span<Result> results);
 
   Model model_;
   RunOptions options_;
-  EngineFactory make_engine_;
-  System system_;
   Workers workers_;
-  Selection selection_;
-  std::optional<Driver> driver_;
-  double compile_seconds_ = 0;
-  bool has_run_ = false;
+  Runner runner_;
+  std::unique_ptr<Pilot> pilot_;
+  std::unique_ptr<RareEvents> rare_;  ///< Null unless the options ask for it.
 };
 
 inline Result simulate(Model model, RunOptions options = {}) {

@@ -40,7 +40,8 @@ Tally::Tally(const Experiment& experiment, kernels::SaveRows rows)
     : quantiles(experiment.schedule.saved_times.size(), std::vector<Sketch>(rows.series)),
       histograms(rows.series),
       extinction_times(rows.conditions),
-      samples(rows.series, std::vector(experiment.keep, std::vector<double>(quantiles.size()))),
+      samples(rows.series + rows.conditions,
+              std::vector(experiment.keep, std::vector<double>(quantiles.size()))),
       rows_(rows),
       paths_(experiment.paths) {}
 
@@ -72,8 +73,8 @@ void Tally::start_sketches(std::size_t save, std::span<double> lead) {
 }
 
 void Tally::keep(std::size_t save, std::uint64_t first_path, std::span<const double> values) {
-  const std::size_t width = values.size() / rows_.series;
-  for (std::size_t i = 0; i < rows_.series; ++i)
+  const std::size_t width = values.size() / samples.size();
+  for (std::size_t i = 0; i < samples.size(); ++i)
     for (std::size_t path = 0; path < width; ++path)
       samples[i][first_path + path][save] = values[i * width + path];
 }

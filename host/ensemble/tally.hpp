@@ -50,14 +50,14 @@ class Tally {
   /// Starts those sketches from the values of the lead, given as [row][path]. Different saves may
   /// be started at once.
   void start_sketches(std::size_t save, std::span<double> lead);
-  /// Stores the values of further sample paths, given as [series][path].
+  /// Stores the values of further sample paths, given as [row][path].
   void keep(std::size_t save, std::uint64_t first_path, std::span<const double> values);
 
   SummaryTree summaries;
   std::vector<std::vector<Sketch>> quantiles;             ///< [save][series]
   std::vector<Sketch> histograms;                         ///< Of each series at t_end.
   std::vector<Sketch> extinction_times;                   ///< Of each condition.
-  std::vector<std::vector<std::vector<double>>> samples;  ///< [series][path][save]
+  std::vector<std::vector<std::vector<double>>> samples;  ///< [series, then condition][path][save]
 
  private:
   bool is_last(std::size_t save) const { return save + 1 == quantiles.size(); }

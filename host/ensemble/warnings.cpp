@@ -112,4 +112,14 @@ Warnings list_warnings(const Model& model, const System& system, const Experimen
   return warnings;
 }
 
+void note_few_extinctions(Result& result) {
+  constexpr std::uint64_t kFew = 10;
+  for (const ExtinctionResult& e : result.extinction)
+    if (e.resolved.empty() && e.count.back() < kFew && e.count.back() < e.survivor_count.back())
+      result.notes.push_back(
+          fmt::format("'{0}' happened on {1} of the paths, too few to measure its probability. "
+                      "--rare {0} estimates it, however small.",
+                      excerpt(e.name), e.count.back()));
+}
+
 }  // namespace shoal

@@ -16,4 +16,7 @@ std::vector<std::string> list_warnings(const Model& model, const System& system,
                                        const Experiment& experiment, const Result& result,
                                        Precision precision);
 
+/// Mentions splitting where a plain run has seen too few extinctions to go by.
+void note_few_extinctions(Result& result);
+
 }  // namespace shoal

@@ -36,6 +36,7 @@ Json extinction_json(const ExtinctionResult& one) {
   all["probability"] = one.probability;
   all["low"] = one.low;
   all["high"] = one.high;
+  if (!one.resolved.empty()) all["resolved"] = one.resolved;
   all["median_time"] = one.median_time();
   all["time_quantiles"] = by_level(one.time_quantiles);
   all["time_if_extinct"] = moments_json(one.time_if_extinct);
@@ -43,6 +44,27 @@ Json extinction_json(const ExtinctionResult& one) {
   Json& survivors = all["survivors"] = Json::object();
   for (const MomentSeries& series : one.survivors) survivors[series.name] = moments_json(series);
   return all;
+}
+
+Json bias_json(const Bias& bias) {
+  if (!bias.skipped.empty()) return {{"skipped", bias.skipped}};
+  Json all{{"skipped", nullptr}, {"paths", bias.paths}, {"time", bias.time}};
+  for (const char* key : {"series", "extinction"}) all[key] = Json::object();
+  for (const BiasCurve& curve : bias.curves) {
+    const bool of_series = curve.statistic != BiasCurve::Statistic::kProbability;
+    Json& owner = all[of_series ? "series" : "extinction"][curve.name];
+    owner[name_of(curve.statistic)] = curve.bias;
+    owner[name_of(curve.statistic) + "_se"] = curve.error;
+  }
+  return all;
+}
+
+Json splitting_json(const std::optional<Splitting>& splitting) {
+  if (!splitting) return nullptr;
+  return {{"condition", splitting->condition},
+          {"repeats", splitting->repeats},
+          {"stages", splitting->stages},
+          {"levels", splitting->levels}};
 }
 
 }  // namespace
@@ -74,6 +96,8 @@ Json settings_json(const Provenance& run) {
           {"t_start", run.timeline.start},
           {"t_end", run.timeline.end},
           {"dt", run.timeline.dt},
+          {"dt_chosen", run.dt_is_chosen},
+          {"tolerance", run.tolerance ? Json(*run.tolerance) : Json()},
           {"save_every", run.timeline.save_every},
           {"record", name_of(run.timeline.record)},
           {"steps", run.steps},
@@ -104,7 +128,10 @@ void add_estimates(const Result& result, Json& document) {
   document["sample_paths"] = std::move(samples);
   document["failed_paths"] = result.failed_paths;
   document["clipped_impulses"] = result.clipped_impulses;
+  document["bias"] = bias_json(result.bias);
+  document["rare"] = splitting_json(result.splitting);
   document["warnings"] = result.warnings;
+  document["notes"] = result.notes;
 }
 
 Json provenance_json(const Model& model, const Provenance& run) {
@@ -119,7 +146,7 @@ Json run_document(const Model& model, const Result& result) {
   Json document{{"format", kJsonFormat}, {"run", provenance_json(model, result.run)}};
   add_estimates(result, document);
   document["timing"] = {{"compile_s", result.compile_seconds},
-                        {"pilot_s", 0.0},
+                        {"pilot_s", result.pilot_seconds},
                         {"simulate_s", result.simulate_seconds}};
   return document;
 }

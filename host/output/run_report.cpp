@@ -41,7 +41,8 @@ std::string extinction_table(const Result& result) {
     const std::string median = std::isnan(e.median_time()) ? "> " + figure(result.time.back())
                                                            : figure(e.median_time(), 5);
     for (const std::size_t k : times_to_show(result.time.size(), result.extinction.size()))
-      table.add({std::exchange(name, ""), figure(result.time[k]), figure(e.probability[k], 5),
+      table.add({std::exchange(name, ""), figure(result.time[k]),
+                 e.resolved.empty() || e.resolved[k] ? figure(e.probability[k], 5) : "not resolved",
                  fmt::format("{} to {}", figure(e.low[k], 5), figure(e.high[k], 5)),
                  k + 1 == result.time.size() ? median : ""});
   }
@@ -65,6 +66,22 @@ std::string survivors_table(const Result& result) {
   return rows == 0 || rows > kMostRows ? "" : '\n' + table.text();
 }
 
+/// What a pilot or splitting decided.
+std::string choices(const Result& result) {
+  std::string text;
+  if (result.run.tolerance) {
+    text = fmt::format("dt = {} and the paths were chosen for a tolerance of {}\n",
+                       result.run.timeline.dt, *result.run.tolerance);
+  } else if (result.run.dt_is_chosen) {
+    text = fmt::format("dt = {:.6g} was chosen, since none is given\n", result.run.timeline.dt);
+  }
+  if (const auto& splitting = result.splitting)
+    text += fmt::format("'{}' is from {} repeats of splitting, in {} stages and up to {} levels\n",
+                        excerpt(splitting->condition), splitting->repeats, splitting->stages,
+                        splitting->levels);
+  return text;
+}
+
 }  // namespace
 
 std::string heading(const Model& model) {
@@ -78,10 +95,10 @@ std::string engine_summary(const Engine::Description& engine) {
 
 std::string run_report(const Model& model, const Result& result) {
   const Provenance& run = result.run;
-  std::string text =
-      fmt::format("{}\n{} paths of {} {} steps, seed {}; {}; {:.2f} s\n\n{}", heading(model),
-                  grouped(run.paths), grouped(run.steps), name_of(run.scheme), run.seed,
-                  engine_summary(run.engine), result.simulate_seconds, moments_table(result));
+  std::string text = fmt::format("{}\n{} paths of {} {} steps, seed {}; {}; {:.2f} s\n{}\n{}",
+                                 heading(model), grouped(run.paths), grouped(run.steps),
+                                 name_of(run.scheme), run.seed, engine_summary(run.engine),
+                                 result.simulate_seconds, choices(result), moments_table(result));
   if (!result.extinction.empty()) text += '\n' + extinction_table(result) + survivors_table(result);
   return text;
 }

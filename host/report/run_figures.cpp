@@ -101,18 +101,23 @@ Figure fan_chart(std::span<const double> time, const SeriesResult& series,
 
 Figure extinction_curve(std::span<const double> time, const ExtinctionResult& extinction,
                         std::span<const double> impulses) {
+  // Where splitting has only bounds, the curve has a gap.
+  std::array curves{extinction.probability, extinction.low, extinction.high};
+  for (std::size_t k = 0; k < extinction.resolved.size(); ++k)
+    for (std::vector<double>& curve : curves)
+      if (!extinction.resolved[k] && extinction.resolved.back()) curve[k] = kernels::kNotANumber;
+  const auto& [probability, low, high] = curves;
   const Scale scale =
-      probability_scale(extinction_label(extinction.name), extinction.probability, extinction.high)
-          .padded();
+      probability_scale(extinction_label(extinction.name), probability, high).padded();
   Chart chart({"time", time}, scale);
-  chart.band(time, extinction.low, extinction.high, kIntervalFill, "95% interval");
-  chart.line(time, extinction.probability, kEstimatePen, "estimate");
-  if (!std::isnan(extinction.median_time))
-    chart.rules({&extinction.median_time, 1}, {kInk, 1, "2 3"}, "median time");
+  chart.band(time, low, high, kIntervalFill, "95% interval");
+  chart.line(time, probability, kEstimatePen, "estimate");
+  if (const double median = extinction.median_time(); !std::isnan(median))
+    chart.rules({&median, 1}, {kInk, 1, "2 3"}, "median time");
   mark_impulses(chart, impulses);
   return make_figure("extinction-" + extinction.name, chart,
                      fmt::format("The probability that the condition “{}” has held by each time.{}",
-                                 extinction.name, scale_remark(scale, extinction.probability)));
+                                 extinction.name, scale_remark(scale, probability)));
 }
 
 Figure final_distribution(double end, const SeriesResult& series) {

@@ -34,12 +34,16 @@ std::string interval_at_end(const ExtinctionResult& e) {
 }
 
 /// Two digits, or a whole number where those would make 730 into 7.3e+02.
-std::string margin_at_end(const SeriesResult& series) {
+std::string margin_at_end(const MomentSeries& series) {
   const double margin = two_sided_normal_bound(0.05) * series.mean_se.back();
   return margin > 10 && margin < 1e6 ? fmt::format("{:.0f}", margin) : figure(margin, 2);
 }
 
 std::string extinction_finding(const ExtinctionResult& e, const Extinction& condition, double end) {
+  if (!e.resolved.empty() && !e.resolved.back())
+    return fmt::format(
+        "Splitting did not resolve the extinction “{}”. By t = {} its probability is from {}.",
+        e.name, figure(end), interval_at_end(e));
   std::string text = fmt::format(
       "Extinction “{}” ({}) has the probability {} by t = {}, with a 95% interval of {}.", e.name,
       excerpt(condition.condition.place.text), figure(e.probability.back(), 5), figure(end),
@@ -87,6 +91,43 @@ Section extinction_section(const Result& result, std::span<const double> impulse
     table.push_back({e.name, figure(e.probability.back(), 5), interval_at_end(e),
                      std::isnan(e.median_time()) ? "> " + end : figure(e.median_time(), 5)});
   }
+  section.tables = {table};
+  if (const auto& splitting = result.splitting)
+    section.paragraphs.push_back(
+        fmt::format("The curve of “{}” is from {} repeats of splitting, and leaves out the times "
+                    "that they do not resolve.",
+                    splitting->condition, splitting->repeats));
+  section.paragraphs.insert(section.paragraphs.end(), result.notes.begin(), result.notes.end());
+  return section;
+}
+
+Section survivors_section(const Result& result) {
+  Section section{"Among the survivors at t = " + figure(result.time.back())};
+  Table table{{"condition", "series", "paths", "mean", "± (95%)", "sd"}};
+  for (const ExtinctionResult& e : result.extinction) {
+    if (e.count.back() == 0 || e.survivor_count.back() == 0) continue;
+    for (const MomentSeries& s : e.survivors)
+      table.push_back({e.name, s.name, grouped(e.survivor_count.back()), figure(s.mean.back()),
+                       margin_at_end(s), figure(std::sqrt(s.variance.back()), 3)});
+  }
+  if (table.size() > 1) section.tables = {table};
+  return section;
+}
+
+Section bias_section(const Bias& bias) {
+  Section section{"Bias from the step"};
+  if (!bias.skipped.empty()) {
+    section.paragraphs = {fmt::format("There is no estimate, because {}.", bias.skipped)};
+    return section;
+  }
+  section.paragraphs = {fmt::format(
+      "At the end of the run, from {} of its paths at half the step in double precision.",
+      grouped(bias.paths))};
+  Table table{{"statistic", "bias", "± (95%)"}};
+  for (const BiasCurve& curve : bias.curves)
+    table.push_back({fmt::format("{} of {}", name_of(curve.statistic), curve.name),
+                     figure(curve.bias.back(), 2),
+                     figure(two_sided_normal_bound(0.05) * curve.error.back(), 2)});
   section.tables = {table};
   return section;
 }
@@ -136,8 +177,8 @@ Report run_page(const Model& model, const Experiment& experiment, const Result& 
       .answer = answer(model, result),
       .warnings = result.warnings,
       .sections = {extinction_section(result, impulses), course_section(result, impulses),
-                   final_section(result), phase_section(model, result),
-                   model_section(model, experiment.values)}};
+                   final_section(result), survivors_section(result), phase_section(model, result),
+                   bias_section(result.bias), model_section(model, experiment.values)}};
 }
 
 }  // namespace shoal::report

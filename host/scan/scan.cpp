@@ -57,17 +57,17 @@ std::vector<ScanPoint> Scan::next() {
       experiments.push_back(*std::move(plans[i]));
       owners.push_back(&points[i]);
     }
-    if (!experiments.empty()) simulate(experiments, owners, points.data());
+    if (!experiments.empty()) simulate(std::move(experiments), owners, points.data());
   }
   done_ += points.size();
   report(static_cast<double>(done_));
   return points;
 }
 
-void Scan::simulate(std::span<const Experiment> experiments, std::span<ScanPoint* const> points,
+void Scan::simulate(std::vector<Experiment> experiments, std::span<ScanPoint* const> points,
                     const ScanPoint* first) {
   const auto before = static_cast<double>(done_ + (points.front() - first));
-  std::vector<Result> results = simulator_.run(experiments, [&](double share) {
+  std::vector<Result> results = simulator_.run(std::move(experiments), [&](double share) {
     report(before + share * static_cast<double>(points.size()));
   });
   for (std::size_t i = 0; i < points.size(); ++i) {

@@ -46,7 +46,7 @@ class Scan {
 
  private:
   std::optional<Experiment> prepare(std::uint64_t index, ScanPoint& point) const;
-  void simulate(std::span<const Experiment> experiments, std::span<ScanPoint* const> points,
+  void simulate(std::vector<Experiment> experiments, std::span<ScanPoint* const> points,
                 const ScanPoint* first);
   void report(double points_done) const;
 

@@ -128,6 +128,8 @@ InvasionRate simulate_invasion(const Model& model, std::size_t population, Windo
   Model experiment = invasion_model(model, resolve_values(model, options.set), population, window);
   options.set.clear();
   options.final_only = true;
+  // Its states are no quantities of the user's, whose bias could be judged.
+  options.pilot = false;
   // The invader's density is far below the range of single precision.
   options.precision = Precision::kDouble;
   // Milstein's condition on the noises has been checked for the original model only.
@@ -135,8 +137,7 @@ InvasionRate simulate_invasion(const Model& model, std::size_t population, Windo
     options.scheme = Scheme::kHeun;
 
   Simulator simulator(std::move(experiment), options);
-  const Experiment plan = simulator.plan();
-  const Result result = simulator.run({&plan, 1}, options.progress).front();
+  const Result result = simulator.run_planned(simulator.plan());
   // Leaving failed paths out would bias the mean.
   if (result.failed_paths > 0)
     throw LeftOut(fmt::format("{} paths of its simulation failed", result.failed_paths));

@@ -70,8 +70,7 @@ Quantity by_simulation(const Model& model, RunOptions options, const Reader& rea
   options.final_only = true;
   const auto simulator = std::make_shared<Simulator>(model, std::move(options));
   return {true, [simulator, read](const Overrides& overrides) {
-            const Experiment plan = simulator->plan(overrides);
-            const Result result = simulator->run({&plan, 1}, simulator->options().progress).front();
+            const Result result = simulator->run_planned(simulator->plan(overrides));
             if (result.all_failed()) return Estimate{NAN, NAN, NAN, "every path failed"};
             Estimate estimate = read(result);
             estimate.remark = fmt::format("{}", fmt::join(result.warnings, " "));

@@ -47,7 +47,7 @@ SelfTest self_test(BackendChoice backend) try {
   constexpr double kLastRunSeconds = 0.25;
   Simulator simulator(parse_model(kModel), {.backend = backend});
   for (Experiment experiment = simulator.plan();; experiment.paths *= 2) {
-    const Result result = std::move(simulator.run(std::span(&experiment, 1), {}).front());
+    const Result result = simulator.run_planned(experiment);
     if (std::string error = find_error(result); !error.empty())
       return {SelfTest::Outcome::kFailed, std::move(error)};
     if (result.simulate_seconds >= kLastRunSeconds)

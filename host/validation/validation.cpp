@@ -32,8 +32,15 @@ WordsCheck compare_words(Engine& engine, Engine& reference, std::uint64_t seed) 
 
 /// Unlike Simulator::run, this returns also if every path fails.
 Result run_keeping_failures(Simulator& simulator) {
-  const Experiment experiment = simulator.plan();
-  return std::move(simulator.run(std::span(&experiment, 1), simulator.options().progress).front());
+  return simulator.run_planned(simulator.plan());
+}
+
+/// All runs must take the same steps: those that a plain run would choose.
+RunOptions without_pilots(const Model& model, RunOptions options) {
+  Simulator simulator(model, options);
+  options.dt = simulator.step_for(simulator.plan());
+  options.pilot = false;
+  return options;
 }
 
 /// The options for that many paths, all kept, as far as a result can hold them.
@@ -50,11 +57,12 @@ RunOptions on_reference(RunOptions options) {
 
 }  // namespace
 
-Validation validate(const Model& model, const RunOptions& options,
+Validation validate(const Model& model, const RunOptions& given,
                     const Simulator::EngineFactory& make_engine) {
-  if (options.backend == BackendChoice::kReference)
+  if (given.backend == BackendChoice::kReference)
     Place{.key = "--backend"}.refuse("the reference cannot be validated against itself",
                                      "Choose cpu, cuda or auto.");
+  const RunOptions options = without_pilots(model, given);
   Simulator reference(model, on_reference(options));
   const Experiment planned = reference.plan();
   const std::size_t series = reference.system().series.size();

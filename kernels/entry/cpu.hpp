@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/entry/slice.hpp"
+#include "kernels/path/cloning.hpp"
 
 // The functions that the cpu backend looks up in a compiled model.
 
@@ -19,6 +20,21 @@ void shoal_tabulate(const Launch* launch, U32 point) {
 void shoal_advance(const Launch* launch, U32 point, U32 group) {
   [[maybe_unused]] const target::FlushSubnormals flush;
   advance(*launch, point, group);
+}
+
+/// Fills one group of `to` with the paths of its parents in the launch's groups.
+void shoal_clone(const Launch* launch, const U32* parents, U32 group, void* to) {
+  if constexpr (Model::kSplits) {
+    const auto* from = static_cast<const Group*>(launch->groups);
+    Group& clones = static_cast<Group*>(to)[group];
+    clones.ledger = from[group].ledger;
+    for (U32 lane = 0; lane < kLanes; ++lane) {
+      const U32 slot = group * kLanes + lane;
+      const U32 parent = slot < launch->paths ? parents[slot] : slot;
+      LaneCopier{static_cast<int>(parent % kLanes), static_cast<int>(lane)}(
+          from[parent / kLanes].path, clones.path);
+    }
+  }
 }
 
 /// Writes [word][path] for one chunk of paths.

@@ -29,7 +29,8 @@ struct Trigger {
   Words firings;
 };
 
-/// All that a path carries from one step to the next. Times count from t_start.
+/// All that a path carries from one step to the next. Times count from t_start. A new field
+/// must also be named in cloning.hpp.
 struct Path {
   Sums<Model::kStates> position;
   Sums<Model::kNoises> noise;

@@ -17,7 +17,7 @@ using ::testing::IsEmpty;
 using ::testing::StartsWith;
 
 /// The JSON, five tables, the page and seven figures.
-constexpr int kFilesOfInvasion = 14;
+constexpr int kFilesOfInvasion = 15;
 
 Outcome run_invasion(std::vector<std::string> flags, const std::vector<std::string>& prefix = {}) {
   flags.insert(flags.begin(),

@@ -92,6 +92,9 @@ class Faulty final : public Engine {
                                   std::uint32_t skipped) override {
     return inner_->count(binnings, skipped);
   }
+  std::unique_ptr<Particles> split(std::uint32_t condition, std::uint32_t particles) override {
+    return inner_->split(condition, particles);
+  }
   std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,
                                    std::uint64_t block) override {
     return inner_->random_words(seed, first_path, block + fault_.block_offset);

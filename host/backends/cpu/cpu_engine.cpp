@@ -58,7 +58,7 @@ class CpuEngine final : public HostEngine {
     Launch& launch = batch().launch;
     launch.segments = segments.data();
     workers().for_each(batch().points, [&](std::size_t point) { tabulate_(&launch, point); });
-    const std::size_t groups = (launch.paths + footprint_.lanes - 1) / footprint_.lanes;
+    const std::size_t groups = group_count();
     workers().for_each(batch().points * groups,
                        [&](std::size_t task) { advance_(&launch, task / groups, task % groups); });
   }
@@ -72,6 +72,23 @@ class CpuEngine final : public HostEngine {
   }
 
  private:
+  void clone(std::span<const std::uint32_t> parents) override {
+    Launch& launch = batch().launch;
+    void* clones =
+        clones_.reserve(std::size_t{launch.stride} / footprint_.lanes * footprint_.group_bytes);
+    auto* const clone_group =
+        library_.function<void(const Launch*, const U32*, U32, void*)>("shoal_clone");
+    workers().for_each(group_count(), [&](std::size_t group) {
+      clone_group(&launch, parents.data(), group, clones);
+    });
+    std::swap(groups_, clones_);
+    launch.groups = clones;
+  }
+
+  std::size_t group_count() {
+    return (batch().launch.paths + footprint_.lanes - 1) / footprint_.lanes;
+  }
+
   using Tabulate = void(const Launch*, U32 point);
   using Advance = void(const Launch*, U32 point, U32 group);
 
@@ -87,6 +104,7 @@ class CpuEngine final : public HostEngine {
   AlignedBuffer segment_rows_;
   AlignedBuffer step_rows_;
   AlignedBuffer groups_;
+  AlignedBuffer clones_;
 };
 
 }  // namespace

@@ -5,9 +5,11 @@ target_link_libraries(shoal_nvrtc PUBLIC shoal ${CMAKE_DL_LIBS})
 
 add_library(shoal_cuda MODULE
   cuda_engine.cpp
+  cuda_particles.cpp
   module_entry.cpp
   runtime.cpp
   ${PROJECT_SOURCE_DIR}/kernels/reduce/cuda_reduction.cu
+  ${PROJECT_SOURCE_DIR}/kernels/reduce/cuda_resampling.cu
 )
 target_link_libraries(shoal_cuda PRIVATE shoal_nvrtc CUDA::cudart)
 # Uncompressed, the PTX can be read by the tests' virtual device.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/backends/cuda/cuda_particles.hpp"
 #include "host/backends/cuda/nvrtc.hpp"
 #include "kernels/reduce/cuda_reduction.hpp"
 
@@ -152,6 +153,10 @@ class CudaEngine final : public Engine {
       all.insert(all.end(), counted.begin(), counted.end());
     }
     return all;
+  }
+
+  std::unique_ptr<Particles> split(std::uint32_t condition, std::uint32_t particles) override {
+    return make_particles(launch_, rows_, condition, particles, footprint_.group_bytes);
   }
 
   std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,

@@ -43,6 +43,12 @@ class ReferenceEngine final : public HostEngine {
   }
 
  private:
+  void clone(std::span<const std::uint32_t> parents) override {
+    clones_.resize(paths_.size());
+    for (std::size_t i = 0; i < paths_.size(); ++i) clones_[i] = paths_[parents[i]];
+    std::swap(paths_, clones_);
+  }
+
   void advance_path(reference::Stepper& stepper, std::size_t index,
                     std::span<const kernels::Segment> segments) {
     const kernels::Launch& launch = batch().launch;
@@ -71,6 +77,7 @@ class ReferenceEngine final : public HostEngine {
   const System& system_;
   reference::Stepper prototype_;
   std::vector<reference::Path> paths_;  ///< [point][path]
+  std::vector<reference::Path> clones_;
 };
 
 }  // namespace

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace shoal {
+
+/// Least-squares predictions from one set of features. A value that is not finite counts as the
+/// mean of its feature.
+class Regression {
+ public:
+  /// `features` is [feature][observation].
+  Regression(std::span<const float> features, std::size_t observations);
+
+  struct Fit {
+    double mean = 0;
+    std::vector<double> slopes;  ///< For the features less their centres.
+    double error = 0;            ///< The standard deviation of what is left.
+  };
+  Fit fit(std::span<const float> target) const;
+
+  const std::vector<double>& centres() const { return centres_; }
+
+ private:
+  std::vector<double> centres_;
+  std::vector<double> scales_;
+  std::vector<std::vector<double>> columns_;  ///< Centred, and of length 1 unless constant.
+  std::vector<double> inverse_;               ///< Of their correlation matrix, with a small ridge.
+};
+
+struct Spread {
+  double mean = 0;
+  double deviation = 0;
+};
+
+/// Of the values that are finite.
+Spread spread_of(std::span<const float> values);
+
+}  // namespace shoal

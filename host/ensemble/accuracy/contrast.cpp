@@ -1,0 +1,128 @@
+#include "host/ensemble/accuracy/contrast.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <valarray>
+
+#include "host/expression/rewrite.hpp"
+
+namespace shoal {
+namespace {
+
+using Paths = std::vector<std::vector<double>>;
+using Sample = std::valarray<double>;
+using Statistic = BiasCurve::Statistic;
+
+double mean(const Sample& x) { return x.sum() / static_cast<double>(x.size()); }
+
+Sample squared_deviations(const Sample& x) {
+  const Sample deviations = x - mean(x);
+  return deviations * deviations;
+}
+
+double deviation(const Sample& x) {
+  return std::sqrt(squared_deviations(x).sum() / (static_cast<double>(x.size()) - 1));
+}
+
+/// The values of the paths that have one at both steps, in a unit whose powers stay in range.
+struct Pairs {
+  Sample coarse;
+  Sample fine;
+  double unit = 0;
+
+  template <class Value>
+  Pairs(const Paths& at_step, const Paths& at_half, std::size_t save, const Value& value) {
+    std::vector<double> first;
+    std::vector<double> second;
+    for (std::size_t path = 0; path < at_step.size(); ++path) {
+      const double a = value(at_step[path][save]);
+      const double b = value(at_half[path][save]);
+      if (!std::isfinite(a) || !std::isfinite(b)) continue;
+      first.push_back(a);
+      second.push_back(b);
+      unit = std::max({unit, std::abs(a), std::abs(b)});
+    }
+    // A sample that is not a number makes every statistic undefined.
+    if (first.empty()) first = second = {kernels::kNotANumber};
+    unit = std::isnormal(unit) ? unit : 1;
+    coarse = Sample(first.data(), first.size()) / unit;
+    fine = Sample(second.data(), second.size()) / unit;
+  }
+};
+
+/// Of the mean of some values. Halving the step removes the share 1 - 2^-order of its bias.
+Contrast contrast_of(const Sample& coarse, const Sample& fine, double order, double unit) {
+  const double scale = unit / (1 - std::exp2(-order));
+  const Sample differences = coarse - fine;
+  return {scale * mean(differences),
+          scale * deviation(differences) / std::sqrt(static_cast<double>(differences.size())),
+          unit * mean(fine), unit * deviation(fine)};
+}
+
+bool has_white_noise(const System& system, const Expr& e) {
+  return system.wieners > 0 && system.moves_between_events(e);
+}
+
+/// What is looked at only at the steps misses a path's excursions between them.
+constexpr double kOrderOfSampling = 0.5;
+
+double order_of_series(const System& system, const Expr& series) {
+  for (const Expr& node : nodes_of({&series, 1})) {
+    if (!node.is_symbol(Kind::kRunning)) continue;
+    const Accumulator& accumulator = system.accumulators[node.index()];
+    if (accumulator.type == Accumulator::Type::kIntegral) continue;
+    return accumulator.bridged_state() || !has_white_noise(system, accumulator.argument)
+               ? 1
+               : kOrderOfSampling;
+  }
+  return system.weak_order();
+}
+
+std::uint64_t failures(const Tally& tally) {
+  return std::ranges::count_if(tally.samples.front(),
+                               [](const auto& path) { return std::isnan(path.back()); });
+}
+
+}  // namespace
+
+Comparison contrast(const Model& model, const System& system, const Experiment& experiment,
+                    const Tally& coarse, const Tally& fine) {
+  Comparison all{experiment.paths,
+                 experiment.schedule.longest_step,
+                 experiment.schedule.saved_times,
+                 {},
+                 failures(coarse),
+                 failures(fine)};
+  std::size_t row = 0;
+  for (const std::string& name : model.series_names()) {
+    const double order = order_of_series(system, system.series[row]);
+    Comparison::Quantity means{Statistic::kMean, name, order};
+    Comparison::Quantity variances{Statistic::kVariance, name, order};
+    for (std::size_t save = 0; save < all.time.size(); ++save) {
+      const Pairs pairs(coarse.samples[row], fine.samples[row], save, std::identity());
+      Contrast& first =
+          means.at.emplace_back(contrast_of(pairs.coarse, pairs.fine, order, pairs.unit));
+      first.size = std::max(std::abs(first.value), first.spread);
+      Contrast& second = variances.at.emplace_back(contrast_of(squared_deviations(pairs.coarse),
+                                                               squared_deviations(pairs.fine),
+                                                               order, pairs.unit * pairs.unit));
+      // A spread that is a tiny part of the mean may be nothing but rounding.
+      second.size = std::max(second.value, 1e-4 * first.size * first.size);
+    }
+    all.quantities.insert(all.quantities.end(), {means, variances});
+    ++row;
+  }
+  for (std::size_t c = 0; c < system.conditions.size(); ++c, ++row) {
+    const double order = has_white_noise(system, system.conditions[c].rest) ? kOrderOfSampling : 1;
+    Comparison::Quantity chances{Statistic::kProbability, model.extinctions[c].name, order};
+    for (std::size_t save = 0; save < all.time.size(); ++save) {
+      const Pairs pairs(coarse.samples[row], fine.samples[row], save,
+                        [](double time) { return time < kernels::kInfinity ? 1.0 : 0.0; });
+      chances.at.emplace_back(contrast_of(pairs.coarse, pairs.fine, order, 1)).size = 1;
+    }
+    all.quantities.push_back(std::move(chances));
+  }
+  return all;
+}
+
+}  // namespace shoal

@@ -1,0 +1,56 @@
+#include "host/ensemble/runner.hpp"
+
+#include "host/support/stopwatch.hpp"
+
+namespace shoal {
+
+Runner::Runner(System system, Precision precision, RunOptions options, const Workers& workers,
+               EngineFactory make_engine)
+    : system_(std::move(system)),
+      precision_(precision),
+      options_(std::move(options)),
+      workers_(workers),
+      make_engine_(std::move(make_engine)) {}
+
+std::unique_ptr<Runner> Runner::sibling(System variant, Precision precision) {
+  RunOptions options = options_;
+  options.backend = engine().description().backend;
+  return std::make_unique<Runner>(std::move(variant), precision, std::move(options), workers_);
+}
+
+const Selection& Runner::selection() {
+  if (!driver_) prepare({});
+  return selection_;
+}
+
+void Runner::prepare(const std::string& why_not_cuda) {
+  const Stopwatch stopwatch;
+  driver_.reset();
+  selection_ = make_engine_
+                   ? make_engine_(system_, precision_, workers_)
+                   : select_engine(options_.backend, system_, precision_, workers_, why_not_cuda);
+  compile_seconds_ += stopwatch.seconds();
+  driver_.emplace(*selection_.engine, system_.save_rows(), workers_, options_);
+}
+
+std::size_t Runner::points_per_batch(std::uint64_t paths) {
+  selection();
+  return driver_->points_per_batch(paths);
+}
+
+std::vector<Tally> Runner::run(std::span<const Experiment> experiments,
+                               const std::function<void(double)>& progress) {
+  selection();
+  try {
+    std::vector<Tally> tallies = driver_->run(experiments, progress);
+    has_run_ = true;
+    return tallies;
+  } catch (const OutOfMemory& error) {
+    // Not once there are results, since all of them must come from one backend.
+    if (options_.backend != BackendChoice::kAuto || make_engine_ || has_run_) throw;
+    prepare(error.what());
+    return run(experiments, progress);
+  }
+}
+
+}  // namespace shoal

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/reduce/resampling.hpp"
+
+// Splitting on a GPU. All pointers are to device memory; Thrust throws its own errors.
+
+namespace shoal::kernels {
+
+void start_population(const Population& population);
+void harvest_population(const Population& population);
+void choose_parents(const Population& population, const Score* score, const double* offsets);
+/// Gives each particle in `to` the state of its parent in `from`.
+void clone_parents(const Population& population, std::size_t bytes_each, const void* from,
+                   void* to);
+
+}  // namespace shoal::kernels

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <cmath>
+
+#include "kernels/launch.hpp"
+
+// What splitting does to each particle between two stages. A particle has a weight, its share of
+// the probability. It expects offspring in proportion to its weight times its score, and they
+// divide its weight by that expectation. So no score can bias the estimate; a poor one only widens
+// its interval. Masses are integers, so that their sums do not depend on the order.
+
+namespace shoal::kernels {
+
+constexpr U32 kMostFeatures = 32;
+constexpr U32 kMostForecasts = 12;
+constexpr U32 kMostLevels = 64;
+
+/// Descending thresholds, each of which halves the probability of being at or below it.
+struct Levels {
+  U64 count = 0;
+  double thresholds[kMostLevels] = {};
+
+  /// 2 to the power of the number that the value has reached.
+  SHOAL_INLINE double rarity(double value) const {
+    double power = 1;
+    for (U32 level = 0; level < count && value <= thresholds[level]; ++level) power *= 2;
+    return power;
+  }
+};
+
+/// Of one stage. A particle's features are the series of a save; the first is its distance from
+/// extinction.
+struct Score {
+  U32 features = 0;
+  U32 forecast_count = 0;
+  double centres[kMostFeatures] = {};
+  /// Each predicts a later distance in units of its own error, from the features less their
+  /// centres.
+  double intercepts[kMostForecasts] = {};
+  double slopes[kMostForecasts][kMostFeatures] = {};
+  Levels by_distance;
+  Levels by_outlook;
+
+  /// The bleakest forecast. `values` points at the particle's first feature.
+  SHOAL_INLINE double outlook(const double* values, U64 stride) const {
+    double bleakest = kInfinity;
+    for (U32 k = 0; k < forecast_count; ++k) {
+      double forecast = intercepts[k];
+      for (U32 i = 0; i < features; ++i) {
+        const double deviation = values[i * stride] - centres[i];
+        // The logarithm of a population at zero tells nothing.
+        if (std::fabs(deviation) < kInfinity) forecast += slopes[k][i] * deviation;
+      }
+      bleakest = forecast < bleakest ? forecast : bleakest;
+    }
+    return bleakest;
+  }
+
+  /// A sum, so that the particles follow both and either may be wrong.
+  SHOAL_INLINE double of(const double* values, U64 stride) const {
+    return by_distance.rarity(values[0]) + by_outlook.rarity(outlook(values, stride));
+  }
+};
+
+/// Independent repeats side by side, each of `particles` particles. Pointers are to the engine's
+/// memory, and arrays have an entry for each particle.
+struct Population {
+  const double* values;  ///< The latest save.
+  U32 stride;
+  SaveRows rows;
+  U32 condition;
+  U32 particles;
+  U32 count;
+  double* weights;
+  double* extinct;  ///< The weight that has died out in this slot.
+  double* unknown;  ///< And that has failed.
+  double* shares;   ///< Weight for each unit of mass.
+  U64* masses;      ///< Summed up to each particle, once they are scanned.
+  U32* parents;
+
+  SHOAL_INLINE void start(U32 i) const {
+    weights[i] = 1.0 / particles;
+    extinct[i] = unknown[i] = 0;
+  }
+
+  SHOAL_INLINE void harvest(U32 i) const {
+    const double time = values[U64{rows.extinct_at(condition)} * stride + i];
+    if (time == kInfinity) return;
+    (time < kInfinity ? extinct : unknown)[i] += weights[i];
+    weights[i] = 0;
+  }
+
+  /// A score is near the inverse of a probability, so a typical mass is some thousands. The cap
+  /// keeps sums within 64 bits.
+  SHOAL_INLINE void weigh(U32 i, const Score& score) const {
+    const double mass = weights[i] * score.of(values + i, stride) * particles * 1024;
+    masses[i] = weights[i] > 0 ? static_cast<U64>(mass < 0x1p30 ? mass : 0x1p30) + 1 : 0;
+    shares[i] = weights[i] > 0 ? weights[i] / static_cast<double>(masses[i]) : 0;
+  }
+
+  /// Systematic resampling, with one offset in (0, 1) for each repeat.
+  SHOAL_INLINE void choose_parent(U32 i, const double* offsets) const {
+    const U32 first = i - i % particles;
+    const U64 before = first == 0 ? 0 : masses[first - 1];
+    const U64 total = masses[first + particles - 1] - before;
+    const double spacing = static_cast<double>(total) / particles;
+    const auto place = static_cast<U64>((i - first + offsets[i / particles]) * spacing);
+    const U64 target = before + (place < total ? place : total - 1);
+    U32 parent = first;
+    for (U32 left = particles; total > 0 && left > 1; left -= left / 2)
+      if (masses[parent + left / 2 - 1] <= target) parent += left / 2;
+    parents[i] = parent;
+    weights[i] = shares[parent] * spacing;
+  }
+};
+
+}  // namespace shoal::kernels
