@@ -59,6 +59,7 @@ Regression::Regression(std::span<const float> features, std::size_t observations
 Regression::Fit Regression::fit(std::span<const float> target) const {
   Fit result{spread_of(target).mean};
   std::vector<double> rest = centred(target, result.mean);
+  const double squares = dot(rest, rest);
   std::vector<double> products;
   products.reserve(columns_.size());
   for (const std::vector<double>& column : columns_) products.push_back(dot(column, rest));
@@ -69,6 +70,7 @@ Regression::Fit Regression::fit(std::span<const float> target) const {
     result.slopes.push_back(slope * scales_[i]);
   }
   result.error = std::sqrt(dot(rest, rest) / static_cast<double>(rest.size()));
+  result.unexplained = squares > 0 ? dot(rest, rest) / squares : 0;
   return result;
 }
 

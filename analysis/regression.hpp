@@ -16,6 +16,7 @@ class Regression {
     double mean = 0;
     std::vector<double> slopes;  ///< For the features less their centres.
     double error = 0;            ///< The standard deviation of what is left.
+    double unexplained = 0;      ///< Its share of the variance; 0 if there is none.
   };
   Fit fit(std::span<const float> target) const;
 

@@ -31,6 +31,7 @@ target_sources(shoal PRIVATE
   ensemble/rare/rare_events.cpp
   ensemble/rare/scores.cpp
   ensemble/rare/stages.cpp
+  ensemble/rare/survey.cpp
   ensemble/result.cpp
   ensemble/runner.cpp
   ensemble/schedule.cpp

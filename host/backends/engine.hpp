@@ -11,10 +11,12 @@
 #include "host/support/errors.hpp"
 #include "kernels/launch.hpp"
 #include "kernels/reduce/bins.hpp"
-#include "kernels/reduce/resampling.hpp"
 #include "kernels/reduce/summary.hpp"
 
 namespace shoal {
+namespace kernels {
+struct Score;
+}
 
 /// The same range of paths at each of several grid points.
 struct Batch {

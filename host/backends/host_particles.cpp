@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "kernels/reduce/resampling.hpp"
+
 namespace shoal {
 namespace {
 

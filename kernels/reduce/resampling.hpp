@@ -12,7 +12,8 @@
 namespace shoal::kernels {
 
 constexpr U32 kMostFeatures = 32;
-constexpr U32 kMostForecasts = 12;
+constexpr U32 kCurvedFeatures = 8;
+constexpr U32 kMostOutlooks = 12;
 constexpr U32 kMostLevels = 64;
 
 /// Descending thresholds, each of which halves the probability of being at or below it.
@@ -28,37 +29,60 @@ struct Levels {
   }
 };
 
+/// The ways in which a particle can be close to extinction; a lower value is closer.
+enum class Danger : U32 {
+  kDistance,  ///< Now.
+  kOutlook,   ///< By the bleakest linear forecast, which follows drift, seasons and coloured noise.
+  kDip,       ///< By a quadratic forecast of the coming minimum, which follows oscillations.
+};
+constexpr U32 kDangers = 3;
+
 /// Of one stage. A particle's features are the series of a save; the first is its distance from
-/// extinction.
+/// extinction. Forecasts are made from the features less their centres.
 struct Score {
   U32 features = 0;
-  U32 forecast_count = 0;
+  U32 outlooks = 0;
   double centres[kMostFeatures] = {};
-  /// Each predicts a later distance in units of its own error, from the features less their
-  /// centres.
-  double intercepts[kMostForecasts] = {};
-  double slopes[kMostForecasts][kMostFeatures] = {};
-  Levels by_distance;
-  Levels by_outlook;
+  /// Each gives a later distance in units of its own error.
+  double intercepts[kMostOutlooks] = {};
+  double slopes[kMostOutlooks][kMostFeatures] = {};
+  double dip_slopes[kMostFeatures] = {};
+  double dip_curvatures[kCurvedFeatures][kCurvedFeatures] = {};  ///< Up to the diagonal.
+  Levels levels[kDangers];
 
-  /// The bleakest forecast. `values` points at the particle's first feature.
-  SHOAL_INLINE double outlook(const double* values, U64 stride) const {
+  /// `values` points at the particle's first feature.
+  SHOAL_INLINE void measure(const double* values, U64 stride, double* dangers) const {
+    double deviations[kMostFeatures];
+    double dip = 0;
+    for (U32 i = 0; i < features; ++i) {
+      const double deviation = values[i * stride] - centres[i];
+      // The logarithm of a population at zero tells nothing.
+      deviations[i] = std::fabs(deviation) < kInfinity ? deviation : 0;
+      double slope = dip_slopes[i];
+      for (U32 j = 0; i < kCurvedFeatures && j <= i; ++j)
+        slope += dip_curvatures[i][j] * deviations[j];
+      dip += slope * deviations[i];
+    }
     double bleakest = kInfinity;
-    for (U32 k = 0; k < forecast_count; ++k) {
+    for (U32 k = 0; k < outlooks; ++k) {
       double forecast = intercepts[k];
-      for (U32 i = 0; i < features; ++i) {
-        const double deviation = values[i * stride] - centres[i];
-        // The logarithm of a population at zero tells nothing.
-        if (std::fabs(deviation) < kInfinity) forecast += slopes[k][i] * deviation;
-      }
+      for (U32 i = 0; i < features; ++i) forecast += slopes[k][i] * deviations[i];
       bleakest = forecast < bleakest ? forecast : bleakest;
     }
-    return bleakest;
+    dangers[static_cast<U32>(Danger::kDistance)] = values[0];
+    dangers[static_cast<U32>(Danger::kOutlook)] = bleakest;
+    dangers[static_cast<U32>(Danger::kDip)] = dip;
   }
 
-  /// A sum, so that the particles follow both and either may be wrong.
+  /// Gives each level of each danger about as many particles, so that any danger may be the wrong
+  /// one. The constant part keeps a third of them on ordinary paths, in case all are.
   SHOAL_INLINE double of(const double* values, U64 stride) const {
-    return by_distance.rarity(values[0]) + by_outlook.rarity(outlook(values, stride));
+    double dangers[kDangers];
+    measure(values, stride, dangers);
+    double score = 0;
+    for (U32 d = 0; d < kDangers; ++d)
+      score += levels[d].rarity(dangers[d]) + static_cast<double>(levels[d].count) / 4;
+    return score;
   }
 };
 

@@ -153,8 +153,8 @@ void RareEvents::estimate(const Experiment& experiment, Result& result,
   Splitting& splitting =
       result.splitting.emplace(Splitting{curve.name, kRepeats, scores.by_stage.size()});
   for (const kernels::Score& score : scores.by_stage)
-    splitting.levels = std::max<std::uint64_t>(
-        {splitting.levels, score.by_distance.count, score.by_outlook.count});
+    for (const kernels::Levels& levels : score.levels)
+      splitting.levels = std::max<std::uint64_t>(splitting.levels, levels.count);
 }
 
 }  // namespace shoal

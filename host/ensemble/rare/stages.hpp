@@ -5,6 +5,7 @@
 
 #include "host/backends/engine.hpp"
 #include "host/ensemble/experiment.hpp"
+#include "kernels/reduce/resampling.hpp"
 
 namespace shoal {
 
