@@ -46,6 +46,7 @@ shoal_add_tests(input_tests
 )
 
 shoal_add_tests(cli_tests
+  cli/accuracy_test.cpp
   cli/compiler_test.cpp
   cli/run_test.cpp
   cli/scan_test.cpp
@@ -61,9 +62,11 @@ shoal_add_tests(report_tests
 )
 
 shoal_add_tests(simulation_tests
+  simulation/accuracy_test.cpp
   simulation/agreement_test.cpp
   simulation/clock_test.cpp
   simulation/convergence_test.cpp
+  simulation/coverage_test.cpp
   simulation/data_test.cpp
   simulation/draws_test.cpp
   simulation/examples_test.cpp
@@ -71,6 +74,7 @@ shoal_add_tests(simulation_tests
   simulation/noise_test.cpp
   simulation/populations_test.cpp
   simulation/published_test.cpp
+  simulation/rare_test.cpp
   simulation/rates_test.cpp
   simulation/regimes_test.cpp
   simulation/reproducibility_test.cpp

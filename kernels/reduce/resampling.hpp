@@ -5,7 +5,7 @@
 #include "kernels/launch.hpp"
 
 // What splitting does to each particle between two stages. A particle has a weight, its share of
-// the probability. It expects offspring in proportion to its weight times its score, and they
+// the probability. It expects more offspring the larger its weight times its score, and they
 // divide its weight by that expectation. So no score can bias the estimate; a poor one only widens
 // its interval. Masses are integers, so that their sums do not depend on the order.
 
@@ -114,10 +114,11 @@ struct Population {
     weights[i] = 0;
   }
 
-  /// A score is near the inverse of a probability, so a typical mass is some thousands. The cap
-  /// keeps sums within 64 bits.
+  /// The root closes half the gap to the score's ideal in each stage, so that a score which
+  /// flickers costs few lineages. A typical mass is some ten thousands; the cap keeps sums in
+  /// range.
   SHOAL_INLINE void weigh(U32 i, const Score& score) const {
-    const double mass = weights[i] * score.of(values + i, stride) * particles * 1024;
+    const double mass = std::sqrt(weights[i] * score.of(values + i, stride) * particles) * 4096;
     masses[i] = weights[i] > 0 ? static_cast<U64>(mass < 0x1p30 ? mass : 0x1p30) + 1 : 0;
     shares[i] = weights[i] > 0 ? weights[i] / static_cast<double>(masses[i]) : 0;
   }

@@ -1,7 +1,7 @@
 #include <boost/math/quadrature/gauss.hpp>
 
 #include "tests/support/backend_suite.hpp"
-#include "tests/support/statistics.hpp"
+#include "tests/support/grizzlies.hpp"
 
 namespace shoal::testing {
 namespace {
@@ -43,9 +43,7 @@ TEST_P(Viability, TheGrizzliesRiskAndExpectedMinimum) {
   const Result result = run(example("grizzly"), {.save_every = 50});
   EXPECT_TRUE(At(result, 50).extinct("bears", 0.0018455));
   EXPECT_TRUE(At(result).extinct("bears", 0.0041794));
-  const auto stays_above = [](double level) {
-    return 1 - passage_probability(0.02134, 0.01305, std::log(99 / level), 100);
-  };
+  const auto stays_above = [](double level) { return 1 - grizzly_risk(level); };
   EXPECT_TRUE(agrees(At(result).mean("minimum"), integral(stays_above, 0, 99)));
 }
 
