@@ -1,6 +1,8 @@
 target_sources(shoal PRIVATE
   bounds.cpp
   density_dependence.cpp
+  draw_mean.cpp
+  draws.cpp
   equilibria.cpp
   field.cpp
   fluctuations.cpp
@@ -14,11 +16,14 @@ target_sources(shoal PRIVATE
   moments.cpp
   monomial.cpp
   newton.cpp
+  noise_law.cpp
   periodicity.cpp
   quadrature.cpp
   rare_growth.cpp
   search.cpp
   sketch.cpp
+  starts.cpp
+  summand.cpp
   symbols.cpp
   verdict.cpp
 )

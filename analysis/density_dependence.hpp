@@ -13,6 +13,7 @@ namespace shoal::theory {
 /// A population's log growth at any density, taken apart so that each part can be bounded.
 struct DensityDependence {
   /// A summand, of the log growth rate or of a recurring impulse's log factor, that uses states.
+  /// A rate of firing that uses states makes one more: that rate times the log factor.
   struct Term {
     Expr value;
     std::vector<std::size_t> states;
@@ -22,10 +23,18 @@ struct DensityDependence {
     std::optional<Monomial> monomial;
     /// Of the monomial's coefficient, if the monomial is this population divided by another.
     std::optional<Prepared<LongRunMean>> mean_coefficient;
+    /// The rate of firing at which it is added, if there is one.
+    Expr intensity = 1;
   };
 
-  /// Throws LeftOut unless the equation and the recurring impulses are proportional to the
-  /// population.
+  /// An impulse by `when`.
+  struct Control {
+    Expr condition;
+    std::optional<Expr> factor;  ///< If it leaves a multiple of the population.
+  };
+
+  /// Throws LeftOut unless the equation and the endless impulses by `every` and `rate` are
+  /// proportional to the population. Draws are numbered for a Bounder.
   DensityDependence(const Model& model, std::size_t population);
 
   Expr intrinsic;  ///< The part of the rate that is free of states.
@@ -33,6 +42,13 @@ struct DensityDependence {
   std::vector<Expr> volatilities;
   /// For every impulse on the population, an expression with the sign of what it leaves.
   std::vector<Expr> survivals;
+  std::vector<Control> controls;
+  /// The rates of firing and the log factors of the endless impulses that involve chance.
+  std::vector<Expr> hazards;
+
+ private:
+  void add_impulse(const Model& model, std::size_t index, const Expr& value,
+                   std::size_t population);
 };
 
 }  // namespace shoal::theory

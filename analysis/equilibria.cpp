@@ -7,6 +7,7 @@
 #include <random>
 
 #include "analysis/left_out.hpp"
+#include "analysis/noise_law.hpp"
 #include "analysis/symbols.hpp"
 #include "host/expression/rewrite.hpp"
 
@@ -18,11 +19,17 @@ constexpr std::size_t kScatteredStarts = 22;
 constexpr std::size_t kMostOnAFace = 32;
 
 void check_autonomous(const Model& model) {
-  if (std::ranges::any_of(model.impulses, recurs)) throw LeftOut("impulses recur for ever");
+  for (const Impulse& impulse : model.impulses)
+    if (recurs(impulse))
+      throw LeftOut(impulse.when ? "an impulse by 'when' may recur for ever"
+                                 : "impulses recur for ever");
   for (const State& state : model.states) {
     if (!state.equation) throw LeftOut(fmt::format("{} has no equation", state.name));
     if (state.equation->drift.uses(Kind::kTime))
       throw LeftOut(fmt::format("the drift of {} depends on t", state.name));
+    if (const ColouredNoise* chain = chain_used_as_label(model, state.equation->drift))
+      throw LeftOut(fmt::format("the drift of {} tests the noise {}, whose mean is no regime",
+                                state.name, chain->name));
   }
   if (model.states.size() > kMostStates)
     throw LeftOut(fmt::format("the model has more than {} states", kMostStates));

@@ -1,5 +1,7 @@
 #include "analysis/fluctuations.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -12,25 +14,83 @@ namespace {
 
 /// dz = (drift * z + offset) dt + white noise of that intensity, where z is the deviations
 /// followed by the coloured noises. Switching noise has the same correlation function as
-/// Ornstein-Uhlenbeck noise, and first and second moments depend on nothing else.
+/// Ornstein-Uhlenbeck noise, and first and second moments depend on nothing else. A Markov chain
+/// has several correlation times, so its own entry stays at 0 and its regimes come last in z.
 struct DrivenSystem {
   Matrix drift;
   Vector offset;
   Matrix intensity;
+  Matrix noise_covariance;  ///< Stationary, and 0 for the deviations.
 };
+
+bool is_driving_chain(const Linearization::Coloured& noise) {
+  return noise.regimes && !(noise.drift.forcing.array() == 0).all();
+}
+
+Index regime_unknowns(const Linearization& linear) {
+  constexpr Index kMost = 400;
+  Index count = 0;
+  for (const Linearization::Coloured& noise : linear.coloured)
+    if (is_driving_chain(noise)) count += std::ssize(noise.regimes->stationary) - 1;
+  if (count > kMost)
+    throw LeftOut(fmt::format("the Markov noises have more than {} values in all", kMost));
+  return count;
+}
+
+/// Adds the indicator of each regime but the last, less its probability. These follow the
+/// generator linearly, and the chain's value is linear in them. Returns the next free entry.
+Index add_regimes(const Linearization::Coloured& noise, Index first, DrivenSystem& system) {
+  const auto& [chain, stationary, mean] = *noise.regimes;
+  const Index last = std::ssize(stationary) - 1;
+  Matrix drift(last, last);
+  Matrix covariance(last, last);
+  for (Index from = 0; from < last; ++from) {
+    system.drift.col(first + from).head(noise.drift.forcing.size()) =
+        (chain.values[from] - chain.values[last]) * noise.drift.forcing;
+    for (Index to = 0; to < last; ++to) {
+      drift(to, from) = chain.rates[from][to] - chain.rates[last][to];
+      covariance(to, from) = -stationary[from] * stationary[to];
+    }
+    drift(from, from) -= chain.exit_rate(from);
+    covariance(from, from) += stationary[from];
+  }
+  const Matrix decay = product(drift, covariance);
+  system.drift.block(first, first, last, last) = drift;
+  system.intensity.block(first, first, last, last) = -decay - decay.transpose();
+  system.noise_covariance.block(first, first, last, last) = covariance;
+  return first + last;
+}
+
+void add_coloured_noises(const Linearization& linear, DrivenSystem& system) {
+  const Index n = linear.jacobian.rows();
+  const Index end = n + std::ssize(linear.coloured);
+  Index next_free = end;
+  for (Index j = n; j < end; ++j) {
+    const Linearization::Coloured& noise = linear.coloured[j - n];
+    if (is_driving_chain(noise)) next_free = add_regimes(noise, next_free, system);
+    system.drift(j, j) = noise.regimes ? -1 : -1 / noise.tau;
+    if (noise.regimes) continue;
+    system.drift.col(j).head(n) = noise.drift.forcing;
+    system.intensity(j, j) = 2 * noise.variance / noise.tau;
+    system.noise_covariance(j, j) = noise.variance;
+  }
+  for (const auto& [first, second, covariance] : linear.covariances) {
+    const Index i = n + static_cast<Index>(first);
+    const Index j = n + static_cast<Index>(second);
+    system.noise_covariance(i, j) = system.noise_covariance(j, i) = covariance;
+    system.intensity(i, j) = system.intensity(j, i) =
+        -covariance * (system.drift(i, i) + system.drift(j, j));
+  }
+}
 
 DrivenSystem driven_system(const Linearization& linear, Coordinates coordinates) {
   linear.require_noise_terms();
   const Index n = linear.jacobian.rows();
-  const Index size = n + std::ssize(linear.coloured);
-  DrivenSystem system{Matrix::Zero(size, size), Vector::Zero(size), Matrix::Zero(size, size)};
+  const Index size = n + std::ssize(linear.coloured) + regime_unknowns(linear);
+  const Matrix zero = Matrix::Zero(size, size);
+  DrivenSystem system{zero, Vector::Zero(size), zero, zero};
   system.drift.topLeftCorner(n, n) = linear.jacobian;
-  for (Index j = n; j < size; ++j) {
-    const Linearization::Coloured& noise = linear.coloured[j - n];
-    system.drift.col(j).head(n) = noise.drift.forcing;
-    system.drift(j, j) = -1 / noise.tau;
-    system.intensity(j, j) = 2 * noise.variance / noise.tau;
-  }
+  add_coloured_noises(linear, system);
   for (const auto& white : linear.white)
     system.intensity.topLeftCorner(n, n) +=
         product(white.diffusion.forcing, white.diffusion.forcing.transpose());
@@ -87,12 +147,11 @@ Transition transition_over(const DrivenSystem& system, double length) {
   return step;
 }
 
-MeanAndCovariance initial_law(const Linearization& linear, const Values& values,
-                              Coordinates coordinates) {
+MeanAndCovariance initial_law(const Linearization& linear, const DrivenSystem& system,
+                              const Values& values, Coordinates coordinates) {
   const Equilibrium& equilibrium = linear.equilibrium;
   const Index n = linear.scale.size();
-  const Index size = n + std::ssize(linear.coloured);
-  MeanAndCovariance law{Vector::Zero(size), Matrix::Zero(size, size)};
+  MeanAndCovariance law{Vector::Zero(system.offset.size()), system.noise_covariance};
   law.mean.head(n) = linear.initial_deviation(values);
   const Vector initial = initial_coordinates(equilibrium.roles, values);
   for (Index i = 0; coordinates == Coordinates::kLog && i < n; ++i)
@@ -100,10 +159,15 @@ MeanAndCovariance initial_law(const Linearization& linear, const Values& values,
       law.mean[i] = initial[i] - equilibrium.coordinates[i];
   if (!law.mean.allFinite())
     throw LeftOut("the initial state is infinitely far from the equilibrium in these coordinates");
-  for (Index j = n; j < size; ++j) {
+  for (Index j = n; j < n + std::ssize(linear.coloured); ++j) {
     const Linearization::Coloured& noise = linear.coloured[j - n];
-    law.mean[j] = noise.initial.value_or(0);
-    law.covariance(j, j) = noise.initial ? 0 : noise.variance;
+    if (!noise.initial) continue;
+    // The strength of its jumps would change with time.
+    if (is_driving_chain(noise))
+      throw LeftOut(fmt::format("the Markov noise {} starts from a given value", noise.name));
+    law.mean[j] = *noise.initial;
+    law.covariance.row(j).setZero();
+    law.covariance.col(j).setZero();
   }
   return law;
 }
@@ -122,7 +186,7 @@ std::vector<MeanAndCovariance> fluctuation_course(const Linearization& linear, c
                                                   Coordinates coordinates,
                                                   std::span<const double> elapsed) {
   const DrivenSystem system = driven_system(linear, coordinates);
-  MeanAndCovariance law = initial_law(linear, values, coordinates);
+  MeanAndCovariance law = initial_law(linear, system, values, coordinates);
   std::vector<MeanAndCovariance> course;
   step_through(
       elapsed, [&](double length) { return transition_over(system, length); },

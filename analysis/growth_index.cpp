@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/draws.hpp"
 #include "analysis/left_out.hpp"
 #include "analysis/monomial.hpp"
 #include "analysis/rare_growth.hpp"
+#include "analysis/starts.hpp"
 #include "analysis/symbols.hpp"
 #include "host/expression/linear_form.hpp"
 #include "host/expression/rewrite.hpp"
@@ -28,44 +30,89 @@ Expr without_vanishing_terms(const Model& model, std::size_t population, const E
   return form.sum();
 }
 
-void check_free_of_variables(const Model& model, std::size_t population, const Expr& rate) {
+/// The symbols that an expression still uses where every population is 0.
+std::vector<Expr> symbols_at_origin(const Model& model, std::size_t population, const Expr& e) {
   const Expr at_origin =
-      substitute(substitute(rate, state_symbol(population), 0), [&](const Expr& symbol) {
+      substitute(substitute(e, state_symbol(population), 0), [&](const Expr& symbol) {
         return symbol.is_symbol(Kind::kState) && model.states[symbol.index()].is_population
                    ? Expr(0)
                    : symbol;
       });
-  for (const Expr& node : nodes_of({&at_origin, 1}))
-    if (node.is_symbol(Kind::kState))
-      throw LeftOut("its growth depends on the variable " + model.states[node.index()].name);
+  std::vector<Expr> symbols = nodes_of({&at_origin, 1});
+  std::erase_if(symbols, [](const Expr& node) { return node.op() != Op::kSymbol; });
+  return symbols;
 }
 
 }  // namespace
 
 GrowthIndex::GrowthIndex(const Model& model, std::size_t population) : population_(population) {
   for (const State& state : model.states) is_population_.push_back(state.is_population);
-  const auto add = [&](const Expr& whole, const Impulse* impulse) {
-    const Expr rate = without_vanishing_terms(model, population, whole);
-    check_free_of_variables(model, population, rate);
-    needs_limit_ = needs_limit_ || rate.uses(Kind::kState);
-    sources_.push_back({LongRunMean(model, rate, impulse), impulse ? 1 / impulse->every->expr : 1});
-  };
   const RareGrowth growth = rare_growth(model, population);
-  add(growth.rate, nullptr);
-  for (const auto& [impulse, log_factor] : growth.jumps)
-    if (recurs(model.impulses[impulse])) add(log_factor, &model.impulses[impulse]);
+  add(model, growth.rate, nullptr);
+  for (const RareGrowth::Jump& jump : growth.jumps) {
+    const Impulse& impulse = model.impulses[jump.impulse];
+    if (impulse.when) {
+      conditions_.push_back(impulse.when->expr);
+    } else if (recurs(impulse)) {
+      if (jump.is_demographic) throw LeftOut(kDemographicJump);
+      add(model, jump.log_factor, &impulse);
+    }
+  }
+}
+
+void GrowthIndex::add(const Model& model, const Expr& whole, const Impulse* impulse) {
+  const Expr growth = without_vanishing_terms(model, population_, whole);
+  std::vector<Expr> inputs;
+  if (impulse) inputs = draw_arguments_in(impulse->draws, growth);
+  if (std::ranges::any_of(inputs, [](const Expr& e) { return e.uses(Kind::kState); }))
+    throw LeftOut("the law of a poisson, binomial or beta draw in its growth depends on a state");
+  inputs.push_back(growth);
+  if (impulse && impulse->rate) inputs.push_back(impulse->rate->expr);
+
+  for (const Expr& input : inputs) {
+    needs_limit_ = needs_limit_ || input.uses(Kind::kState);
+    for (const Expr& symbol : symbols_at_origin(model, population_, input)) {
+      if (symbol.is_symbol(Kind::kState))
+        throw LeftOut("its growth depends on the variable " + model.states[symbol.index()].name);
+      if (symbol.is_symbol(Kind::kInitial)) fixed_.push_back(symbol.index());
+    }
+  }
+  sources_.push_back({LongRunMean(model, growth, impulse),
+                      impulse && impulse->every ? 1 / impulse->every->expr : 1});
+}
+
+void GrowthIndex::check_applies(const Model& model, const Values& values) const {
+  for (const std::size_t state : fixed_)
+    if (std::isnan(values.initial[state]))
+      throw LeftOut("its growth depends on " + model.states[state].name +
+                    ", which is random unless --set fixes it");
+  if (conditions_.empty()) return;
+  // A condition fires only as it turns true, so one that settles either way adds nothing.
+  const Bounder bound(model, values);
+  for (const Rarity& rarity : kRarities) {
+    const std::vector<Bounds> origin = vanishing_bounds(is_population_, population_, rarity);
+    for (const Expr& condition : conditions_)
+      if (!bound.settles(condition, origin))
+        throw LeftOut("an impulse by 'when' may go on firing while the populations are rare");
+  }
 }
 
 double GrowthIndex::at(const Rarity& rarity, const Values& values) {
-  const std::vector<double> states = vanishing_states(is_population_, population_, rarity, values);
+  const std::vector<Bounds> origin = vanishing_bounds(is_population_, population_, rarity);
+  std::vector<double> states = values.initial;
+  for (std::size_t i = 0; i < states.size(); ++i)
+    if (is_population_[i]) states[i] = origin[i].low;
   double sum = 0;
   for (auto& [mean, frequency] : sources_) sum += values(frequency) * mean(values, states);
   return sum;
 }
 
-double GrowthIndex::operator()(const Values& values) {
-  const double value = at(kRarities[0], values);
-  const double confirmation = needs_limit_ ? at(kRarities[1], values) : value;
+double GrowthIndex::operator()(const Model& model, const Values& values) {
+  check_applies(model, values);
+  // What is still random drops out in the limit, but must be some number.
+  const Values typical = with_typical_starts(model, values);
+  const double value = at(kRarities[0], typical);
+  const double confirmation = needs_limit_ ? at(kRarities[1], typical) : value;
   if (std::isinf(value) && value < 0 && confirmation == value) return value;
   const double limit = limit_of(value, confirmation);
   if (std::isnan(limit))
@@ -73,11 +120,13 @@ double GrowthIndex::operator()(const Values& values) {
   return limit;
 }
 
-std::vector<double> vanishing_states(const std::vector<bool>& is_population, std::size_t first,
-                                     const Rarity& rarity, const Values& values) {
-  std::vector<double> states = values.initial;
-  for (std::size_t i = 0; i < states.size(); ++i)
-    if (is_population[i]) states[i] = i == first ? rarity.density : rarity.of_later(i);
+std::vector<Bounds> vanishing_bounds(const std::vector<bool>& is_population, std::size_t first,
+                                     const Rarity& rarity) {
+  std::vector<Bounds> states(is_population.size());
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const double density = i == first ? rarity.density : rarity.of_later(i);
+    if (is_population[i]) states[i] = {density, density};
+  }
   return states;
 }
 

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "analysis/bounds.hpp"
 #include "analysis/long_run_mean.hpp"
 #include "analysis/rarity.hpp"
 
@@ -10,29 +11,34 @@ namespace shoal::theory {
 /// A population's long-run per-capita log growth as it goes to 0, and then the other populations.
 class GrowthIndex {
  public:
-  /// Throws LeftOut if that growth depends on a variable.
+  /// Throws LeftOut if that growth depends on a variable. Fixed states must have been written as
+  /// constants.
   GrowthIndex(const Model& model, std::size_t population);
 
   /// Minus infinity if a recurring impulse removes the whole population. Throws LeftOut if there
   /// is no such limit.
-  double operator()(const Values& values);
+  double operator()(const Model& model, const Values& values);
 
  private:
   struct Source {
     LongRunMean mean;
     Expr frequency;
   };
+  void add(const Model& model, const Expr& whole, const Impulse* impulse);
+  void check_applies(const Model& model, const Values& values) const;
   double at(const Rarity& rarity, const Values& values);
 
   std::size_t population_;
   std::vector<bool> is_population_;
   std::vector<Source> sources_;
+  std::vector<Expr> conditions_;    ///< Of the impulses by `when` that change it.
+  std::vector<std::size_t> fixed_;  ///< The fixed states that its growth depends on.
   bool needs_limit_ = false;
 };
 
 /// States with one population at a vanishing density, and the other populations far less rare.
-/// Variables keep their initial values.
-std::vector<double> vanishing_states(const std::vector<bool>& is_population, std::size_t first,
-                                     const Rarity& rarity, const Values& values);
+/// Variables may have any value.
+std::vector<Bounds> vanishing_bounds(const std::vector<bool>& is_population, std::size_t first,
+                                     const Rarity& rarity);
 
 }  // namespace shoal::theory

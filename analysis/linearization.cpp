@@ -65,6 +65,7 @@ void Linearization::require_noise_terms() const {
 
 Vector Linearization::initial_deviation(const Values& values) const {
   const Vector initial = Vector::Map(values.initial.data(), scale.size());
+  if (initial.hasNaN()) throw LeftOut("the initial state is random");
   return (initial - equilibrium.state()).cwiseQuotient(scale);
 }
 
@@ -75,11 +76,17 @@ bool Linearization::multiplies(std::size_t noise) const {
   return !is_zero(coloured[noise].drift.jacobian);
 }
 
-Linearizer::Linearizer(const Model& model) : noises_(model.noises), drift_(mean_drift(model)) {
-  for (const State& state : model.states)
-    for (const Expr& diffusion : state.equation->diffusion)
+Linearizer::Linearizer(const Model& model)
+    : noises_(model.noises), correlations_(model.driver_correlations), drift_(mean_drift(model)) {
+  for (const State& state : model.states) {
+    for (const Expr& diffusion : state.equation->diffusion) {
       if (diffusion.uses(Kind::kTime))
         obstacle_ = fmt::format("the white noise of {} depends on t", state.name);
+      if (const ColouredNoise* chain = chain_used_as_label(model, diffusion))
+        obstacle_ = fmt::format("the white noise of {} tests the noise {}, whose mean is no regime",
+                                state.name, chain->name);
+    }
+  }
   if (!obstacle_.empty()) return;
 
   for (std::size_t j = 0; j < model.noises.size(); ++j)
@@ -104,6 +111,7 @@ Linearization Linearizer::operator()(const Values& values, const Equilibrium& eq
   Linearization result{.equilibrium = equilibrium,
                        .scale = equilibrium.state(),
                        .jacobian = linearize(drift_, values, equilibrium).jacobian,
+                       .covariances = noise_covariances(noises_, correlations_, values),
                        .obstacle = obstacle_};
   for (Index i = 0; i < result.scale.size(); ++i)
     if (equilibrium.roles[i] != Role::kPresent) result.scale[i] = 1;
@@ -119,7 +127,8 @@ Linearization Linearizer::operator()(const Values& values, const Equilibrium& eq
          .amplitude = values(noise.amplitude),
          .initial = noise.initial ? std::optional(values(*noise.initial) - values(noise.mean))
                                   : std::nullopt,
-         .drift = linearize(drift_by_noise_[j], values, equilibrium)});
+         .drift = linearize(drift_by_noise_[j], values, equilibrium),
+         .regimes = is_chain(noise) ? std::optional(regimes_of(noise, values)) : std::nullopt});
   }
   for (WhiteFields& fields : white_) {
     Linearization::White white{linearize(fields.diffusion, values, equilibrium)};

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "analysis/equilibria.hpp"
+#include "analysis/noise_law.hpp"
 
 namespace shoal::theory {
 
@@ -28,6 +29,8 @@ struct Linearization {
     double amplitude;
     std::optional<double> initial;  ///< Less the mean.
     LinearTerm drift;               ///< Per unit of the noise.
+    /// Of a Markov chain, in place of the numbers above.
+    std::optional<Regimes> regimes;
   };
   struct White {
     struct Modulation {
@@ -42,6 +45,7 @@ struct Linearization {
   Vector scale;  ///< The unit of each deviation.
   Matrix jacobian;
   std::vector<Coloured> coloured;
+  std::vector<NoiseCovariance> covariances;  ///< Among the coloured noises.
   std::vector<White> white;
   std::string obstacle;  ///< Why the noises' terms are missing, if they are.
 
@@ -49,7 +53,7 @@ struct Linearization {
   bool is_stable() const;
   /// Throws LeftOut unless the noises' terms are there.
   void require_noise_terms() const;
-  /// The initial state as a deviation.
+  /// The initial state as a deviation. Throws LeftOut if it is random.
   Vector initial_deviation(const Values& values) const;
   /// Whether a coloured noise multiplies the deviations, rather than only adding to them.
   bool multiplies(std::size_t noise) const;
@@ -60,6 +64,7 @@ class Linearizer {
  public:
   explicit Linearizer(const Model& model);
 
+  /// The values must hold the means of the chains.
   Linearization operator()(const Values& values, const Equilibrium& equilibrium);
 
  private:
@@ -68,6 +73,7 @@ class Linearizer {
     std::vector<std::pair<std::size_t, Field>> by_noise;
   };
   std::vector<ColouredNoise> noises_;
+  std::vector<DriverCorrelation> correlations_;
   Field drift_;
   std::vector<Field> drift_by_noise_;
   std::vector<WhiteFields> white_;

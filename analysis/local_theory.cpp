@@ -4,6 +4,8 @@
 #include <tuple>
 
 #include "analysis/left_out.hpp"
+#include "analysis/noise_law.hpp"
+#include "analysis/starts.hpp"
 
 namespace shoal::theory {
 namespace {
@@ -27,7 +29,8 @@ double distance_from_start(const Equilibrium& equilibrium, const Values& values)
 
 }  // namespace
 
-std::vector<Linearization> LocalTheory::operator()(const Values& values) {
+std::vector<Linearization> LocalTheory::operator()(const Values& given) {
+  const Values values = with_chain_means(model_, with_typical_starts(model_, given));
   std::multimap<std::tuple<std::size_t, bool, double>, Linearization> ranked;
   for (const Equilibrium& equilibrium : search_(values)) {
     Linearization linear = linearizer_(values, equilibrium);

@@ -11,15 +11,16 @@ namespace shoal::theory {
 class LocalTheory {
  public:
   /// Throws LeftOut for a model that cannot have equilibria.
-  explicit LocalTheory(const Model& model) : search_(model), linearizer_(model) {}
+  explicit LocalTheory(const Model& model) : model_(model), search_(model), linearizer_(model) {}
 
   /// Those with more populations present come first; among equals the stable ones; among those
-  /// the nearest to the initial state.
-  std::vector<Linearization> operator()(const Values& values);
+  /// the nearest to the initial state. Throws LeftOut if a noise has no mean.
+  std::vector<Linearization> operator()(const Values& given);
 
   bool covers_all_faces() const { return search_.covers_all_faces(); }
 
  private:
+  Model model_;
   EquilibriumSearch search_;
   Linearizer linearizer_;
 };

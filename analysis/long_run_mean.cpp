@@ -4,58 +4,66 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
+#include "analysis/draw_mean.hpp"
 #include "analysis/left_out.hpp"
+#include "analysis/noise_law.hpp"
 #include "analysis/periodicity.hpp"
 #include "analysis/quadrature.hpp"
 #include "analysis/symbols.hpp"
-#include "host/expression/linear_form.hpp"
-#include "host/expression/rewrite.hpp"
 
 namespace shoal::theory {
 namespace {
 
-/// Expressions that change exactly where `e` jumps or has a kink.
-std::vector<Expr> branches_of(const Expr& e) {
-  std::vector<Expr> branches;
-  for (const Expr& node : nodes_of({&e, 1})) {
-    if (node.uses_only({Kind::kParameter, Kind::kState})) continue;
-    if (node.op() == Op::kMod) {
-      branches.push_back(floor(node[0] / node[1]));
-    } else if (jumps(node)) {
-      branches.push_back(node);
-    } else if (node.op() == Op::kMin || node.op() == Op::kMax) {
-      branches.push_back(less(node[0], node[1]));
-    } else if (node.op() == Op::kAbs) {
-      branches.push_back(less(node[0], 0));
-    }
-  }
-  return branches;
-}
+using Rows = std::vector<std::vector<double>>;
 
-/// The noises are independent, so one that enters linearly can be replaced by its mean.
-Expr without_linear_noises(const Model& model, Expr e, std::vector<std::size_t>& others) {
-  for (std::size_t j = 0; j < model.noises.size() && e.uses(Kind::kNoise); ++j) {
-    const Expr noise = noise_symbol(j);
-    if (is_affine(e, [&](const Expr& part) { return !depends_on(part, noise); })) {
-      e = substitute(e, noise, model.noises[j].mean);
-    } else {
-      others.push_back(j);
+/// Cholesky's factor of the covariance of some noises: row i makes the i-th of them from
+/// independent standard normal numbers. Only Ornstein-Uhlenbeck noises have entries off the
+/// diagonal.
+Rows loadings_of(std::span<const std::size_t> chosen, std::span<const ColouredNoise> noises,
+                 std::span<const DriverCorrelation> correlations, const Values& values) {
+  const std::size_t size = chosen.size();
+  Rows rows(size, std::vector<double>(size));
+  for (const auto& [first, second, covariance] : noise_covariances(noises, correlations, values)) {
+    const std::size_t a = std::ranges::find(chosen, first) - chosen.begin();
+    const std::size_t b = std::ranges::find(chosen, second) - chosen.begin();
+    if (std::max(a, b) < size) rows[std::max(a, b)][std::min(a, b)] = covariance;
+  }
+  for (std::size_t i = 0; i < size; ++i) {
+    const double variance = values(noises[chosen[i]].variance);
+    rows[i][i] = variance;
+    for (std::size_t j = 0; j <= i; ++j) {
+      double rest = rows[i][j];
+      for (std::size_t k = 0; k < j; ++k) rest -= rows[i][k] * rows[j][k];
+      if (j < i) rows[i][j] = rows[j][j] > 0 ? rest / rows[j][j] : 0;
+      if (j == i) rows[i][i] = rest > 1e-14 * variance ? std::sqrt(rest) : 0;
     }
   }
-  return e;
+  return rows;
 }
 
 }  // namespace
 
-/// Averages one part: over each of its noises in turn, and innermost over the clock.
+/// Averages one summand: over its outer draws, each of its noises, the clock and its inner draws.
 class LongRunMean::Averager {
  public:
-  Averager(const LongRunMean& whole, Part& part, const Values& values,
+  Averager(const LongRunMean& whole, Summand& part, const Values& values,
            std::span<const double> states)
-      : whole_(&whole), part_(&part), values_(&values), noises_(whole.noises_.size()) {
+      : whole_(&whole),
+        part_(&part),
+        values_(&values),
+        noises_(whole.noises_.size()),
+        draws_(kFormsOfADraw * whole.draws_),
+        normals_(part.noises.size()),
+        loadings_(loadings_of(part.noises, whole.noises_, whole.correlations_, values)) {
     bindings_ = values.bindings().bind(Kind::kState, states).bind(Kind::kNoise, noises_);
-    bindings_.bind(whole.clock_, &clock_);
+    bindings_.bind(Kind::kDraw, draws_).bind(whole.clock_, &clock_);
+    for (const std::size_t j : part.noises) {
+      const ColouredNoise& noise = whole.noises_[j];
+      means_.push_back(values(noise.mean));
+      regimes_.push_back(is_chain(noise) ? regimes_of(noise, values) : Regimes{});
+    }
   }
 
   double mean() {
@@ -66,17 +74,17 @@ class LongRunMean::Averager {
     if (std::ranges::any_of(part_->trends(bindings_), [](double trend) { return trend != 0; }))
       throw LeftOut("its growth rate has a trend, or no period that can be inferred");
     choose_window(periods_);
-    return over_noises(0);
+    return over_everything();
   }
 
  private:
   double mean_over_given(double period) {
     choose_window({period});
-    const double first = over_noises(0);
+    const double first = over_everything();
     for (const double later : {1.0, 7.0}) {
       start_ = later * length_;
       if (std::isfinite(first) &&
-          !(std::abs(over_noises(0) - first) <= 1e-7 * (1 + std::abs(first))))
+          !(std::abs(over_everything() - first) <= 1e-7 * (1 + std::abs(first))))
         throw LeftOut("its growth rate does not repeat with the period given under [run]");
     }
     return first;
@@ -95,6 +103,21 @@ class LongRunMean::Averager {
     if (discrete_) length_ = std::round(*common);
   }
 
+  double over_everything() {
+    return over_draws(part_->outer_draws, [this] { return over_noises(0); });
+  }
+
+  double over_draws(std::span<Summand::Variate> draws, const std::function<double()>& inner) {
+    if (draws.empty()) return inner();
+    Summand::Variate& draw = draws.front();
+    DrawFunction f{
+        .forms = std::span(draws_).subspan(kFormsOfADraw * draw.index).first<kFormsOfADraw>(),
+        .value = [&] { return over_draws(draws.subspan(1), inner); },
+        .reads_logarithm = draw.is_read_as_logarithm};
+    if (!part_->smooth) f.branches = [this] { return current_branches(); };
+    return mean_over_draw(draw.law, draw.arguments(bindings_), f);
+  }
+
   double over_noises(std::size_t level) {
     if (level == part_->noises.size()) return over_clock();
     const ColouredNoise& noise = whole_->noises_[part_->noises[level]];
@@ -109,25 +132,56 @@ class LongRunMean::Averager {
       const double at_rest = q < 0.5 ? (1 - 2 * q) * inner_at(0) : 0;
       return at_rest + q * inner_at(-amplitude) + q * inner_at(amplitude);
     }
-    const double mean = (*values_)(noise.mean);
-    const double deviation = std::sqrt((*values_)(noise.variance));
+    if (noise.is_ou()) return over_gaussian(level, noise.name);
+    const Regimes& regimes = regimes_[level];
+    double sum = 0;
+    for (std::size_t k = 0; k < regimes.stationary.size(); ++k)
+      if (regimes.stationary[k] > 0)
+        sum += regimes.stationary[k] * inner_at(regimes.chain.values[k]);
+    return sum;
+  }
+
+  /// Noises that follow this one move with it, to their conditional means.
+  void place_gaussian(std::size_t level, double z) {
+    normals_[level] = z;
+    for (std::size_t i = level; i < loadings_.size(); ++i) {
+      if (i > level && loadings_[i][level] == 0) continue;
+      noises_[part_->noises[i]] = std::inner_product(normals_.data(), normals_.data() + level + 1,
+                                                     loadings_[i].data(), means_[i]);
+    }
+  }
+
+  double over_gaussian(std::size_t level, const std::string& name) {
     const auto weighted = [&](double z) {
-      return inner_at(mean + deviation * z) * std::exp(-z * z / 2) * std::numbers::inv_sqrtpi /
+      place_gaussian(level, z);
+      return over_noises(level + 1) * std::exp(-z * z / 2) * std::numbers::inv_sqrtpi /
              std::numbers::sqrt2;
     };
     constexpr double kReach = 14;
-    const double result = integrate(
-        weighted, branches([&](double z) { value = mean + deviation * z; }), -kReach, kReach, 2);
+    const double result = integrate(weighted, branches([&](double z) { place_gaussian(level, z); }),
+                                    -kReach, kReach, 2);
     if (std::abs(weighted(-kReach)) + std::abs(weighted(kReach)) > 1e-10 * (1 + std::abs(result)))
-      throw LeftOut("the mean of its growth rate is ruled by the extremes of " + noise.name);
+      throw LeftOut("the mean of its growth rate is ruled by the extremes of " + name);
     return result;
+  }
+
+  double at_this_moment() {
+    spend(1);
+    const double rate = part_->rate ? (*part_->rate)(bindings_)[0] : 1;
+    if (rate <= 0) return 0;
+    if (part_->inner_draws.empty() && !part_->rate) return part_->value(bindings_)[0];
+    const double mean = over_draws(part_->inner_draws, [this] {
+      spend(1);
+      return part_->value(bindings_)[0];
+    });
+    // Ruin at a rate that vanishes with the populations is 0 times infinity.
+    return part_->rate_uses_states && rate < 1e-8 && std::isinf(mean) ? NAN : rate * mean;
   }
 
   double over_clock() {
     const auto value_at = [&](double clock) {
       clock_ = start_ + clock;
-      spend(1);
-      return part_->value(bindings_)[0];
+      return at_this_moment();
     };
     if (length_ == 0) return value_at(1);
     if (discrete_) {
@@ -148,10 +202,14 @@ class LongRunMean::Averager {
     if (part_->smooth) return {};
     return [this, move](double x) {
       move(x);
-      spend(1);
-      const auto now = part_->branches(bindings_);
-      return std::vector<double>(now.begin(), now.end());
+      return current_branches();
     };
+  }
+
+  std::vector<double> current_branches() {
+    spend(1);
+    const auto now = part_->branches(bindings_);
+    return {now.begin(), now.end()};
   }
 
   void check_affordable(double evaluations) const {
@@ -165,9 +223,15 @@ class LongRunMean::Averager {
   }
 
   const LongRunMean* whole_;
-  Part* part_;
+  Summand* part_;
   const Values* values_;
   std::vector<double> noises_;
+  std::vector<double> draws_;
+  // These four run along the summand's noises.
+  std::vector<double> normals_;
+  Rows loadings_;
+  std::vector<double> means_;
+  std::vector<Regimes> regimes_;
   double clock_ = 0;
   Bindings bindings_;
   std::vector<double> periods_;
@@ -178,39 +242,19 @@ class LongRunMean::Averager {
 };
 
 LongRunMean::LongRunMean(const Model& model, const Expr& e, const Impulse* impulse)
-    : noises_(model.noises), clock_(impulse ? Kind::kCounter : Kind::kTime) {
-  if (e.uses(Kind::kDt)) throw LeftOut("an impulse depends on the step dt");
+    : noises_(model.noises),
+      correlations_(model.driver_correlations),
+      draws_(impulse ? impulse->draws.size() : 0),
+      clock_(clock_of(impulse)),
+      summands_(summands_of(model, e, impulse)) {
   if (model.run.period)
-    given_period_ = model.run.period->expr / (impulse ? impulse->every->expr : Expr(1));
-  const Expr clock = Expr::symbol(clock_);
-  const Expr clocked = impulse ? by_counter(model, *impulse, e) : e;
-
-  LinearForm sum =
-      linear_form(clocked, [](const Expr& part) { return part.uses_only({Kind::kParameter}); });
-  sum.terms.push_back({sum.offset, 1});
-  // The trends of several summands may cancel, as in t - floor(t).
-  const auto has_trend = [&](const auto& term) {
-    return !long_run_form(term.atom, clock).trends.empty();
-  };
-  if (std::ranges::count_if(sum.terms, has_trend) > 1) sum.terms = {{1, clocked}};
-
-  for (const auto& [weight, atom] : sum.terms) {
-    Part part;
-    part.weight = Tape({&weight, 1});
-    const LongRunForm form = long_run_form(without_linear_noises(model, atom, part.noises), clock);
-    const std::vector<Expr> branches = branches_of(form.settled);
-    part.value = Tape({&form.settled, 1});
-    part.branches = Tape(branches);
-    part.smooth = branches.empty();
-    part.periods = Tape(form.periods);
-    part.trends = Tape(form.trends);
-    parts_.push_back(std::move(part));
-  }
+    given_period_ =
+        model.run.period->expr / (clock_ == Kind::kCounter ? impulse->every->expr : Expr(1));
 }
 
 double LongRunMean::operator()(const Values& values, std::span<const double> states) {
   double sum = 0;
-  for (Part& part : parts_)
+  for (Summand& part : summands_)
     if (const double weight = part.weight(values.bindings())[0]; weight != 0)
       sum += weight * Averager(*this, part, values, states).mean();
   return sum;

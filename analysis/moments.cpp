@@ -66,11 +66,11 @@ void check_size(double unknowns, Index most) {
                               unknowns, most));
 }
 
-/// One switching noise as a digit of the joint state's number.
+/// One switching noise or Markov chain as a digit of the joint state's number.
 struct Digit {
   struct Level {
     double value;
-    double probability;
+    double probability;  ///< At the start.
   };
   Index noise;
   Index stride;
@@ -80,14 +80,68 @@ struct Digit {
 };
 
 std::vector<Digit::Level> levels_of(const Linearization::Coloured& noise) {
+  std::vector<Digit::Level> levels;
+  if (noise.regimes) {
+    const Chain& chain = noise.regimes->chain;
+    for (std::size_t k = 0; k < chain.values.size(); ++k)
+      levels.push_back({chain.values[k] - noise.regimes->mean, chain.start[k]});
+    return levels;
+  }
   if (noise.law != ColouredNoise::Law::kSwitching)
     throw LeftOut(fmt::format(
         "the Ornstein-Uhlenbeck noise {} multiplies the deviations, so that their moment "
         "equations do not close",
         noise.name));
-  std::vector<Digit::Level> levels{{-noise.amplitude, noise.q}, {noise.amplitude, noise.q}};
+  levels = {{-noise.amplitude, noise.q}, {noise.amplitude, noise.q}};
   if (noise.q < 0.5) levels.push_back({0, 1 - 2 * noise.q});
   return levels;
+}
+
+bool stays_at_its_mean(const Linearization::Coloured& noise) {
+  return !noise.regimes && noise.variance == 0 && noise.initial.value_or(0) == 0;
+}
+
+/// The rate at which a noise leaves a level. Switching noise may be redrawn to the same one.
+double rate_out_of(const Linearization::Coloured& noise, Index level) {
+  return noise.regimes ? noise.regimes->chain.exit_rate(level) : 1 / noise.tau;
+}
+
+double rate_between(const Linearization::Coloured& noise, const Digit& digit, Index from,
+                    Index to) {
+  if (noise.regimes) return noise.regimes->chain.rates[from][to];
+  return rate_out_of(noise, from) * digit.levels[to].probability;
+}
+
+/// Puts the covariance of two noises for their product, in the equations of the closure.
+void add_correlations(const Linearization& linear, const std::vector<Index>& noises,
+                      MomentSystem& system) {
+  const Index count = std::ssize(linear.coloured);
+  const Index size = block_size(system.order, linear.jacobian.rows());
+  const auto block = [&](Index to, Index from) {
+    return system.generator.block(to * size, from * size, size, size);
+  };
+  const auto block_of = [&](std::size_t noise) {
+    return 1 + (std::ranges::find(noises, static_cast<Index>(noise)) - noises.begin());
+  };
+  const auto deviation = [&](Index j) { return std::sqrt(linear.coloured[j].variance); };
+  for (const auto& [first, second, covariance] : linear.covariances) {
+    const Index a = block_of(first);
+    const Index b = block_of(second);
+    if (covariance == 0 || std::max(a, b) > std::ssize(noises)) continue;
+    block(a, 0) += covariance * block(0, b);
+    block(b, 0) += covariance * block(0, a);
+
+    const Index i = noises[a - 1];
+    const Index j = noises[b - 1];
+    const auto at = [&](double along_i, double along_j) {
+      return frozen_generator(linear, system.order,
+                              along_i * deviation(i) * Vector::Unit(count, i) +
+                                  along_j * deviation(j) * Vector::Unit(count, j));
+    };
+    const Matrix mixed =
+        (at(1, 1) - at(1, 0) - at(0, 1) + at(0, 0)) * (covariance / deviation(i) / deviation(j));
+    for (Index k = 0; k <= std::ssize(noises); ++k) block(k, k) += mixed;
+  }
 }
 
 }  // namespace
@@ -97,7 +151,7 @@ MomentSystem exact_moments(const Linearization& linear, Order order, Index most_
   std::vector<Digit> digits;
   double joint_states = 1;
   for (const Index j : multiplying_noises(linear)) {
-    if (linear.coloured[j].variance == 0 && linear.coloured[j].initial.value_or(0) == 0) continue;
+    if (stays_at_its_mean(linear.coloured[j])) continue;
     digits.push_back({.noise = j, .levels = levels_of(linear.coloured[j])});
     joint_states *= static_cast<double>(digits.back().levels.size());
   }
@@ -117,13 +171,13 @@ MomentSystem exact_moments(const Linearization& linear, Order order, Index most_
     for (const Digit& digit : digits) {
       const Index level = digit.of(joint);
       const auto [value, probability] = digit.levels[level];
-      const double rate = 1 / linear.coloured[digit.noise].tau;
+      const Linearization::Coloured& noise = linear.coloured[digit.noise];
       noises[digit.noise] = value;
       system.initial_weights[joint] *= probability;
-      block(joint, joint).diagonal().array() -= rate;
+      block(joint, joint).diagonal().array() -= rate_out_of(noise, level);
       for (Index from = 0; from < std::ssize(digit.levels); ++from)
         block(joint, joint + (from - level) * digit.stride).diagonal().array() +=
-            rate * probability;
+            rate_between(noise, digit, from, level);
     }
     block(joint, joint) += frozen_generator(linear, order, noises);
   }
@@ -133,6 +187,10 @@ MomentSystem exact_moments(const Linearization& linear, Order order, Index most_
 MomentSystem closed_moments(const Linearization& linear, Order order, Index most_unknowns) {
   const std::vector<Index> noises = multiplying_noises(linear);
   if (noises.empty()) throw LeftOut("no coloured noise multiplies the deviations");
+  for (const Index j : noises)
+    if (linear.coloured[j].regimes)
+      throw LeftOut(
+          fmt::format("the closure does not cover the Markov noise {}", linear.coloured[j].name));
   const Index size = block_size(order, linear.jacobian.rows());
   const Index blocks = 1 + std::ssize(noises);
   check_size(static_cast<double>(blocks * size), most_unknowns);
@@ -158,6 +216,7 @@ MomentSystem closed_moments(const Linearization& linear, Order order, Index most
   }
   for (Index b = 0; b < blocks; ++b)
     system.generator.block(b * size, b * size, size, size) += averaged;
+  add_correlations(linear, noises, system);
   return system;
 }
 

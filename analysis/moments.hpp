@@ -22,13 +22,13 @@ struct MomentSystem {
   Vector readout;          ///< The moments are this combination of the blocks.
 };
 
-/// Exact: a block for each joint state of the switching noises. Throws LeftOut under
+/// Exact: a block for each joint state of the switching and Markov noises. Throws LeftOut under
 /// multiplicative Ornstein-Uhlenbeck noise, or if there would be more unknowns than allowed.
 MomentSystem exact_moments(const Linearization& linear, Order order, Index most_unknowns);
 
 /// Shapiro and Loginov's closure: a block for the moments and one for their product with each
-/// noise. It puts the variance for e_i^2 and drops e_i e_j. Throws LeftOut if no coloured noise
-/// multiplies the deviations, or if there would be more unknowns than allowed.
+/// noise. It puts their covariance for e_i e_j. Throws LeftOut if no coloured noise multiplies the
+/// deviations, if a Markov noise does, or if there would be more unknowns than allowed.
 MomentSystem closed_moments(const Linearization& linear, Order order, Index most_unknowns);
 
 /// The largest real part of the system's spectrum.

@@ -180,9 +180,17 @@ ModelPeriod::ModelPeriod(const Model& model) {
   }
   for (const Impulse& impulse : model.impulses) {
     if (!recurs(impulse)) continue;
-    periods.push_back(impulse.every->expr);
-    for (const auto& assignment : impulse.assignments)
-      add(by_counter(model, impulse, assignment.value), Kind::kCounter, impulse.every->expr);
+    if (impulse.every) periods.push_back(impulse.every->expr);
+    for_each_expression(impulse, [&](const Expr& e) {
+      if (impulse.every) {
+        add(by_counter(model, impulse, e), Kind::kCounter, impulse.every->expr);
+      } else if (e.uses(Kind::kTime) && e.uses(Kind::kCounter)) {
+        // The count of firings keeps no fixed pace with the time.
+        trends.emplace_back(1);
+      } else {
+        add(e, Kind::kTime, 1);
+      }
+    });
   }
   periods_ = Tape(periods);
   trends_ = Tape(trends);

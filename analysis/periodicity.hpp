@@ -24,7 +24,7 @@ LongRunForm long_run_form(const Expr& e, const Expr& clock);
 /// 0 if none is finite.
 std::optional<double> common_period(std::span<const double> periods);
 
-/// An expression of a recurring impulse, with t written in terms of the counter.
+/// An expression of an impulse by `every`, with t written in terms of the counter.
 Expr by_counter(const Model& model, const Impulse& impulse, const Expr& e);
 
 /// The period of a whole model: as given under [run], or inferred.

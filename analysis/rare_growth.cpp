@@ -1,9 +1,12 @@
 #include "analysis/rare_growth.hpp"
 
+#include <algorithm>
 #include <cmath>
 
+#include "analysis/draws.hpp"
 #include "analysis/symbols.hpp"
 #include "host/expression/derivative.hpp"
+#include "host/expression/rewrite.hpp"
 #include "host/system/per_capita.hpp"
 
 namespace shoal::theory {
@@ -13,6 +16,15 @@ Expr per_capita_when_rare(const Expr& term, const Expr& x) {
   if (const auto quotient = divide_out(term, x)) return *quotient;
   // L'Hopital's rule. The quotient itself would lose a term such as 1 - exp(-x) to rounding.
   return choose(less(abs(term), 1e15 * x), derivative(term, x), NAN);
+}
+
+RareGrowth::Jump jump_of(const Model& model, std::size_t impulse, const Expr& value,
+                         const Expr& x) {
+  const std::vector<Draw>& draws = model.impulses[impulse].draws;
+  const bool is_counted = std::ranges::any_of(draw_arguments_in(draws, value),
+                                              [&](const Expr& e) { return depends_on(e, x); });
+  if (is_counted && !divide_out(value, x)) return {impulse, NAN, true};
+  return {impulse, log_of_factor(draws, per_capita_when_rare(value, x))};
 }
 
 }  // namespace
@@ -29,10 +41,7 @@ RareGrowth rare_growth(const Model& model, std::size_t population) {
   }
   for (std::size_t k = 0; k < model.impulses.size(); ++k) {
     for (const auto& [state, value] : model.impulses[k].assignments) {
-      if (state != population) continue;
-      const Expr factor = per_capita_when_rare(value, x);
-      // An impulse that would make a population negative leaves it at 0.
-      growth.jumps.push_back({k, log(factor.op() == Op::kExp ? factor : maximum(factor, 0))});
+      if (state == population) growth.jumps.push_back(jump_of(model, k, value, x));
     }
   }
   return growth;

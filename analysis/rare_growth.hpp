@@ -13,10 +13,14 @@ struct RareGrowth {
   struct Jump {
     std::size_t impulse;
     Expr log_factor;
+    bool is_demographic = false;  ///< It draws the new size, as poisson(2*x) does, not a factor.
   };
   Expr rate;  ///< Between impulses, with Ito's correction.
   std::vector<Jump> jumps;
 };
+
+inline constexpr const char* kDemographicJump =
+    "an impulse draws its individuals one by one, so that it has no per-capita growth when rare";
 
 RareGrowth rare_growth(const Model& model, std::size_t population);
 

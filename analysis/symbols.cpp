@@ -3,18 +3,10 @@
 #include <algorithm>
 
 #include "host/expression/linear_form.hpp"
-#include "host/expression/rewrite.hpp"
 
 namespace shoal::theory {
 
 Expr start_time(const Model& model) { return model.run.t_start ? model.run.t_start->expr : 0; }
-
-Expr at_mean_noise(const Model& model, const Expr& e) {
-  if (!e.uses(Kind::kNoise)) return e;
-  return substitute(e, [&](const Expr& symbol) {
-    return symbol.is_symbol(Kind::kNoise) ? model.noises[symbol.index()].mean : symbol;
-  });
-}
 
 bool is_affine(const Expr& e, const std::function<bool(const Expr&)>& is_constant) {
   return std::ranges::all_of(linear_form(e, is_constant).terms,

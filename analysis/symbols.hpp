@@ -11,13 +11,26 @@ namespace shoal::theory {
 inline Expr state_symbol(std::size_t state) { return Expr::symbol(Kind::kState, state); }
 inline Expr noise_symbol(std::size_t noise) { return Expr::symbol(Kind::kNoise, noise); }
 
-/// Whether an impulse goes on firing for ever.
-inline bool recurs(const Impulse& impulse) { return impulse.every && !impulse.until; }
+inline bool is_chain(const ColouredNoise& noise) {
+  return noise.law == ColouredNoise::Law::kMarkov;
+}
+
+/// Whether an impulse can go on firing for ever.
+inline bool recurs(const Impulse& impulse) {
+  return impulse.when || impulse.rate || (impulse.every && !impulse.until);
+}
+
+/// Visits all that an impulse evaluates during a run: its trigger, values and draws' arguments.
+template <class AnImpulse, class Visit>
+void for_each_expression(AnImpulse& impulse, const Visit& visit) {
+  if (impulse.when) visit(impulse.when->expr);
+  if (impulse.rate) visit(impulse.rate->expr);
+  for (auto& assignment : impulse.assignments) visit(assignment.value);
+  for (auto& draw : impulse.draws)
+    for (auto& argument : draw.arguments) visit(argument);
+}
 
 Expr start_time(const Model& model);
-
-/// The expression with every coloured noise at its mean.
-Expr at_mean_noise(const Model& model, const Expr& e);
 
 /// Whether `e` is a constant plus a linear combination of symbols, where a constant is any part
 /// for which `is_constant` holds.

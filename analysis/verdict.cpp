@@ -43,6 +43,8 @@ class Trial {
       if (!never_helps(i, term) && !fades(term, eventually_))
         throw LeftOut(fmt::format("its growth index is negative, but {} may raise its growth",
                                   names_in(term)));
+    if (!are_harmless(regular(i).controls, eventually_, {.high = 1}))
+      throw LeftOut("its growth index is negative, but an impulse by 'when' may keep raising it");
     eventually_[i] = kVanished;
   }
 
@@ -51,6 +53,8 @@ class Trial {
     const DensityDependence& own = viable(i);
     std::vector<Bounds> without_it = eventually_;
     without_it[i] = kVanished;
+    if (!are_harmless(own.controls, without_it, {.low = 1}))
+      throw LeftOut("its growth index is positive, but an impulse by 'when' may keep lowering it");
     std::vector<const Term*> threats;
     for (const Term& term : own.terms)
       if (!never_harms(i, term) && !fades(term, without_it)) threats.push_back(&term);
@@ -76,6 +80,7 @@ class Trial {
   DensityDependence& viable(std::size_t i) {
     DensityDependence& dependence = regular(i);
     if (values_->initial[i] == 0) throw LeftOut("it starts at 0");
+    if (!is_positive(bound_.start(i), anywhere_)) throw LeftOut("it may start at 0");
     for (const Extinction& extinction : model_->extinctions)
       if (std::ranges::count(extinction.absorbed, i) > 0)
         throw LeftOut(fmt::format("the condition {} can absorb it", extinction.name));
@@ -84,6 +89,24 @@ class Trial {
     for (const Expr& survival : dependence.survivals)
       if (!is_positive(survival, states)) throw LeftOut("an impulse may remove all of it");
     return dependence;
+  }
+
+  /// Whether each control stops firing, or has its factor in the range that does no harm.
+  bool are_harmless(std::span<const DensityDependence::Control> controls,
+                    std::span<const Bounds> states, const Bounds& allowed) const {
+    return std::ranges::all_of(controls, [&](const DensityDependence::Control& control) {
+      if (bound_.settles(control.condition, states)) return true;
+      if (!control.factor) return false;
+      const Bounds factor = bound_(*control.factor, states);
+      return allowed.low <= factor.low && factor.high <= allowed.high;
+    });
+  }
+
+  /// Whether its impulses are mild enough for it to be compared with a logistic process.
+  bool has_tame_impulses(const DensityDependence& dependence) const {
+    return dependence.controls.empty() &&
+           std::ranges::all_of(dependence.hazards,
+                               [&](const Expr& e) { return bound_(e, anywhere_).is_finite(); });
   }
 
   /// Goes beyond the bounds, which cannot tell a positive function from its infimum 0.
@@ -112,15 +135,12 @@ class Trial {
         std::ranges::all_of(*term.slopes, never_positive))
       return true;
     if (!never_positive(term.value)) return false;
-    std::vector<Bounds> origin = anywhere_;
-    const auto densities = vanishing_states(is_population_, i, kRarities[0], *values_);
-    for (std::size_t j = 0; j < origin.size(); ++j)
-      if (is_population_[j]) origin[j] = {densities[j], densities[j]};
-    return bound_(term.value, origin).within(kRemnant);
+    return bound_(term.value, vanishing_bounds(is_population_, i, kRarities[0])).within(kRemnant);
   }
 
   /// Whether the term tends to its value at the origin as the vanished populations go to 0.
   bool fades(const Term& term, std::span<const Bounds> states) const {
+    if (!bound_(term.intensity, states).is_finite()) return false;
     if (bound_(term.value, states).within(kRemnant)) return true;
     const auto has_vanished = [&](std::size_t state) { return states[state].is_finite(); };
     const auto is_bounded = [&](const Expr& slope) { return bound_(slope, states).within(1e100); };
@@ -141,10 +161,10 @@ class Trial {
       DensityDependence& other = regular(j);
       const auto harmless = [&](const Term& own) { return never_helps(j, own); };
       const auto limits_it = [&](Term& own) {
-        return has_form(own, {{j, 1}, {i, -1}}) &&
+        return has_form(own, {{j, 1}, {i, -1}}) && own.mean_coefficient &&
                own.mean_coefficient->get()(*values_, values_->initial) < -kNeutral;
       };
-      return bound_(other.intrinsic, anywhere_).is_finite() &&
+      return bound_(other.intrinsic, anywhere_).is_finite() && has_tame_impulses(other) &&
              std::ranges::all_of(other.terms, harmless) &&
              std::ranges::any_of(other.terms, limits_it);
     } catch (const LeftOut&) {
@@ -158,9 +178,11 @@ class Trial {
     const std::size_t k = term.states.front() == i ? term.states.back() : term.states.front();
     if (k == i || !has_form(term, {{i, 1}, {k, -1}}) || !(indices_[k] > kNeutral)) return false;
     try {
-      return std::ranges::all_of(viable(k).terms, [&](const Term& own) {
-        return has_form(own, {{k, 1}}) || never_harms(k, own) || fades(own, without_it);
-      });
+      const DensityDependence& resource = viable(k);
+      return has_tame_impulses(resource) &&
+             std::ranges::all_of(resource.terms, [&](const Term& own) {
+               return has_form(own, {{k, 1}}) || never_harms(k, own) || fades(own, without_it);
+             });
     } catch (const LeftOut&) {
       return false;
     }

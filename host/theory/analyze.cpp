@@ -37,8 +37,8 @@ void add_invasion_rates(const Model& model, const Experiment& plan, RunOptions o
                               {"to", window.to}};
 
   for (std::size_t i = 0; i < model.states.size(); ++i) {
-    if (!model.states[i].is_population) continue;
     const std::string& name = model.states[i].name;
+    if (!document["growth_index"].contains(name)) continue;
     try {
       const auto [mean, error, warnings] = simulate_invasion(model, i, window, options);
       const double margin = two_sided_normal_bound(0.05) * error;

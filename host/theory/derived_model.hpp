@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/model/values.hpp"
+#include "analysis/starts.hpp"
 
 namespace shoal::theory {
 
@@ -9,8 +9,10 @@ namespace shoal::theory {
 inline Model stripped_with_values(Model model, const Values& values) {
   for (std::size_t i = 0; i < model.parameters.size(); ++i)
     model.parameters[i].formula.expr = values.parameters[i];
+  Starts starts = starts_of(model, values);
+  model.initial_draws = std::move(starts.draws);
   for (std::size_t i = 0; i < model.states.size(); ++i)
-    model.states[i].initial.expr = values.initial[i];
+    model.states[i].initial.expr = starts.values[i];
   model.running.clear();
   model.observables.clear();
   model.extinctions.clear();

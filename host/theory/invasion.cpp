@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/bounds.hpp"
+#include "analysis/draws.hpp"
 #include "analysis/left_out.hpp"
+#include "analysis/noise_law.hpp"
 #include "analysis/rare_growth.hpp"
 #include "analysis/rarity.hpp"
 #include "analysis/symbols.hpp"
@@ -20,7 +23,10 @@ namespace {
 class Probe {
  public:
   Probe(const Model& model, const Values& values, std::size_t invader, Window window)
-      : model_(&model), values_(&values), window_(window), vanishing_{invader} {}
+      : model_(&model),
+        values_(with_chain_means(model, with_typical_starts(model, values))),
+        window_(window),
+        vanishing_{invader} {}
 
   /// Notes a resident that is no more common than the invader.
   void add_vanishing(std::size_t state) { vanishing_.push_back(state); }
@@ -41,11 +47,11 @@ class Probe {
   static constexpr std::array kShares{0.137, 0.419, 0.853};
 
   double at(const Expr& e, const Rarity& rarity, double share) const {
-    std::vector<double> states = values_->initial;
+    std::vector<double> states = values_.initial;
     for (const std::size_t i : vanishing_) states[i] = rarity.of(i);
     const double time = std::lerp(window_.from, window_.to, share);
     const double one = 1;
-    return evaluate(at_mean_noise(*model_, e), values_->bindings()
+    return evaluate(at_mean_noise(*model_, e), values_.bindings()
                                                    .bind(Kind::kState, states)
                                                    .bind(Kind::kTime, &time)
                                                    .bind(Kind::kCounter, &one)
@@ -53,7 +59,7 @@ class Probe {
   }
 
   const Model* model_;
-  const Values* values_;
+  Values values_;
   Window window_;
   std::vector<std::size_t> vanishing_;
 };
@@ -80,8 +86,20 @@ void isolate_residents(Model& model, std::size_t invader, const Expr& density, P
   }
   for (Impulse& impulse : model.impulses) {
     std::erase_if(impulse.assignments, [&](const auto& change) { return change.state == invader; });
-    for (auto& change : impulse.assignments) change.value = substitute(change.value, x, density);
+    for_each_expression(impulse, [&](Expr& e) { e = substitute(e, x, density); });
   }
+}
+
+/// Whether an impulse may go on firing while the invader is that rare.
+bool lasts(const Model& model, const Values& values, const Impulse& impulse, std::size_t invader,
+           double density) {
+  if (!impulse.when) return recurs(impulse);
+  std::vector<Bounds> states;
+  states.reserve(model.states.size());
+  for (const State& state : model.states)
+    states.push_back(state.is_population ? Bounds{.low = 0} : Bounds{});
+  states[invader] = {density, density};
+  return !Bounder(model, values).settles(impulse.when->expr, states);
 }
 
 /// The invader's state becomes the log growth that it has gathered since the window opened. Its
@@ -92,8 +110,8 @@ Model invasion_model(const Model& model, const Values& values, std::size_t invad
   Model result = stripped_with_values(model, values);
   Probe probe(model, values, invader, window);
   isolate_residents(result, invader, density, probe);
-  const auto when_rare = [&](const Expr& e) {
-    if (!probe.has_limit(e))
+  const auto when_rare = [&](const Expr& e, std::span<const Draw> draws = {}) {
+    if (!probe.has_limit(at_mean_draws(draws, e)))
       throw LeftOut("its per-capita growth has no finite limit when it is rare");
     return substitute(e, x, density);
   };
@@ -105,9 +123,14 @@ Model invasion_model(const Model& model, const Values& values, std::size_t invad
   gathered.equation = {.drift = when_rare(growth.rate),
                        .diffusion = std::vector<Expr>(model.wieners.size()),
                        .place = gathered.initial.place};
-  for (const auto& [impulse, log_factor] : growth.jumps)
-    if (recurs(model.impulses[impulse]))
-      result.impulses[impulse].assignments.push_back({invader, x + when_rare(log_factor)});
+  for (const RareGrowth::Jump& jump : growth.jumps) {
+    const Impulse& impulse = model.impulses[jump.impulse];
+    if (!lasts(model, values, impulse, invader, density.value())) continue;
+    if (jump.is_demographic) throw LeftOut(kDemographicJump);
+    if (impulse.rate) when_rare(impulse.rate->expr);
+    result.impulses[jump.impulse].assignments.push_back(
+        {invader, x + when_rare(jump.log_factor, impulse.draws)});
+  }
   // Coming last, the reset follows whatever else fires as the window opens.
   result.impulses.push_back({.at = {{window.from}}, .assignments = {{invader, 0}}});
   result.run.record = Record::kAfter;

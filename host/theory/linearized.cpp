@@ -36,7 +36,8 @@ Model deviations_of(const Model& model, const Values& values) {
   linear.require_noise_terms();
 
   const auto centred = [&](std::size_t j) {
-    return theory::noise_symbol(j) - model.noises[j].mean;
+    const auto& regimes = linear.coloured[j].regimes;
+    return theory::noise_symbol(j) - (regimes ? regimes->mean : model.noises[j].mean);
   };
   const theory::Vector equilibrium = linear.equilibrium.state();
   Model result = theory::stripped_with_values(model, values);
@@ -44,8 +45,9 @@ Model deviations_of(const Model& model, const Values& values) {
   for (Index i = 0; i < equilibrium.size(); ++i) {
     State& state = result.states[i];
     result.title += fmt::format("{} {} = {:.6g}", i == 0 ? "" : ",", state.name, equilibrium[i]);
+    Expr& start = state.initial.expr;
+    start = (state.is_population ? maximum(start, 0) : start) - equilibrium[i];
     state.is_population = false;
-    state.initial.expr = values.initial[i] - equilibrium[i];
     Equation& equation = *state.equation;
     equation.drift = row_of(linear, linear.jacobian, i);
     for (std::size_t j = 0; j < linear.coloured.size(); ++j)

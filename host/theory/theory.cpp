@@ -9,6 +9,7 @@
 #include "analysis/growth_index.hpp"
 #include "analysis/local_theory.hpp"
 #include "analysis/periodicity.hpp"
+#include "analysis/starts.hpp"
 #include "analysis/verdict.hpp"
 #include "host/support/interrupt.hpp"
 #include "host/theory/sections.hpp"
@@ -54,10 +55,14 @@ std::vector<std::string> equilibrium_quantities(const Model& model) {
 
 struct Theory::Parts {
   explicit Parts(const Model& original)
-      : model(original), period(original), judge(original), local(original) {
+      : model(original),
+        growing(theory::with_fixed_states_as_constants(original)),
+        period(original),
+        judge(growing),
+        local(original) {
     for (std::size_t i = 0; i < model.states.size(); ++i) {
-      if (!model.states[i].is_population) continue;
-      indices.emplace_back(i, Prepared<theory::GrowthIndex>(model, i));
+      if (!growing.states[i].is_population) continue;
+      indices.emplace_back(i, Prepared<theory::GrowthIndex>(growing, i));
       names.push_back(std::string(kIndexPrefix) + model.states[i].name);
     }
     if (local) std::ranges::move(equilibrium_quantities(model), std::back_inserter(names));
@@ -68,11 +73,11 @@ struct Theory::Parts {
     std::vector<double> by_state(model.states.size(), NAN);
     for (std::size_t k = 0; k < indices.size(); ++k) {
       double& index = by_state[indices[k].first];
-      section.attempt(names[k], [&] { return index = indices[k].second.get()(values); });
+      section.attempt(names[k], [&] { return index = indices[k].second.get()(growing, values); });
       if (std::isinf(index))
         section.note(names[k], "it is minus infinity, as when an impulse removes everything");
     }
-    const auto verdicts = judge(model, values, by_state);
+    const auto verdicts = judge(growing, values, by_state);
     section["verdict"] = Json::object();
     for (const auto& [state, index] : indices)
       section["verdict"][model.states[state].name] = {
@@ -82,7 +87,8 @@ struct Theory::Parts {
 
   void add_equilibria(const Values& values, std::span<const double> times, Section& section) {
     Json equilibria = Json::array();
-    if (local) {
+    std::string why_none = "none was found";
+    try {
       for (const theory::Linearization& linear : local.get()(values)) {
         check_interrupt();
         const bool is_first = equilibria.empty();
@@ -95,14 +101,16 @@ struct Theory::Parts {
                      fmt::format("with more than {} populations, only the origin and the faces "
                                  "that lack a single population are searched",
                                  theory::EquilibriumSearch::kPopulationsForAllFaces));
+    } catch (const LeftOut& reason) {
+      why_none = reason.what();
     }
-    if (equilibria.empty()) section.note("equilibria", local ? "none was found" : local.reason());
+    if (equilibria.empty()) section.note("equilibria", why_none);
     section["equilibria"] = std::move(equilibria);
   }
 
   double quantity(const Values& values, const std::string& name) {
     const std::size_t position = std::ranges::find(names, name) - names.begin();
-    if (position < indices.size()) return indices[position].second.get()(values);
+    if (position < indices.size()) return indices[position].second.get()(growing, values);
     const auto found = local.get()(values);
     if (found.empty() || found.front().equilibrium.absent() > 0)
       throw LeftOut("no equilibrium was found at which every population is present");
@@ -115,6 +123,7 @@ struct Theory::Parts {
   }
 
   Model model;
+  Model growing;  ///< As growth indices and verdicts see it.
   theory::ModelPeriod period;
   std::vector<std::pair<std::size_t, Prepared<theory::GrowthIndex>>> indices;  ///< With the state.
   theory::Judge judge;
