@@ -81,9 +81,12 @@ shoal_add_tests(theory_tests
   theory/commands_test.cpp
   theory/equilibria_test.cpp
   theory/growth_index_test.cpp
+  theory/jumps_test.cpp
   theory/moments_test.cpp
   theory/pages_test.cpp
   theory/papers_test.cpp
+  theory/regimes_test.cpp
   theory/search_test.cpp
   theory/solve_test.cpp
+  theory/uncertain_inputs_test.cpp
 )

@@ -1,29 +1,13 @@
 #include <cmath>
 #include <numbers>
 
-#include "tests/theory/documents.hpp"
+#include "tests/theory/indices.hpp"
 
 namespace shoal::testing {
 namespace {
 
 using std::numbers::pi;
 using ::testing::HasSubstr;
-
-/// The index of dx = x*(rate - x)*dt.
-double index_of(const std::string& rate, const std::string& rest = "") {
-  const Json index =
-      analysis_of(one_population("x*(" + rate + " - x)*dt", rest))["growth_index"]["x"];
-  return index.is_null() ? NAN : index.get<double>();
-}
-
-std::string reason_for(const std::string& rate, const std::string& rest = "") {
-  return why_left_out(analysis_of(one_population("x*(" + rate + " - x)*dt", rest)),
-                      "growth_index.x");
-}
-
-std::string impulse(const std::string& trigger, const std::string& value) {
-  return "[[impulse]]\ncounter = 'k'\n" + trigger + "\nset.x = '" + value + "'\n";
-}
 
 TEST(GrowthIndex, WhiteNoiseCostsHalfItsVariance) {
   EXPECT_NEAR(analysis_of(one_population("x*(1 - x)*dt + 0.6*x*cos(t)*dB"))["growth_index"]["x"],
@@ -134,15 +118,6 @@ TEST(Period, IsInferredFromEverythingThatRepeats) {
   EXPECT_NEAR(period("1", "run.period = '2*p'"), 2, 1e-12);
   EXPECT_TRUE(period("1").is_null());
   EXPECT_TRUE(period("sin(t) + sin(pi*t)").is_null());
-}
-
-std::string outcome(const std::string& text, const std::string& name = "x", double p = 1) {
-  return analysis_of(text, {{"p", p}})["verdict"][name]["outcome"];
-}
-
-std::string undecided_because(const std::string& text) {
-  const Json verdict = analysis_of(text)["verdict"]["x"];
-  return verdict["outcome"] == "not decided" ? verdict["reason"] : verdict["outcome"];
 }
 
 TEST(Verdict, StochasticLogistic) {
