@@ -116,7 +116,8 @@ class ContinuousMean {
   bool is_ruined_far_out() const {
     const auto is_ruined = [&](double y) { return is_on_other_branch(y) && is_ruin(at(y)); };
     if (density_.is_normal()) return is_ruined(-kFarOut) || is_ruined(kFarOut);
-    return f_->reads_logarithm && is_ruined(-kFarOut);
+    // As near to 0 and 1 as leaves rounding no say.
+    return is_ruined(-20) || is_ruined(20) || (f_->reads_logarithm && is_ruined(-kFarOut));
   }
 
   /// Integrates outwards from the peak, over panels of doubling length.
@@ -129,7 +130,7 @@ class ContinuousMean {
       };
     double sum = 0;
     double inner = density_.peak();
-    for (double reach = 2 * density_.width(); std::isfinite(sum); reach *= 2) {
+    for (double reach = std::min(2 * density_.width(), 4.0); std::isfinite(sum); reach *= 2) {
       const double outer = density_.peak() + direction * reach;
       const auto edges = smooth_pieces(branches, std::min(inner, outer), std::max(inner, outer));
       for (std::size_t k = 1; k < edges.size() && std::isfinite(sum); ++k) {
@@ -174,11 +175,13 @@ struct Counts {
   std::function<double(double)> ratio;
 };
 
+double at_count(double count, const DrawFunction& f) {
+  f.forms[kValue] = count;
+  return f.value();
+}
+
 double mean_over_counts(const Counts& law, const DrawFunction& f) {
-  const auto at = [&](double count) {
-    f.forms[kValue] = count;
-    return f.value();
-  };
+  const auto at = [&](double count) { return at_count(count, f); };
   // However unlikely the ends are, they come about in the long run.
   if (is_ruin(at(0))) return -kInfinity;
   const double end = std::isfinite(law.last) ? law.last : kFarOut * (1 + law.mode);
@@ -202,11 +205,6 @@ double mean_over_counts(const Counts& law, const DrawFunction& f) {
   return sum / total;
 }
 
-double at_count(double count, const DrawFunction& f) {
-  f.forms[kValue] = count;
-  return f.value();
-}
-
 double poisson_mean(double mean, const DrawFunction& f) {
   if (mean == 0) return at_count(0, f);
   return mean_over_counts({std::floor(mean), kInfinity, [=](double k) { return mean / k; }}, f);
@@ -218,6 +216,12 @@ double binomial_mean(double trials, double chance, const DrawFunction& f) {
   return mean_over_counts({std::min(trials, std::floor((trials + 1) * chance)), trials,
                            [=](double k) { return odds * (trials - k + 1) / k; }},
                           f);
+}
+
+double beta_mean(double a, double b, const DrawFunction& f) {
+  if (std::min(a, b) < 1e-9 || std::max(a, b) > 1e12)
+    throw LeftOut("a shape of a beta draw is below 1e-9 or above 1e12");
+  return ContinuousMean({a, b}, f)();
 }
 
 }  // namespace
@@ -248,8 +252,8 @@ double mean_over_draw(Law law, std::span<const double> arguments, const DrawFunc
   if (!std::ranges::all_of(arguments, [](double x) { return std::isfinite(x); })) return NAN;
   switch (law) {
     case Law::kNormal: break;
-    case Law::kUniform: return ContinuousMean({1, 1}, f)();
-    case Law::kBeta: return ContinuousMean({arguments[0], arguments[1]}, f)();
+    case Law::kUniform: return beta_mean(1, 1, f);
+    case Law::kBeta: return beta_mean(arguments[0], arguments[1], f);
     case Law::kPoisson: return poisson_mean(arguments[0], f);
     case Law::kBinomial: return binomial_mean(arguments[0], arguments[1], f);
   }

@@ -43,8 +43,10 @@ Factored factored(std::span<const Draw> draws, const Expr& e) {
             Expr::apply(e.op(), {a.rest, b.rest})};
   }
   if (is_never_negative(draws, e)) return {log(e), 1};
-  if (e.op() != Op::kPower || e[0].uses(Kind::kDraw)) return {0, e};
-  // A survival to the power of a large count would underflow, and pass for a true 0.
+  if (e.op() != Op::kPower) return {0, e};
+  // A high power would underflow, and pass for a true 0.
+  if (is_never_negative(draws, e[0])) return {e[1] * log(e[0]), 1};
+  if (e[0].uses(Kind::kDraw)) return {0, e};
   const Expr is_positive = less(0, e[0]);
   return {e[1] * log(choose(is_positive, e[0], 1)), choose(is_positive, 1, e)};
 }

@@ -69,6 +69,7 @@ TEST(RandomFactor, ThatTouchesZero) {
 TEST(RandomFactor, BetaLawsOfExtremeShapes) {
   EXPECT_NEAR(mean_log("beta(0.01, 3)"), digamma(0.01) - digamma(3.01), 1e-8);
   EXPECT_NEAR(mean_log("1 - beta(0.05, 0.02)"), digamma(0.02) - digamma(0.07), 1e-8);
+  EXPECT_NEAR(mean_log("1 - beta(1e-7, 1)"), digamma(1) - digamma(1 + 1e-7), 1e-10);
   EXPECT_NEAR(mean_log("beta(1e8, 3e8)"), digamma(1e8) - digamma(4e8), kAccuracy);
   EXPECT_THAT(reason_for("0", impulse("every = 1", "x*(1 - p*beta(1, 0.1))")),
               HasSubstr("within rounding of 0"));
@@ -90,11 +91,12 @@ TEST(RandomFactor, ThatCanBeZeroOrNegativeIsRuinHoweverRarely) {
        {"normal(1, 0.3)", "normal(1, 0.001)", "max(0, normal(1, 0.001))", "uniform(-1e-9, 1)",
         "1 - exponential(1e-4)", "poisson(1000)/1000", "binomial(500, 0.9)/450",
         "1 - binomial(500, 0.01)/500", "1 - poisson(0.1)/1000", "uniform(0, 1) > 1e-6",
-        "uniform(0, 1) + uniform(-0.01, 1)"})
+        "1 - 1.2*beta(50, 500)", "uniform(0, 1) + uniform(-0.01, 1)"})
     EXPECT_EQ(mean_log(factor), kRuin) << factor;
 }
 
 TEST(RandomFactor, ThatOnlyUnderflowsIsNot) {
+  EXPECT_NEAR(mean_log("uniform(0, 1)^60"), -60, 1e-8);
   // By symmetry, ln(1 - tanh z) has the mean of -ln cosh z.
   EXPECT_NEAR(mean_log("1 - tanh(normal(0, 1.5))"), -mean_log("cosh(normal(0, 1.5))"), 1e-8);
 }
@@ -117,6 +119,7 @@ TEST(RandomFactor, IsLeftOutWithTheReason) {
   EXPECT_THAT(reason("poisson(2*x)"), HasSubstr("one by one"));
   EXPECT_THAT(reason("binomial(x, 0.5)"), HasSubstr("one by one"));
   EXPECT_THAT(reason("x*beta(1 + x, 2)"), HasSubstr("depends on a state"));
+  EXPECT_THAT(reason("x*beta(1e-300, 1e300)"), HasSubstr("a shape of a beta draw"));
   EXPECT_THAT(reason("x*exp(1/uniform(0, 1))"), HasSubstr("extremes of a random draw"));
   EXPECT_THAT(reason("x + normal(0, sqrt(x))"), HasSubstr("no finite limit"));
 }
