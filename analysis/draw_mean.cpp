@@ -193,7 +193,9 @@ double mean_over_counts(const Counts& law, const DrawFunction& f) {
   double total = 1;
   for (const double step : {-1.0, 1.0}) {
     double weight = 1;
-    for (double count = law.mode + step; 0 <= count && count <= law.last; count += step) {
+    double count = law.mode;
+    while (count != (step > 0 ? law.last : 0)) {
+      count += step;
       weight = step > 0 ? weight * law.ratio(count) : weight / law.ratio(count + 1);
       const double term = weight * at(count);
       sum += term;

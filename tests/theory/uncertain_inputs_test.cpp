@@ -39,9 +39,9 @@ TEST(RandomStart, GuidesTheSearchForEquilibria) {
 }
 
 TEST(UncertainParameter, IsNoPopulationWhereverItIsDeclared) {
-  for (const std::string table : {"populations", "variables"}) {
-    const std::string text = one_population(
-        "x*(r - x/(K + x))*dt", table + ".r = 'uniform(0, 1)'\n" + table + ".K = 'uniform(1, 2)'");
+  for (const char* states : {"populations.r = 'uniform(0, 1)'\npopulations.K = 'uniform(1, 2)'",
+                             "variables.r = 'uniform(0, 1)'\nvariables.K = 'uniform(1, 2)'"}) {
+    const std::string text = one_population("x*(r - x/(K + x))*dt", states);
     const Json random = analysis_of(text);
     EXPECT_EQ(random["growth_index"].size(), 1);
     EXPECT_THAT(why_left_out(random, "growth_index.x"), HasSubstr("r, which is random"));
