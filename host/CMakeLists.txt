@@ -37,7 +37,10 @@ target_sources(shoal PRIVATE
   model/read_impulses.cpp
   model/read_noises.cpp
   model/reader.cpp
+  model/spelling.cpp
   model/tokens.cpp
+  model/toml_advice.cpp
+  model/toml_text.cpp
   model/values.cpp
   output/csv.cpp
   output/json.cpp
@@ -49,6 +52,7 @@ target_sources(shoal PRIVATE
   output/validation_output.cpp
   scan/grid.cpp
   scan/scan.cpp
+  support/cleanup.cpp
   support/encoding.cpp
   support/files.cpp
   support/interrupt.cpp
@@ -92,6 +96,7 @@ add_executable(shoal_cli
   cli/run_command.cpp
   cli/scan_command.cpp
   cli/shared_flags.cpp
+  cli/signals.cpp
   cli/solve_command.cpp
   cli/validate_command.cpp
 )

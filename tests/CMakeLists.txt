@@ -40,6 +40,8 @@ shoal_add_tests(unit_tests
 )
 
 shoal_add_tests(input_tests
+  cli/interrupt_test.cpp
+  model/as_typed_test.cpp
   model/data_file_test.cpp
 )
 

@@ -1,12 +1,14 @@
 #include <CLI/CLI.hpp>
 
-#include <csignal>
 #include <iostream>
 
 #include "host/cli/command.hpp"
+#include "host/cli/signals.hpp"
+#include "host/support/encoding.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/interrupt.hpp"
 #include "host/support/text.hpp"
+#include "host/support/unicode.hpp"
 #include "host/support/version.hpp"
 
 namespace shoal::cli {
@@ -33,11 +35,25 @@ void declare(CLI::App& app, const Command& command, Arguments& arguments) {
 
 void refuse_strays(const CLI::App& parser, const std::vector<std::string>& known,
                    std::string_view what) {
-  for (const std::string& word : parser.remaining())
-    Place{.text = word}.refuse(std::string(what),
-                               word.starts_with('-') == known.front().starts_with('-')
-                                   ? suggestion(word.substr(0, word.find('=')), known)
-                                   : "See --help.");
+  for (const std::string& written : parser.remaining()) {
+    // A word processor turns "--" into a dash.
+    const std::string word = with_ascii_twins(written);
+    Place{.text = written}.refuse(std::string(what),
+                                  word.starts_with('-') == known.front().starts_with('-')
+                                      ? suggestion(word.substr(0, word.find('=')), known)
+                                      : "See --help.");
+  }
+}
+
+/// A terminal may send a code page, and a Chinese keyboard full-width signs. Paths stay as they
+/// are.
+std::vector<std::string> plain_values(const Flag& flag, std::vector<std::string> values) {
+  if (flag.value == "DIR" || flag.value == "FILE") return values;
+  for (std::string& value : values) {
+    if (const auto readings = decode_text(value); !readings.empty()) value = readings.front();
+    if (flag.value.starts_with("NAME=")) value = with_ascii_twins(value);
+  }
+  return values;
 }
 
 ExitCode dispatch(int argc, char** argv) {
@@ -65,7 +81,7 @@ ExitCode dispatch(int argc, char** argv) {
     for (const Flag& flag : command.flags) {
       flags.push_back(flag.name);
       if (parser.count(flag.name) > 0)
-        arguments.flags[flag.name] = parser.get_option(flag.name)->results();
+        arguments.flags[flag.name] = plain_values(flag, parser.get_option(flag.name)->results());
     }
     refuse_strays(parser, flags, "unknown argument");
     return command.run(arguments);
@@ -84,10 +100,10 @@ ExitCode complain(ExitCode code, const char* message) {
 
 int main(int argc, char** argv) {
   using namespace shoal::cli;
-  for (const int signal : {SIGINT, SIGTERM})
-    std::signal(signal, [](int) { shoal::request_interrupt(); });
   try {
+    stop_on_signals();
     const ExitCode code = dispatch(argc, argv);
+    shoal::check_interrupt();
     return std::cout.flush() ? code : complain(kFailed, "cannot write to standard output");
   } catch (const shoal::InputError& error) {
     return complain(kBadInput, error.what());

@@ -176,10 +176,20 @@ class Table {
 };
 
 /// A model written on Windows has backslashes between its folders.
-std::filesystem::path locate(std::string written, const std::filesystem::path& folder) {
+std::filesystem::path locate(const std::string& written, const std::filesystem::path& folder) {
   std::error_code ignored;
-  if (!std::filesystem::exists(folder / written, ignored)) std::ranges::replace(written, '\\', '/');
-  return folder / written;
+  if (std::filesystem::exists(folder / written, ignored)) return folder / written;
+  std::string path;
+  for (const char c : written) {
+    // TOML has taken the start of "\rain.csv" for an escape.
+    const std::size_t escape = std::string_view("\b\t\n\f\r").find(c);
+    if (escape != std::string_view::npos) {
+      path += {'/', "btnfr"[escape]};
+    } else {
+      path += c == '\\' ? '/' : c;
+    }
+  }
+  return folder / path;
 }
 
 /// Windows ignores the case of a file's name, so a model from there may not have it right.

@@ -6,7 +6,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/model/toml_advice.hpp"
+#include "host/model/toml_text.hpp"
 #include "host/support/text.hpp"
+#include "host/support/unicode.hpp"
 
 namespace shoal {
 namespace {
@@ -20,27 +23,23 @@ std::string_view line_of(std::string_view text, std::size_t line) {
   return text.substr(start, text.find_first_of("\r\n", start) - start);
 }
 
-[[noreturn]] void refuse_syntax(const toml::parse_error& error, std::string_view text,
-                                const std::string& file) {
-  const std::size_t number = error.source().begin.line;
-  const Place place{file, number, "", std::string(line_of(text, number))};
-  const std::string problem = "this is not valid TOML (" + excerpt(error.description()) + ")";
+/// The parser counts columns in characters, from 1.
+std::size_t offset_of(std::string_view line, std::size_t column) {
+  std::size_t offset = 0;
+  for (std::size_t i = 1; i < column && offset < line.size(); ++i)
+    offset += first_character(line.substr(offset)).length;
+  return offset;
+}
 
-  const std::string_view line = std::string_view(place.text).substr(0, place.text.find('#'));
-  const std::size_t equals = line.find('=');
-  if (error.description().find("redefine") != std::string_view::npos)
-    place.refuse(problem, "Give each key and each [table] once; repeat impulses as [[impulse]].");
-  if (equals != std::string_view::npos && line.substr(0, equals).find('/') != std::string::npos)
-    place.refuse(problem, R"(Write an equation with differentials: dx = "r*x*dt".)");
-  const std::size_t first = line.find_first_not_of(" \t", equals + 1);
-  if (equals != std::string_view::npos && first != std::string_view::npos &&
-      line.find_first_of("\"'[{", equals) == std::string_view::npos) {
-    const std::string_view value = line.substr(first, line.find_last_not_of(" \t") + 1 - first);
-    place.refuse(problem, fmt::format(R"(Put expressions and words in quotes: {}"{}")",
-                                      excerpt(line.substr(0, first)), excerpt(value)));
-  }
-  place.refuse(problem, R"(A line is [table], key = number or key = "text"; check quotes and )"
-                        "brackets here and just above.");
+[[noreturn]] void refuse_syntax(const toml::parse_error& error, std::string_view written,
+                                std::string_view parsed, const std::string& file) {
+  const auto [number, column] = error.source().begin;
+  const std::string_view line = line_of(parsed, number);
+  const bool repeated = error.description().find("redefine") != std::string_view::npos;
+  Place{file, number, "", std::string(line_of(written, number))}.refuse(
+      "this is not valid TOML (" + excerpt(error.description()) + ")",
+      repeated ? "Give each key and each [table] once; repeat impulses as [[impulse]]."
+               : advice_on_toml(line, offset_of(line, column)));
 }
 
 Entry convert(const toml::node& node, std::string name, const std::string& key,
@@ -55,10 +54,11 @@ Entry convert(const toml::node& node, std::string name, const std::string& key,
     for (const auto& [member, value] : members) {
       const std::string own(member->str());
       entry.children.push_back(
-          convert(*value, own, key.empty() ? own : fmt::format("{}.{}", key, own), file));
+          convert(*value, own, excerpt(key.empty() ? own : fmt::format("{}.{}", key, own)), file));
     }
   } else if (const auto* array = node.as_array()) {
     entry.type = Entry::Type::kArray;
+    entry.children.reserve(array->size());
     for (const toml::node& element : *array)
       entry.children.push_back(convert(element, "", key, file));
   } else if (const auto* string = node.as_string()) {
@@ -125,10 +125,11 @@ void Entry::allow_only(const std::vector<std::string>& keys) const {
 }
 
 Entry parse_document(std::string_view text, const std::string& file) {
+  const std::string standard = standard_toml(text, file);
   try {
-    return convert(toml::parse(text), "", "", file);
+    return convert(toml::parse(standard), "", "", file);
   } catch (const toml::parse_error& error) {
-    refuse_syntax(error, text, file);
+    refuse_syntax(error, text, standard, file);
   }
 }
 

@@ -7,6 +7,10 @@
 namespace shoal::limits {
 
 inline constexpr std::size_t kFileBytes = std::size_t{4} << 20;
+/// Of brackets and dotted keys in the TOML itself.
+inline constexpr std::size_t kTomlNesting = 32;
+inline constexpr std::size_t kKeys = 100'000;
+inline constexpr std::size_t kListElements = 500'000;
 inline constexpr std::size_t kDataFileBytes = std::size_t{32} << 20;
 inline constexpr std::size_t kDataRows = 1'000'000;
 inline constexpr std::size_t kDataColumns = 20'000;

@@ -9,6 +9,7 @@
 
 #include "host/model/functions.hpp"
 #include "host/model/limits.hpp"
+#include "host/model/spelling.hpp"
 #include "host/model/tokens.hpp"
 
 namespace shoal {
@@ -97,7 +98,14 @@ class Parser {
     return accept("^") || accept("**") ? bounded(pow(base, nested(&Parser::signed_power))) : base;
   }
 
+  /// Reads 𝑥₁ as x1 and π as pi, unless the model has a name of just that spelling.
+  void respell(Token& name) {
+    std::string plain = with_plain_letters(name.text);
+    if (plain != name.text && !vocabulary_.find(name.text)) name.text = std::move(plain);
+  }
+
   Expr operand() {
+    if (peek().type == Token::Type::kName) respell(tokens_[next_]);
     const Token& token = take();
     if (token.type == Token::Type::kNumber) return token.number;
     if (token.type == Token::Type::kName) return peek().text == "(" ? call(token) : name(token);
@@ -162,11 +170,33 @@ class Parser {
     refuse(fmt::format("unknown function '{}'", quoted), suggestion(callee.text, known), callee);
   }
 
+  /// Whether the token follows a value without an operator. A name before a bracket may be a call.
+  bool lacks_times(std::size_t position) const {
+    const Token& previous = tokens_[position - 1];
+    const Token& token = tokens_[position];
+    if (previous.type == Token::Type::kOperator && previous.text != ")") return false;
+    if (token.text != "(") return token.type == Token::Type::kName;
+    return previous.type != Token::Type::kName ||
+           (!functions().contains(previous.text) && tokens_[position + 1].text != "t" &&
+            vocabulary_.find(previous.text));
+  }
+
   [[noreturn]] void refuse_missing_times() const {
-    const Token& previous = tokens_[next_ - 1];
-    const std::string mended = place_.text.substr(0, previous.offset + previous.text.size()) + '*' +
-                               place_.text.substr(peek().offset);
-    refuse("an operator is missing here", "For a product, write: " + excerpt(mended), peek());
+    if (tokens_[next_ - 1].type == Token::Type::kNumber && peek().type == Token::Type::kNumber)
+      refuse("two numbers follow each other",
+             "Write a number without spaces, or a product with '*'.", peek());
+    constexpr std::size_t kContext = 100;
+    const std::string& text = place_.text;
+    std::size_t copied =
+        character_start(text, std::max(tokens_[next_ - 1].end, kContext) - kContext);
+    std::string mended = copied > 0 ? "..." : "";
+    for (std::size_t i = next_; i < std::min(tokens_.size() - 1, next_ + kContext); ++i) {
+      if (i > next_ && !lacks_times(i)) continue;
+      mended += text.substr(copied, tokens_[i - 1].end - copied) + '*';
+      copied = tokens_[i].offset;
+    }
+    refuse("an operator is missing here",
+           "For a product, write: " + excerpt(mended + text.substr(copied)), peek());
   }
 
   void close(const Token& bracket) {

@@ -4,6 +4,7 @@
 
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
+#include "host/support/unicode.hpp"
 
 namespace shoal {
 
@@ -21,8 +22,7 @@ void Place::refuse(std::string_view problem, std::string_view remedy, std::size_
     const std::string_view shown = std::string_view(text).substr(start);
     message += "\n    " + excerpt(shown);
     if (marked)
-      message +=
-          "\n    " + std::string(character_count(shown.substr(0, offset - start)), ' ') + '^';
+      message += "\n    " + std::string(display_width(shown.substr(0, offset - start)), ' ') + '^';
   }
   throw InputError(fmt::format("{}\n  {}", message, remedy));
 }

@@ -8,6 +8,7 @@
 
 #include "host/model/limits.hpp"
 #include "host/model/sections.hpp"
+#include "host/model/toml_text.hpp"
 #include "host/model/values.hpp"
 #include "host/support/files.hpp"
 
@@ -170,10 +171,8 @@ std::size_t Reading::state(const std::string& name, const Place& place) const {
 }
 
 Model parse_model(std::string text, std::string file) {
+  text = decode_model(text, file);
   Model model{.file = std::move(file), .text = std::move(text)};
-  if (model.text.size() > limits::kFileBytes)
-    Place{model.file}.refuse("the file is too large for a model",
-                             fmt::format("The limit is {} bytes.", limits::kFileBytes));
   Entry root = parse_document(model.text, model.file);
   root.place.line = 0;
   check_tables(root);

@@ -1,8 +1,16 @@
 #include "host/model/tokens.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstdint>
+#include <utility>
+
+#include "host/model/spelling.hpp"
+#include "host/support/text.hpp"
+#include "host/support/unicode.hpp"
 
 namespace shoal {
 namespace {
@@ -12,18 +20,11 @@ constexpr std::array<std::string_view, 3> kWordOperators{"and", "or", "not"};
 constexpr std::array<std::string_view, 15> kOperators{"**", "<=", ">=", "==", "!=", "+", "-", "*",
                                                       "/",  "^",  "<",  ">",  "(",  ")", ","};
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 /// The length in bytes of the letter that starts the text, or 0. Characters beyond ASCII count as
 /// letters, except in the blocks that hold punctuation and mathematical signs.
 std::size_t letter_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return lead == '_' || ((lead | 0x20) >= 'a' && (lead | 0x20) <= 'z') ? 1 : 0;
-  const std::size_t length = 2 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
-  if (length > text.size()) return 0;
-  unsigned code = lead & (0x7FU >> length);
-  for (std::size_t i = 1; i < length; ++i)
-    code = code << 6 | (static_cast<unsigned char>(text[i]) & 0x3FU);
+  const auto [code, length] = first_character(text);
+  if (is_ascii(text[0])) return text[0] == '_' || is_ascii_letter(text[0]) ? 1 : 0;
   const bool subscript = code >= 0x2080 && code <= 0x2089;
   const bool sign = code < 0xC0 || code == 0xD7 || code == 0xF7 ||
                     (code >= 0x2000 && code <= 0x303F) || (code >= 0xFE00 && code <= 0xFFFF);
@@ -33,7 +34,8 @@ std::size_t letter_length(std::string_view text) {
 std::size_t name_length(std::string_view text) {
   std::size_t end = 0;
   while (end < text.size()) {
-    const std::size_t next = end > 0 && is_digit(text[end]) ? 1 : letter_length(text.substr(end));
+    const std::size_t next =
+        end > 0 && is_ascii_digit(text[end]) ? 1 : letter_length(text.substr(end));
     if (next == 0) break;
     end += next;
   }
@@ -44,50 +46,98 @@ bool is_word_operator(std::string_view word) {
   return std::ranges::find(kWordOperators, word) != kWordOperators.end();
 }
 
-std::string_view remedy_for_stray(char c) {
-  switch (c) {
+std::string with_round_brackets(std::string text) {
+  std::ranges::replace_if(text, [](char c) { return c == '[' || c == '{'; }, '(');
+  std::ranges::replace_if(text, [](char c) { return c == ']' || c == '}'; }, ')');
+  return text;
+}
+
+std::string remedy_for_stray(char32_t code, const std::string& text) {
+  switch (code) {
     case '=': return "Compare with '=='.";
     case '&': return "Write 'and'.";
     case '|': return "Write 'or', or abs(...) for a magnitude.";
     case '!':
     case '~': return "Write 'not', or '!=' for inequality.";
     case '%': return "Write mod(a, b) for a remainder, or 0.05 for 5%.";
+    case ';': return "Remove the ';'.";
+    case '\\': return "Write names and functions without LaTeX's backslash.";
+    case U'√': return "Write sqrt(...).";
     case '[':
     case ']':
     case '{':
-    case '}': return "Use round brackets.";
+    case '}': return "Use round brackets: " + excerpt(with_round_brackets(text));
     default: return "Expressions are made of names, numbers, + - * / ^, comparisons and brackets.";
   }
 }
 
-Token read_token(const Place& place, std::size_t offset) {
-  const std::string_view rest = std::string_view(place.text).substr(offset);
-  if (is_digit(rest[0]) || (rest[0] == '.' && rest.size() > 1 && is_digit(rest[1]))) {
-    double number = 0;
-    const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
-    if (error != std::errc{})
-      place.refuse("this number is out of range", "Keep it between 1e-308 and 1e308.", offset);
-    return {Token::Type::kNumber, rest.substr(0, end - rest.data()), offset, number};
+class Tokenizer {
+ public:
+  explicit Tokenizer(const Place& place) : place_(place), plain_(with_plain_signs(place.text)) {}
+
+  std::vector<Token> tokenize() {
+    std::vector<Token> tokens;
+    while ((at_ = plain_.text.find_first_not_of(" \t\r\n", at_)) != std::string::npos) {
+      tokens.push_back(next());
+      check_superscript(tokens);
+    }
+    tokens.push_back({.offset = place_.text.size(), .end = place_.text.size()});
+    return tokens;
   }
-  if (const std::string_view word = rest.substr(0, name_length(rest)); !word.empty())
-    return {is_word_operator(word) ? Token::Type::kOperator : Token::Type::kName, word, offset};
-  for (const std::string_view spelling : kOperators)
-    if (rest.starts_with(spelling)) return {Token::Type::kOperator, spelling, offset};
-  place.refuse("unexpected character", remedy_for_stray(rest[0]), offset);
-}
+
+ private:
+  Token next() {
+    const std::string_view rest = std::string_view(plain_.text).substr(at_);
+    if (is_ascii_digit(rest[0]) || (rest[0] == '.' && rest.size() > 1 && is_ascii_digit(rest[1]))) {
+      double number = 0;
+      const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
+      if (error != std::errc{})
+        refuse("this number is out of range", "Keep it between 1e-308 and 1e308.");
+      return take(Token::Type::kNumber, rest.substr(0, end - rest.data()), number);
+    }
+    if (const std::string_view word = rest.substr(0, name_length(rest)); !word.empty())
+      return take(is_word_operator(word) ? Token::Type::kOperator : Token::Type::kName, word);
+    if (rest.starts_with(".*") || rest.starts_with("./") || rest.starts_with(".^")) {
+      Token elementwise = take(Token::Type::kOperator, rest.substr(0, 2));
+      elementwise.text.erase(0, 1);
+      return elementwise;
+    }
+    for (const std::string_view spelling : kOperators)
+      if (rest.starts_with(spelling)) return take(Token::Type::kOperator, spelling);
+
+    const char32_t code = first_character(rest).code;
+    refuse(code > ' ' && code < 0x7F
+               ? fmt::format("unexpected character '{}'", rest[0])
+               : fmt::format("unexpected character U+{:04X}", std::uint32_t{code}),
+           remedy_for_stray(code, plain_.text));
+  }
+
+  Token take(Token::Type type, std::string_view text, double number = 0) {
+    const std::size_t start = std::exchange(at_, at_ + text.size());
+    return {type, std::string(text), plain_.origins[start], plain_.origins[at_], number};
+  }
+
+  /// x²^3 would be read as x^8, since powers bind to the right.
+  void check_superscript(const std::vector<Token>& tokens) const {
+    if (tokens.size() < 2 || (tokens.back().text != "^" && tokens.back().text != "**")) return;
+    if (starts_with_superscript(
+            std::string_view(place_.text).substr(tokens[tokens.size() - 2].offset)))
+      place_.refuse("a power of a superscript can be read in two ways",
+                    "Write it with '^' and brackets, as in (x^2)^3.", tokens.back().offset);
+  }
+
+  [[noreturn]] void refuse(std::string_view problem, std::string_view remedy) const {
+    place_.refuse(problem, remedy, plain_.origins[at_]);
+  }
+
+  const Place& place_;
+  PlainText plain_;
+  std::size_t at_ = 0;
+};
 
 }  // namespace
 
-std::vector<Token> tokenize(const Place& place) {
-  std::vector<Token> tokens;
-  std::size_t offset = 0;
-  while ((offset = place.text.find_first_not_of(" \t\r\n", offset)) != std::string::npos) {
-    tokens.push_back(read_token(place, offset));
-    offset += tokens.back().text.size();
-  }
-  tokens.push_back({.offset = place.text.size()});
-  return tokens;
-}
+std::vector<Token> tokenize(const Place& place) { return Tokenizer(place).tokenize(); }
 
 bool is_name(std::string_view text) {
   return !text.empty() && name_length(text) == text.size() && !is_word_operator(text);

@@ -29,6 +29,7 @@ void OutputFolder::check() const {
 
 void OutputFolder::commit() {
   for (PendingFile& file : files_) file.finish();
+  const auto all_or_none = postpone_abandoning();
   for (PendingFile& file : files_) file.commit();
   files_.clear();
 }

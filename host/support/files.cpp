@@ -16,6 +16,11 @@ namespace {
                           fmt::format("cannot {} {}", action, path.string()));
 }
 
+void remove_quietly(const std::filesystem::path& path) {
+  std::error_code ignored;
+  std::filesystem::remove_all(path, ignored);
+}
+
 }  // namespace
 
 std::string read_file(const std::filesystem::path& path, std::size_t most) {
@@ -36,13 +41,10 @@ PendingFile::PendingFile(std::filesystem::path destination)
     : destination_(std::move(destination)),
       draft_(destination_.parent_path() /
              fmt::format(".{}.{:08x}", destination_.filename().string(), std::random_device{}())),
-      stream_(draft_, std::ios::binary) {
+      remove_draft_([this] { remove_quietly(draft_); }) {
+  const auto lock = postpone_abandoning();
+  stream_.open(draft_, std::ios::binary);
   check();
-}
-
-PendingFile::~PendingFile() {
-  std::error_code ignored;
-  std::filesystem::remove(draft_, ignored);
 }
 
 void PendingFile::check() const {
@@ -61,13 +63,10 @@ void PendingFile::commit() {
 
 TemporaryFolder::TemporaryFolder() {
   std::string pattern = std::filesystem::temp_directory_path() / "shoal-XXXXXX";
+  const auto lock = postpone_abandoning();
   if (mkdtemp(pattern.data()) == nullptr) fail("create", pattern);
   path_ = pattern;
-}
-
-TemporaryFolder::~TemporaryFolder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
+  remove_.emplace([this] { remove_quietly(path_); });
 }
 
 void write_file(const std::filesystem::path& path, std::string_view content) {

@@ -3,7 +3,10 @@
 #include <filesystem>
 #include <fstream>
 #include <limits>
+#include <optional>
 #include <string>
+
+#include "host/support/cleanup.hpp"
 
 // Failures here are thrown as std::system_error.
 
@@ -17,9 +20,6 @@ std::string read_file(const std::filesystem::path& path,
 class PendingFile {
  public:
   explicit PendingFile(std::filesystem::path destination);
-  PendingFile(const PendingFile&) = delete;
-  PendingFile& operator=(const PendingFile&) = delete;
-  ~PendingFile();
 
   std::ostream& stream() { return stream_; }
   /// Throws if a write has failed.
@@ -31,6 +31,7 @@ class PendingFile {
  private:
   std::filesystem::path destination_;
   std::filesystem::path draft_;
+  Cleanup remove_draft_;
   std::ofstream stream_;
 };
 
@@ -38,14 +39,12 @@ class PendingFile {
 class TemporaryFolder {
  public:
   TemporaryFolder();
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder();
 
   const std::filesystem::path& path() const { return path_; }
 
  private:
   std::filesystem::path path_;
+  std::optional<Cleanup> remove_;
 };
 
 void write_file(const std::filesystem::path& path, std::string_view content);

@@ -7,13 +7,16 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
 #include <system_error>
+#include <thread>
 
-#include "host/support/errors.hpp"
+#include "host/support/cleanup.hpp"
 #include "host/support/interrupt.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace shoal {
 namespace {
@@ -57,12 +60,40 @@ std::string read_to_end(const Descriptor& source) {
   }
 }
 
-int wait_for(pid_t child) {
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+/// A running program, which is stopped with its helpers unless it has been waited for.
+class Child {
+ public:
+  Child(const std::vector<std::string>& arguments, const Descriptor& output) {
+    const auto lock = postpone_abandoning();
+    id_ = spawn(arguments, output);
   }
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
-}
+
+  int wait() {
+    int status = 0;
+    while (waitpid(id_, &status, 0) < 0 && errno == EINTR) {
+    }
+    id_ = 0;
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  }
+
+ private:
+  /// SIGTERM comes first, on which a compiler removes its own temporary files.
+  void stop() const {
+    const pid_t id = id_;
+    if (id == 0) return;
+    kill(-id, SIGTERM);
+    const Stopwatch stopwatch;
+    while (waitpid(id, nullptr, WNOHANG) == 0 && stopwatch.seconds() < kSecondsToStop)
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    kill(-id, SIGKILL);
+    waitpid(id, nullptr, 0);
+  }
+
+  static constexpr double kSecondsToStop = 0.2;
+
+  std::atomic<pid_t> id_ = 0;
+  Cleanup stop_{[this] { stop(); }};
+};
 
 }  // namespace
 
@@ -75,15 +106,9 @@ Completed run_process(const std::vector<std::string>& arguments) {
   if (pipe2(ends.data(), O_CLOEXEC) != 0)
     throw std::system_error(errno, std::generic_category(), "cannot open a pipe");
   const Descriptor source(ends[0]);
-  const pid_t child = spawn(arguments, Descriptor(ends[1]));
-  try {
-    std::string output = read_to_end(source);
-    return {wait_for(child), std::move(output)};
-  } catch (const Interrupted&) {
-    kill(-child, SIGTERM);
-    wait_for(child);
-    throw;
-  }
+  Child child(arguments, Descriptor(ends[1]));
+  std::string output = read_to_end(source);
+  return {child.wait(), std::move(output)};
 }
 
 std::string environment(const char* name) {

@@ -3,23 +3,28 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
+#include <array>
 #include <vector>
+
+#include "host/support/unicode.hpp"
 
 namespace shoal {
 namespace {
 
 constexpr std::size_t kLongestQuote = 200;
+constexpr std::size_t kLongestCompared = 48;
 
 bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
 
 bool same_letter(char a, char b) {
-  return std::tolower(static_cast<unsigned char>(a)) == std::tolower(static_cast<unsigned char>(b));
+  return a == b || (is_ascii_letter(a) && (a ^ b) == ('a' ^ 'A'));
 }
 
 /// Insertions, deletions, replacements and swaps of neighbours, ignoring case.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+  a = a.substr(0, kLongestCompared);
+  b = b.substr(0, kLongestCompared);
+  std::array<std::array<std::size_t, kLongestCompared + 1>, kLongestCompared + 1> cost;
   for (std::size_t i = 0; i <= a.size(); ++i) {
     for (std::size_t j = 0; j <= b.size(); ++j) {
       if (i == 0 || j == 0) {
@@ -32,7 +37,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
         cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
     }
   }
-  return cost.back().back();
+  return cost[a.size()][b.size()];
 }
 
 }  // namespace
@@ -48,18 +53,29 @@ std::size_t character_start(std::string_view text, std::size_t offset) {
 
 std::string excerpt(std::string_view text) {
   const bool cut = text.size() > kLongestQuote;
-  std::string quote(cut ? text.substr(0, character_start(text, kLongestQuote - 3)) : text);
-  std::ranges::replace_if(quote, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+  if (cut) text = text.substr(0, character_start(text, kLongestQuote - 3));
+  std::string quote;
+  while (!text.empty()) {
+    const auto [code, length] = first_character(text);
+    const bool control = code < ' ' || (code >= 0x7F && code < 0xA0);
+    if (control || code == kInvalidCharacter) {
+      quote += control ? ' ' : '?';
+    } else {
+      quote += text.substr(0, length);
+    }
+    text.remove_prefix(length);
+  }
   return cut ? quote + "..." : quote;
 }
 
 std::string suggestion(std::string_view word, std::span<const std::string> known) {
   if (known.empty()) return "None is declared.";
-  const auto distance = [&](std::string_view name) {
-    return edit_distance(word.substr(0, kLongestQuote), name.substr(0, kLongestQuote));
-  };
-  const std::string& nearest = *std::ranges::min_element(known, {}, distance);
-  if (distance(nearest) <= (std::max(word.size(), nearest.size()) + 1) / 3)
+  std::vector<std::size_t> distances;
+  distances.reserve(known.size());
+  for (const std::string& name : known) distances.push_back(edit_distance(word, name));
+  const auto least = std::ranges::min_element(distances);
+  const std::string& nearest = known[least - distances.begin()];
+  if (*least <= (std::min(std::max(word.size(), nearest.size()), kLongestCompared) + 1) / 3)
     return fmt::format("Did you mean '{}'?", excerpt(nearest));
   return fmt::format("Choose from: {}.", excerpt(fmt::to_string(fmt::join(known, ", "))));
 }

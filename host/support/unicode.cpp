@@ -15,12 +15,13 @@ struct Twins {
   std::u32string_view others;
 };
 
-constexpr std::array<Twins, 11> kTwins{{
+constexpr std::array<Twins, 12> kTwins{{
     {' ', U"\u00A0\u00AD\u202F\u205F\u2060\u2061\u3000\uFEFF"},
     {'-', U"−‐‑‒–—﹣"},
     {'+', U"﹢"},
-    {'*', U"×·⋅∙•∗⨯﹡・\u2062"},
+    {'*', U"×·⋅∙•∗⨯﹡\u2062"},
     {'/', U"÷∕⁄"},
+    {'.', U"。"},
     {'(', U"﹙"},
     {')', U"﹚"},
     {'[', U"【"},
@@ -46,6 +47,19 @@ bool is_utf8(std::string_view text) {
     text.remove_prefix(length);
   }
   return true;
+}
+
+std::size_t display_width(std::string_view text) {
+  std::size_t width = 0;
+  while (!text.empty()) {
+    const auto [code, length] = first_character(text);
+    const bool combining = code >= 0x300 && code <= 0x36F;
+    const bool east_asian =
+        (code >= 0x2E80 && code <= 0xD7A3) || (code >= 0xFF01 && code <= 0xFF60);
+    if (!combining) width += east_asian ? 2 : 1;
+    text.remove_prefix(length);
+  }
+  return width;
 }
 
 std::string to_utf8(char32_t code) {

@@ -26,6 +26,9 @@ Character first_character(std::string_view text);
 
 bool is_utf8(std::string_view text);
 
+/// The columns that the text fills in a terminal, where a Chinese character takes two.
+std::size_t display_width(std::string_view text);
+
 std::string to_utf8(char32_t code);
 
 /// The ASCII character that a typeset or full-width one stands for, such as '-' for a minus sign
