@@ -24,6 +24,7 @@ target_sources(shoal PRIVATE
   expression/operation.cpp
   expression/rewrite.cpp
   expression/tape.cpp
+  expression/work_limit.cpp
   model/csv_rows.cpp
   model/data_file.cpp
   model/data_header.cpp
@@ -33,6 +34,7 @@ target_sources(shoal PRIVATE
   model/names.cpp
   model/parser.cpp
   model/place.cpp
+  model/printer.cpp
   model/read_equations.cpp
   model/read_impulses.cpp
   model/read_noises.cpp

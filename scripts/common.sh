@@ -6,7 +6,9 @@ program_packages=(
   g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libtbb-dev
   libtomlplusplus-dev librandom123-dev libxxhash-dev nlohmann-json3-dev
 )
-test_packages=("${program_packages[@]}" bsdutils libbenchmark-dev libgmock-dev libgtest-dev)
+test_packages=(
+  "${program_packages[@]}" bsdutils libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
+)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 set(virtual_device_dir "")
@@ -44,6 +45,11 @@ shoal_add_tests(input_tests
   model/as_typed_test.cpp
   model/data_file_test.cpp
 )
+
+shoal_add_tests(property_tests
+  properties/expression_test.cpp
+)
+target_link_libraries(property_tests PRIVATE rapidcheck)
 
 shoal_add_tests(cli_tests
   cli/compiler_test.cpp

@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <mutex>
 #include <optional>
 #include <unordered_map>
 #include <vector>
+
+#include "host/expression/work_limit.hpp"
 
 namespace shoal {
 
@@ -31,15 +34,26 @@ class Expr::Pool {
     // Never destroyed, because static expressions may outlive any other static object.
     static auto* const pool = new Pool;
     const Key key = key_of(node);
+    WorkLimit::spend(WorkLimit::kLookUp, node.depth);
     const std::scoped_lock lock(pool->mutex_);
     auto& entry = pool->nodes_[key];
     if (auto living = entry.lock()) return living;
+    WorkLimit::spend(WorkLimit::kNewNode);
     std::shared_ptr<const Node> created(new Node(std::move(node)), [](const Node* unused) {
       pool->forget(key_of(*unused));
       delete unused;
     });
     entry = created;
     return created;
+  }
+
+  /// Algebra asks for 0 and 1 more often than for all else, so these skip the search.
+  static std::shared_ptr<const Node> constant(double value) {
+    static const auto zero = share({.value = 0});
+    static const auto one = share({.value = 1});
+    WorkLimit::spend(WorkLimit::kVisit);
+    if (value == 0 && !std::signbit(value)) return zero;
+    return value == 1 ? one : share({.value = value});
   }
 
  private:
@@ -125,7 +139,7 @@ std::optional<Expr> simplify(Op op, std::span<const Expr> x) {
 
 Expr::Expr(Node node) : node_(Pool::share(std::move(node))) {}
 
-Expr::Expr(double constant) : Expr(Node{.value = constant}) {}
+Expr::Expr(double constant) : node_(Pool::constant(constant)) {}
 
 Expr Expr::symbol(Kind kind, std::size_t index) {
   return Expr(Node{.op = Op::kSymbol, .kind = kind, .index = index, .kinds_used = bit_of(kind)});
@@ -154,7 +168,10 @@ Expr Expr::apply(Op op, std::span<const Expr> arguments) {
 }
 
 Op Expr::op() const { return node_->op; }
-std::span<const Expr> Expr::arguments() const { return node_->arguments; }
+std::span<const Expr> Expr::arguments() const {
+  WorkLimit::spend(WorkLimit::kVisit);
+  return node_->arguments;
+}
 double Expr::value() const { return node_->value; }
 Kind Expr::kind() const { return node_->kind; }
 std::size_t Expr::index() const { return node_->index; }

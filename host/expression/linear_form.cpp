@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host/expression/work_limit.hpp"
+
 namespace shoal {
 namespace {
 
@@ -27,6 +29,20 @@ LinearForm zipped(LinearForm a, LinearForm b, const Combine& combine) {
   return a;
 }
 
+/// As zipped, where a coefficient that `b` lacks stays as it is. A long sum then costs no more than
+/// its terms.
+template <class Combine>
+LinearForm accumulated(LinearForm a, const LinearForm& b, const Combine& combine) {
+  a.offset = combine(a.offset, b.offset);
+  for (const auto& [coefficient, atom] : b.terms) {
+    auto twin = std::ranges::find(a.terms, atom, &LinearForm::Term::atom);
+    if (twin == a.terms.end()) twin = a.terms.insert(twin, {0, atom});
+    twin->coefficient = combine(twin->coefficient, coefficient);
+    if (twin->coefficient.is(0)) a.terms.erase(twin);
+  }
+  return a;
+}
+
 }  // namespace
 
 Expr LinearForm::sum() const {
@@ -36,11 +52,12 @@ Expr LinearForm::sum() const {
 }
 
 LinearForm linear_form(const Expr& e, const std::function<bool(const Expr&)>& is_scalar) {
+  WorkLimit::spend(WorkLimit::kLookUp);
   if (is_scalar(e)) return {.offset = e};
   const auto part = [&](std::size_t i) { return linear_form(e[i], is_scalar); };
   switch (e.op()) {
-    case Op::kAdd: return zipped(part(0), part(1), std::plus{});
-    case Op::kSubtract: return zipped(part(0), part(1), std::minus{});
+    case Op::kAdd: return accumulated(part(0), part(1), std::plus{});
+    case Op::kSubtract: return accumulated(part(0), part(1), std::minus{});
     case Op::kNegate: return mapped(part(0), std::negate{});
     case Op::kMultiply:
       if (is_scalar(e[0])) return mapped(part(1), [&](const Expr& c) { return e[0] * c; });

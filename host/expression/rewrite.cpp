@@ -4,11 +4,14 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "host/expression/work_limit.hpp"
+
 namespace shoal {
 namespace {
 
 void collect(const Expr& e, std::unordered_set<Expr>& seen, std::vector<Expr>& nodes) {
   if (!seen.insert(e).second) return;
+  WorkLimit::spend(WorkLimit::kLookUp);
   for (const Expr& argument : e.arguments()) collect(argument, seen, nodes);
   nodes.push_back(e);
 }
@@ -16,6 +19,7 @@ void collect(const Expr& e, std::unordered_set<Expr>& seen, std::vector<Expr>& n
 }  // namespace
 
 std::vector<Expr> nodes_of(std::span<const Expr> roots) {
+  WorkLimit::spend(WorkLimit::kLookUp);
   std::unordered_set<Expr> seen;
   std::vector<Expr> nodes;
   for (const Expr& root : roots) collect(root, seen, nodes);

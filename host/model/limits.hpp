@@ -18,6 +18,12 @@ inline constexpr std::size_t kRowsAboveHeader = 200;
 inline constexpr std::size_t kNesting = 200;
 inline constexpr std::size_t kExpressionDepth = 2'000;
 inline constexpr std::size_t kExpressionSize = 100'000;
+/// Brackets around a name add to those in its definition, if that comes later.
+inline constexpr std::size_t kNestingThroughDefinitions = 1'000;
+/// See WorkLimit. It admits 500 species that all interact.
+inline constexpr std::int64_t kSymbolicWork = 120'000'000;
+inline constexpr std::size_t kRewrittenDepth = 8'000;
+inline constexpr std::size_t kRunningStatistics = 2'000;
 inline constexpr std::size_t kStates = 500;
 inline constexpr std::size_t kNoises = 500;
 inline constexpr std::size_t kSeries = 1'000;

@@ -21,6 +21,16 @@ constexpr std::array<std::string_view, 9> kDraws{"normal",      "lognormal", "un
                                                  "exponential", "poisson",   "binomial",
                                                  "beta",        "rand",      "randn"};
 
+/// Counts the levels of nesting on this thread's stack, where each definition has its own parser.
+struct Descent {
+  static inline thread_local std::size_t depth = 0;
+
+  Descent() { ++depth; }
+  Descent(const Descent&) = delete;
+  Descent& operator=(const Descent&) = delete;
+  ~Descent() { --depth; }
+};
+
 /// Recursive descent, one function for each level of precedence, loosest first.
 class Parser {
  public:
@@ -209,6 +219,10 @@ class Parser {
     if (++nesting_ > limits::kNesting)
       refuse(fmt::format("nested more than {} deep", limits::kNesting),
              "Move parts of it into [define].", peek());
+    const Descent descent;
+    if (Descent::depth > limits::kNestingThroughDefinitions)
+      refuse(fmt::format("with its definitions, this is nested more than {} deep", limits::kNestingThroughDefinitions),
+             "Put each definition before its use.", peek());
     Expr e = (this->*level)();
     --nesting_;
     return e;

@@ -6,6 +6,7 @@
 #include <set>
 #include <system_error>
 
+#include "host/model/effort.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/sections.hpp"
 #include "host/model/toml_text.hpp"
@@ -173,6 +174,7 @@ std::size_t Reading::state(const std::string& name, const Place& place) const {
 Model parse_model(std::string text, std::string file) {
   text = decode_model(text, file);
   Model model{.file = std::move(file), .text = std::move(text)};
+  const WorkLimit effort = limit_effort(model.file);
   Entry root = parse_document(model.text, model.file);
   root.place.line = 0;
   check_tables(root);

@@ -31,6 +31,7 @@ std::string_view unquoted(std::string_view text) {
 Advice on_foreign_syntax(std::string_view line, std::size_t fault) {
   const std::string_view before = line.substr(0, fault);
   const std::string_view rest = line.substr(fault);
+  if (line.starts_with("```")) return "Remove this line, which is Markdown's fence around code.";
   for (const std::string_view opener : {"%", "//"})
     if (rest.starts_with(opener) &&
         (before.empty() || before.back() == ' ' || before.back() == '\t'))

@@ -1,6 +1,7 @@
 #include "host/system/exponentials.hpp"
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "host/expression/linear_form.hpp"
@@ -44,6 +45,13 @@ Scaled split_sum(const Expr& e) {
   return whole;
 }
 
+/// Where growth depends on frequencies, every equation divides by the same long sum.
+Scaled split_repeated_sum(const Expr& e) {
+  thread_local std::pair<Expr, Scaled> last{0, {0}};
+  if (e != last.first) last = {e, split_sum(e)};
+  return last.second;
+}
+
 Scaled split(const Expr& e, Sums sums) {
   if (e.is_uniform()) return {e};
   if (e.op() == Op::kExp) return {1, e[0]};
@@ -51,7 +59,8 @@ Scaled split(const Expr& e, Sums sums) {
     const Scaled inner = split(e[0], sums);
     return {-inner.factor, inner.exponent};
   }
-  if (sums == Sums::kOpen && (e.op() == Op::kAdd || e.op() == Op::kSubtract)) return split_sum(e);
+  if (sums == Sums::kOpen && (e.op() == Op::kAdd || e.op() == Op::kSubtract))
+    return split_repeated_sum(e);
   if (e.op() != Op::kMultiply && e.op() != Op::kDivide) return {e};
   const Scaled a = split(e[0], sums);
   const Scaled b = split(e[1], sums);

@@ -8,6 +8,7 @@
 
 #include "host/expression/derivative.hpp"
 #include "host/expression/rewrite.hpp"
+#include "host/model/effort.hpp"
 
 namespace shoal {
 namespace {
@@ -77,6 +78,7 @@ std::vector<MilsteinTerm> milstein_terms(const System& system) {
 
 void check_noise_commutes(const Model& model, const System& system, const Values& values,
                           double t_start, double t_end) {
+  const WorkLimit effort = limit_effort(model.file);
   for (std::size_t state = 0; state < system.coordinates.size(); ++state) {
     if (!model.states[state].equation) continue;
     const Place& place = model.states[state].equation->place;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/expression/rewrite.hpp"
+#include "host/model/effort.hpp"
 #include "host/system/milstein.hpp"
 #include "host/system/per_capita.hpp"
 #include "host/system/translator.hpp"
@@ -81,6 +82,7 @@ int System::weak_order() const {
 }
 
 System make_system(const Model& model, Scheme scheme) {
+  const WorkLimit effort = limit_effort(model.file);
   System system{.scheme = scheme,
                 .parameters = model.parameters.size(),
                 .wieners = model.wieners.size(),
