@@ -29,8 +29,10 @@ target_sources(shoal PRIVATE
   model/data_file.cpp
   model/data_header.cpp
   model/data_number.cpp
+  model/data_table.cpp
   model/document.cpp
   model/functions.cpp
+  model/mending.cpp
   model/names.cpp
   model/parser.cpp
   model/place.cpp

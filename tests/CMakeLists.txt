@@ -44,10 +44,14 @@ shoal_add_tests(input_tests
   cli/interrupt_test.cpp
   model/as_typed_test.cpp
   model/data_file_test.cpp
+  model/limits_test.cpp
+  model/mended_line_test.cpp
 )
 
 shoal_add_tests(property_tests
+  properties/backends_test.cpp
   properties/expression_test.cpp
+  properties/random_model.cpp
 )
 target_link_libraries(property_tests PRIVATE rapidcheck)
 

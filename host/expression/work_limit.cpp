@@ -10,7 +10,10 @@ thread_local WorkLimit* in_force = nullptr;
 }  // namespace
 
 WorkLimit::WorkLimit(std::int64_t work, std::size_t depth, std::function<void()> refuse)
-    : work_left_(work), depth_(depth), refuse_(std::move(refuse)), outer_(std::exchange(in_force, this)) {}
+    : work_left_(work),
+      depth_(depth),
+      refuse_(std::move(refuse)),
+      outer_(std::exchange(in_force, this)) {}
 
 WorkLimit::~WorkLimit() { in_force = outer_; }
 

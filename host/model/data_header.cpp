@@ -84,6 +84,7 @@ std::optional<Candidate> best_row(std::string_view text, char separator,
     candidate.above_numbers = more && !std::ranges::all_of(row.fields, is_number) &&
                               std::ranges::any_of(rows.row().fields, is_number);
     if (!best || candidate.merit() > best->merit()) best = std::move(candidate);
+    if (best->merit() == std::pair(columns.size(), true)) break;
   }
   return best;
 }

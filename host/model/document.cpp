@@ -80,6 +80,15 @@ Entry convert(const toml::node& node, std::string name, const std::string& key,
   return entry;
 }
 
+/// How the entry would be written under another name.
+std::string line_for(const Entry& entry, const std::string& name, bool at_top) {
+  const std::string value = excerpt(entry.place.text);
+  if (entry.type == Entry::Type::kString) return fmt::format(R"({} = "{}")", name, value);
+  if (entry.type == Entry::Type::kNumber) return fmt::format("{} = {}", name, value);
+  if (!at_top) return name + " = ...";
+  return entry.type == Entry::Type::kArray ? "[[" + name + "]]" : '[' + name + ']';
+}
+
 }  // namespace
 
 const std::vector<Entry>& Entry::table() const {
@@ -117,11 +126,15 @@ const Entry& Entry::require(std::string_view key, std::string_view example) cons
 }
 
 void Entry::allow_only(const std::vector<std::string>& keys) const {
-  for (const Entry& child : table())
-    if (std::ranges::find(keys, child.name) == keys.end())
-      child.place.refuse(fmt::format("unknown {} '{}'", child.children.empty() ? "key" : "table",
-                                     excerpt(child.name)),
-                         suggestion(child.name, keys));
+  for (const Entry& child : table()) {
+    if (std::ranges::find(keys, child.name) != keys.end()) continue;
+    std::string remedy = suggestion(child.name, keys);
+    if (const auto meant = nearest(child.name, keys))
+      remedy += " Write: " + line_for(child, *meant, place.key.empty());
+    child.place.refuse(fmt::format("unknown {} '{}'", child.children.empty() ? "key" : "table",
+                                   excerpt(child.name)),
+                       remedy);
+  }
 }
 
 Entry parse_document(std::string_view text, const std::string& file) {

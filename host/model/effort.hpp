@@ -12,8 +12,8 @@ namespace shoal {
 [[nodiscard]] inline WorkLimit limit_effort(const std::string& file) {
   return {limits::kSymbolicWork, limits::kRewrittenDepth, [file] {
             Place{file}.refuse(
-                "with its definitions written out, the model is past the limit on algebra",
-                "Use fewer states, noises or terms, or less deeply nested definitions.");
+                "working out this model would pass the limit on effort",
+                "Use fewer states, noises, terms or data, or less deeply nested definitions.");
           }};
 }
 

@@ -26,6 +26,26 @@ void check_context(const Formula& formula, Context context) {
                  R"(To feed an integral back, make it a variable: dI = "x*dt".)");
 }
 
+/// "a*x" for "ax", where those are known names. Longer names are preferred.
+std::optional<std::string> as_product(std::string_view word,
+                                      const std::vector<std::string>& known) {
+  constexpr std::size_t kLongest = 40;
+  if (word.size() > kLongest) return std::nullopt;
+  // The product that spells the word from each position on.
+  std::vector<std::optional<std::string>> tails(word.size());
+  for (std::size_t start = word.size(); start-- > 0;) {
+    std::size_t longest = 0;
+    for (const std::string& name : known) {
+      const std::size_t end = start + name.size();
+      if (name.size() <= longest || !word.substr(start).starts_with(name)) continue;
+      if (end < word.size() && !tails[end]) continue;
+      tails[start] = end < word.size() ? name + '*' + *tails[end] : name;
+      longest = name.size();
+    }
+  }
+  return tails.front();
+}
+
 }  // namespace
 
 void Names::declare(const std::string& name, const Place& place, const Expr& meaning) {
@@ -87,22 +107,28 @@ std::optional<Expr> Names::find(std::string_view name) {
   return meaning;
 }
 
-std::string Names::advice(std::string_view name) const {
+Advice Names::advice(std::string_view name) const {
   const auto has_kind = [&](std::string_view candidate, Kind kind) {
     const auto found = declared_.find(candidate);
     return found != declared_.end() && found->second.meaning.value_or(0).is_symbol(kind);
   };
   const std::string quoted = excerpt(name);
   if (has_kind("d" + std::string(name), Kind::kIncrement))
-    return fmt::format("White noise enters through its differential: write 'd{}'.", quoted);
+    return {fmt::format("White noise enters through its differential: write 'd{}'.", quoted),
+            'd' + quoted};
   if (name.starts_with('d') && has_kind(name.substr(1), Kind::kNoise))
-    return fmt::format("Coloured noise enters through its value: write '{}*dt'.", quoted.substr(1));
+    return {
+        fmt::format("Coloured noise enters through its value: write '{}*dt'.", quoted.substr(1)),
+        quoted.substr(1) + "*dt"};
   if (name.starts_with("dW") || name.starts_with("dB"))
-    return fmt::format(R"(For white noise, add to [noise]: {} = {{ kind = "wiener" }})",
-                       quoted.substr(1));
+    return {fmt::format(R"(For white noise, add to [noise]: {} = {{ kind = "wiener" }})",
+                        quoted.substr(1))};
   std::vector<std::string> known{"t", "dt", "pi"};
   for (const auto& entry : declared_) known.push_back(entry.first);
-  return suggestion(name, known) + " A new name is declared in [parameters] or [define].";
+  const std::string otherwise = " A new name is declared in [parameters] or [define].";
+  if (const auto product = as_product(name, known))
+    return {"A product needs its '*'." + otherwise, product};
+  return {suggestion(name, known) + otherwise, nearest(name, known)};
 }
 
 std::optional<Expr> Names::track(const Running& running) {

@@ -33,7 +33,7 @@ class Names : public Vocabulary {
   Formula read(const Entry& entry, Context context);
 
   std::optional<Expr> find(std::string_view name) override;
-  std::string advice(std::string_view name) const override;
+  Advice advice(std::string_view name) const override;
   std::optional<Expr> track(const Running& running) override;
 
  private:

@@ -9,6 +9,7 @@
 
 #include "host/model/functions.hpp"
 #include "host/model/limits.hpp"
+#include "host/model/mending.hpp"
 #include "host/model/spelling.hpp"
 #include "host/model/tokens.hpp"
 
@@ -131,8 +132,7 @@ class Parser {
     if (functions().contains(token.text))
       refuse(fmt::format("'{}' is a function", token.text),
              fmt::format("Put its argument in brackets: {}(...).", token.text), token);
-    refuse(fmt::format("unknown name '{}'", excerpt(token.text)), vocabulary_.advice(token.text),
-           token);
+    refuse_unknown("name", token, vocabulary_.advice(token.text));
   }
 
   Expr call(const Token& callee) {
@@ -166,7 +166,10 @@ class Parser {
     if (const auto meaning = vocabulary_.find(callee.text)) {
       if (tokens_[next_ + 1].text != "t") refuse_missing_times();
       if (tokens_[next_ + 2].text == ")")
-        refuse("names take no argument", fmt::format("Write '{0}' for '{0}(t)'.", quoted), callee);
+        refuse("names take no argument",
+               "Write: " +
+                   without_time_arguments(place_.text, tokens_, position_of(callee), is_value()),
+               callee);
       if (meaning->is_uniform()) refuse_missing_times();
       refuse(fmt::format("'{}' at another time is a delay, and delays are not supported", quoted),
              "Approximate the delay by a chain of extra variables; for a product, write the '*'.",
@@ -177,36 +180,34 @@ class Parser {
              "Declare the randomness in [noise] and use it by name.", callee);
     std::vector<std::string> known(kStatistics.begin(), kStatistics.end());
     for (const auto& entry : functions()) known.push_back(entry.first);
-    refuse(fmt::format("unknown function '{}'", quoted), suggestion(callee.text, known), callee);
+    refuse_unknown("function", callee,
+                   {suggestion(callee.text, known), nearest(callee.text, known)});
   }
 
-  /// Whether the token follows a value without an operator. A name before a bracket may be a call.
-  bool lacks_times(std::size_t position) const {
-    const Token& previous = tokens_[position - 1];
-    const Token& token = tokens_[position];
-    if (previous.type == Token::Type::kOperator && previous.text != ")") return false;
-    if (token.text != "(") return token.type == Token::Type::kName;
-    return previous.type != Token::Type::kName ||
-           (!functions().contains(previous.text) && tokens_[position + 1].text != "t" &&
-            vocabulary_.find(previous.text));
+  IsValue is_value() const {
+    return [this](const std::string& name) {
+      return !functions().contains(name) && vocabulary_.find(name);
+    };
+  }
+
+  std::size_t position_of(const Token& token) const { return &token - tokens_.data(); }
+
+  [[noreturn]] void refuse_unknown(std::string_view what, const Token& name,
+                                   const Advice& advice) const {
+    std::string remedy = advice.remedy;
+    if (advice.replacement)
+      remedy += "\n  That gives: " +
+                with_name_replaced(place_.text, tokens_, position_of(name), *advice.replacement);
+    refuse(fmt::format("unknown {} '{}'", what, excerpt(name.text)), remedy, name);
   }
 
   [[noreturn]] void refuse_missing_times() const {
     if (tokens_[next_ - 1].type == Token::Type::kNumber && peek().type == Token::Type::kNumber)
       refuse("two numbers follow each other",
              "Write a number without spaces, or a product with '*'.", peek());
-    constexpr std::size_t kContext = 100;
-    const std::string& text = place_.text;
-    std::size_t copied =
-        character_start(text, std::max(tokens_[next_ - 1].end, kContext) - kContext);
-    std::string mended = copied > 0 ? "..." : "";
-    for (std::size_t i = next_; i < std::min(tokens_.size() - 1, next_ + kContext); ++i) {
-      if (i > next_ && !lacks_times(i)) continue;
-      mended += text.substr(copied, tokens_[i - 1].end - copied) + '*';
-      copied = tokens_[i].offset;
-    }
     refuse("an operator is missing here",
-           "For a product, write: " + excerpt(mended + text.substr(copied)), peek());
+           "For a product, write: " + with_products_spelt(place_.text, tokens_, next_, is_value()),
+           peek());
   }
 
   void close(const Token& bracket) {
@@ -221,7 +222,8 @@ class Parser {
              "Move parts of it into [define].", peek());
     const Descent descent;
     if (Descent::depth > limits::kNestingThroughDefinitions)
-      refuse(fmt::format("with its definitions, this is nested more than {} deep", limits::kNestingThroughDefinitions),
+      refuse(fmt::format("with its definitions, this is nested more than {} deep",
+                         limits::kNestingThroughDefinitions),
              "Put each definition before its use.", peek());
     Expr e = (this->*level)();
     --nesting_;
@@ -265,7 +267,7 @@ std::optional<Expr> Vocabulary::find(std::string_view name) {
   return std::nullopt;
 }
 
-std::string Vocabulary::advice(std::string_view /*name*/) const { return "Give a number."; }
+Advice Vocabulary::advice(std::string_view /*name*/) const { return {"Give a number."}; }
 
 Expr parse_expression(const Place& place, Vocabulary& vocabulary) {
   return Parser(place, vocabulary).parse();

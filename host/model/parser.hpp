@@ -9,6 +9,11 @@
 
 namespace shoal {
 
+struct Advice {
+  std::string remedy;
+  std::optional<std::string> replacement;  ///< What was probably meant.
+};
+
 /// What the names in an expression stand for. This base knows `pi` alone.
 class Vocabulary {
  public:
@@ -16,7 +21,7 @@ class Vocabulary {
 
   virtual std::optional<Expr> find(std::string_view name);
   /// The remedy for a name that `find` does not know.
-  virtual std::string advice(std::string_view name) const;
+  virtual Advice advice(std::string_view name) const;
   /// The symbol for a running statistic, if these are available.
   virtual std::optional<Expr> track(const Running& /*running*/) { return std::nullopt; }
 };

@@ -27,4 +27,9 @@ void Place::refuse(std::string_view problem, std::string_view remedy, std::size_
   throw InputError(fmt::format("{}\n  {}", message, remedy));
 }
 
+std::string Place::setting(double value) const {
+  if (key.starts_with("--")) return fmt::format("{} {}", excerpt(key), value);
+  return fmt::format("{} = {}", excerpt(key.substr(key.rfind('.') + 1)), value);
+}
+
 }  // namespace shoal

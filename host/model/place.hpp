@@ -18,6 +18,9 @@ struct Place {
   /// Throws an InputError that quotes the text, with a mark under the byte at `offset` if given.
   [[noreturn]] void refuse(std::string_view problem, std::string_view remedy,
                            std::size_t offset = std::string::npos) const;
+
+  /// The line or the option that would give this key a value.
+  std::string setting(double value) const;
 };
 
 struct Formula {

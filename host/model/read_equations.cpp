@@ -1,6 +1,10 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "host/expression/linear_form.hpp"
+#include "host/model/printer.hpp"
 #include "host/model/sections.hpp"
 
 namespace shoal {
@@ -17,23 +21,50 @@ std::size_t state_of(const Reading& reading, const Entry& entry) {
   }
   if (!name.starts_with('d'))
     entry.place.refuse("an equation's key is 'd' and the name of a state",
-                       excerpt(fmt::format(R"(Write: d{} = "...")", name)));
+                       excerpt(fmt::format(R"(Write: d{} = "{}")", name, entry.place.text)));
   return reading.state(entry.name.substr(1), entry.place);
 }
 
-Equation split_by_differential(const Formula& formula, std::size_t wieners) {
+std::string name_in(const Model& model, const Expr& symbol) {
+  switch (symbol.kind()) {
+    case Kind::kParameter: return model.parameters[symbol.index()].name;
+    case Kind::kState: return model.states[symbol.index()].name;
+    case Kind::kNoise: return model.noises[symbol.index()].name;
+    case Kind::kIncrement: return 'd' + model.wieners[symbol.index()];
+    case Kind::kDt: return "dt";
+    default: return "t";
+  }
+}
+
+[[noreturn]] void refuse_bare_term(const Model& model, const Formula& formula, LinearForm form) {
+  constexpr std::size_t kLargestShown = 100;
+  const std::string rule = "Multiply every term by dt or by the differential of a noise, as in: ";
+  if (formula.expr.size() > kLargestShown)
+    formula.place.refuse("a term of this equation has no differential",
+                         rule + "(a - b*x)*dt + s*dB");
+
+  const auto print = [&](const Expr& e) {
+    return excerpt(print_expression(e, [&](const Expr& symbol) { return name_in(model, symbol); }));
+  };
+  const Expr dt = Expr::symbol(Kind::kDt);
+  const Expr bare = std::exchange(form.offset, 0);
+  auto drift = std::ranges::find(form.terms, dt, &LinearForm::Term::atom);
+  if (drift == form.terms.end()) drift = form.terms.insert(form.terms.begin(), {0, dt});
+  drift->coefficient = bare + drift->coefficient;
+  formula.place.refuse(fmt::format("the term '{}' has no differential", print(bare)),
+                       rule + print(form.sum()));
+}
+
+Equation split_by_differential(const Model& model, const Formula& formula) {
   const auto& [expr, place] = formula;
   const LinearForm form = linear_form(
       expr, [](const Expr& e) { return !e.uses(Kind::kDt) && !e.uses(Kind::kIncrement); });
   if (!form.offset.is(0) && form.terms.empty())
     place.refuse("this equation has no 'dt'",
                  excerpt(fmt::format(R"(Write: "({})*dt")", place.text)));
-  if (!form.offset.is(0))
-    place.refuse("a term of this equation has no differential",
-                 "Multiply every term by dt or by the differential of a noise, as in "
-                 R"("(a - b*x)*dt + s*dB".)");
+  if (!form.offset.is(0)) refuse_bare_term(model, formula, form);
 
-  Equation equation{.diffusion = std::vector<Expr>(wieners), .place = place};
+  Equation equation{.diffusion = std::vector<Expr>(model.wieners.size()), .place = place};
   for (const auto& [coefficient, atom] : form.terms) {
     if (atom.is_symbol(Kind::kDt)) {
       equation.drift = coefficient;
@@ -52,8 +83,8 @@ Equation split_by_differential(const Formula& formula, std::size_t wieners) {
 void read_equations(const Reading& reading) {
   for (const Entry& entry : reading.root.section("equations")) {
     const std::size_t state = state_of(reading, entry);
-    reading.model.states[state].equation = split_by_differential(
-        reading.names.read(entry, Context::kEquation), reading.model.wieners.size());
+    reading.model.states[state].equation =
+        split_by_differential(reading.model, reading.names.read(entry, Context::kEquation));
   }
 }
 

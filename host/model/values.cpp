@@ -12,14 +12,15 @@ namespace shoal {
 using Range = Requirement::Range;
 
 double checked(double value, Range range, const Place& place) {
-  const auto demand = [&](bool holds, std::string_view remedy) {
-    if (!holds) place.refuse(fmt::format("the value {} is out of range", value), remedy);
+  const auto refuse = [&](std::string_view remedy) {
+    place.refuse(fmt::format("the value {} is out of range", value), remedy);
   };
-  demand(std::isfinite(value), "It must be a finite number.");
-  demand(range != Range::kNotNegative || value >= 0, "It must be 0 or more.");
-  demand(range != Range::kPositive || value > 0, "It must be above 0.");
-  demand(range != Range::kUpToHalf || (value > 0 && value <= 0.5),
-         "It must be above 0 and at most 0.5.");
+  if (!std::isfinite(value)) refuse("It must be a finite number.");
+  if (range == Range::kNotNegative && value < 0) refuse("It must be 0 or more.");
+  if (range == Range::kPositive && value <= 0)
+    refuse("It must be above 0, as in: " + place.setting(value < 0 ? -value : 1));
+  if (range == Range::kUpToHalf && (value <= 0 || value > 0.5))
+    refuse("It must be above 0 and at most 0.5, as in: " + place.setting(0.5));
   return value;
 }
 

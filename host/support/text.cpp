@@ -68,15 +68,21 @@ std::string excerpt(std::string_view text) {
   return cut ? quote + "..." : quote;
 }
 
-std::string suggestion(std::string_view word, std::span<const std::string> known) {
-  if (known.empty()) return "None is declared.";
+std::optional<std::string> nearest(std::string_view word, std::span<const std::string> known) {
+  if (known.empty()) return std::nullopt;
   std::vector<std::size_t> distances;
   distances.reserve(known.size());
   for (const std::string& name : known) distances.push_back(edit_distance(word, name));
   const auto least = std::ranges::min_element(distances);
-  const std::string& nearest = known[least - distances.begin()];
-  if (*least <= (std::min(std::max(word.size(), nearest.size()), kLongestCompared) + 1) / 3)
-    return fmt::format("Did you mean '{}'?", excerpt(nearest));
+  const std::string& name = known[least - distances.begin()];
+  const std::size_t compared = std::min(std::max(word.size(), name.size()), kLongestCompared);
+  return *least <= (compared + 1) / 3 ? std::optional(name) : std::nullopt;
+}
+
+std::string suggestion(std::string_view word, std::span<const std::string> known) {
+  if (known.empty()) return "None is declared.";
+  if (const auto name = nearest(word, known))
+    return fmt::format("Did you mean '{}'?", excerpt(*name));
   return fmt::format("Choose from: {}.", excerpt(fmt::to_string(fmt::join(known, ", "))));
 }
 

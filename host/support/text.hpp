@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +16,9 @@ std::size_t character_start(std::string_view text, std::size_t offset);
 
 /// At most 200 bytes of a user's text, without control characters, fit for a message.
 std::string excerpt(std::string_view text);
+
+/// The one of `known` of which `word` is most likely a misspelling, if any is close.
+std::optional<std::string> nearest(std::string_view word, std::span<const std::string> known);
 
 /// "Did you mean ...?" if one of `known` is close to `word`, else a list of them.
 std::string suggestion(std::string_view word, std::span<const std::string> known);

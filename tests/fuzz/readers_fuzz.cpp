@@ -13,7 +13,7 @@
 #include "host/system/system.hpp"
 
 // libFuzzer's entry point. Whatever a file holds, it is either read or refused in a short message
-// of valid text. scripts/fuzz runs this in a folder of data files, where the models find them.
+// of valid text.
 
 namespace shoal {
 namespace {
@@ -48,6 +48,13 @@ void read_or_refuse(void (*read)(const std::string&), const std::string& bytes) 
 }
 
 }  // namespace
+
+/// Stands in for the disk, so that no made-up path is opened.
+std::vector<DataColumn> read_columns(const Place& /*file*/, const std::filesystem::path& /*folder*/,
+                                     std::span<const Place> columns) {
+  return parse_columns("year,mm\n0,1\n0.5,3\n100,2\n", "data", columns);
+}
+
 }  // namespace shoal
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer fixes the name.

@@ -90,9 +90,10 @@ TEST(DataFile, TellsThousandsFromDecimalsByTheOtherCells) {
   EXPECT_EQ(first("year;mm\n1;1,234\n"), 1.234);
   EXPECT_EQ(first("year;mm\n1;1.234\n2;0,5\n"), 1234);
   EXPECT_EQ(first("year;mm\n1;1.234\n2;0.5\n"), 1.234);
-  EXPECT_EQ(first("year,mm\n1.5,\"1,234\"\n"), 1234);
-  for (const char* bytes : {"year;mm\n1;1.234\n", "year\tmm\n1\t1,234\n", "year,mm\n1,\"1,234\"\n",
-                            "year;mm\n1;1,234\n2;0.5\n3;0,5\n"})
+  EXPECT_EQ(first("year\tmm\n1,5\t1,234\n"), 1.234);
+  for (const char* bytes :
+       {"year;mm\n1;1.234\n", "year,mm,plots\n1,1.234,\"1,2\"\n", "year\tmm\n1\t1,234\n",
+        "year,mm\n1,\"1,234\"\n", "year;mm\n1;1,234\n2;0.5\n3;0,5\n"})
     EXPECT_THAT(refusal_of(bytes), AllOf(HasSubstr("rain.csv:2"), HasSubstr("may mean"))) << bytes;
 }
 

@@ -12,7 +12,11 @@ namespace {
 Result run_on(BackendChoice backend, const Model& model) {
   // Not a whole number of vectors.
   constexpr std::uint64_t kPaths = 37;
-  return simulate(model, {.paths = kPaths, .precision = Precision::kDouble, .keep = kPaths, .threads = 1, .backend = backend});
+  return simulate(model, {.paths = kPaths,
+                          .precision = Precision::kDouble,
+                          .keep = kPaths,
+                          .threads = 1,
+                          .backend = backend});
 }
 
 void assert_same_paths(const SeriesResult& found, const SeriesResult& expected) {
@@ -20,7 +24,8 @@ void assert_same_paths(const SeriesResult& found, const SeriesResult& expected) 
     for (std::size_t save = 0; save < expected.samples[path].size(); ++save) {
       const double value = expected.samples[path][save];
       const double deviation = std::abs(found.samples[path][save] - value) / (1 + std::abs(value));
-      if (!(deviation < 1e-8)) RC_LOG() << expected.name << " on path " << path << " at save " << save;
+      if (!(deviation < 1e-8))
+        RC_LOG() << expected.name << " on path " << path << " at save " << save;
       RC_ASSERT(deviation < 1e-8);
     }
   }

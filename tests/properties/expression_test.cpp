@@ -75,7 +75,8 @@ struct Tree {
 std::vector<Op> every_operation() {
   std::vector<Op> ops;
   for (auto code = static_cast<int>(Op::kAdd); code <= static_cast<int>(Op::kErf); ++code)
-    if (const auto op = static_cast<Op>(code); op <= Op::kIf || !function_name(op).empty()) ops.push_back(op);
+    if (const auto op = static_cast<Op>(code); op <= Op::kIf || !function_name(op).empty())
+      ops.push_back(op);
   return ops;
 }
 
@@ -85,12 +86,12 @@ const std::vector<Op> kAlgebra{Op::kAdd,    Op::kSubtract, Op::kMultiply, Op::kM
 
 Tree draw_tree(const std::vector<Op>& ops, int depth = 4) {
   if (depth == 0 || draw_below(6) == 0) {
-    if (draw_below(3) > 0)
-      return {.op = Op::kSymbol, .symbol = draw_below(3)};
+    if (draw_below(3) > 0) return {.op = Op::kSymbol, .symbol = draw_below(3)};
     return {.constant = *rc::gen::element(0.0, 1.0, -1.0, 2.0, 0.5, -0.3, 1.0 / 3)};
   }
   Tree tree{.op = *rc::gen::elementOf(ops)};
-  while (tree.arguments.size() < arity(tree.op)) tree.arguments.push_back(draw_tree(ops, depth - 1));
+  while (tree.arguments.size() < arity(tree.op))
+    tree.arguments.push_back(draw_tree(ops, depth - 1));
   return tree;
 }
 
@@ -98,7 +99,8 @@ Tree draw_tree(const std::vector<Op>& ops, int depth = 4) {
 Point draw_point() {
   Point point{};
   for (std::size_t i = 0; i < point.size(); ++i)
-    point.at(i) = std::sqrt(0.00731 + 0.00117 * static_cast<double>(i) + static_cast<double>(1 + draw_below(60)) / 17.0);
+    point.at(i) = std::sqrt(0.00731 + 0.00117 * static_cast<double>(i) +
+                            static_cast<double>(1 + draw_below(60)) / 17.0);
   return point;
 }
 
@@ -123,7 +125,8 @@ TEST(ExpressionProperty, PrintingAndParsingGiveItBack) {
   check_property(kCases, [] {
     const Expr e = draw_tree(every_operation()).graph();
     // The sign of a NaN has no spelling.
-    RC_PRE(std::ranges::none_of(nodes_of({&e, 1}), [](const Expr& node) { return std::isnan(node.value()); }));
+    RC_PRE(std::ranges::none_of(nodes_of({&e, 1}),
+                                [](const Expr& node) { return std::isnan(node.value()); }));
     const Place place{.text = print_expression(e, name_of)};
     RC_LOG() << place.text;
     Letters letters;
@@ -148,14 +151,16 @@ TEST(ExpressionProperty, SimplifyingKeepsTheValue) {
 
 TEST(ExpressionProperty, ALinearFormSumsToTheValue) {
   check_property(kCases, [] {
-    const Sample sample({Op::kAdd, Op::kSubtract, Op::kMultiply, Op::kDivide, Op::kNegate, Op::kIf});
+    const Sample sample(
+        {Op::kAdd, Op::kSubtract, Op::kMultiply, Op::kDivide, Op::kNegate, Op::kIf});
     sample.expect_value(value_at(linear_form(sample.e, &Expr::is_uniform).sum(), sample.point));
   });
 }
 
 TEST(ExpressionProperty, APerCapitaRateTimesThePopulationIsTheValue) {
   check_property(kCases / 3, [] {
-    const Sample sample({Op::kAdd, Op::kMultiply, Op::kMultiply, Op::kMultiply, Op::kDivide, Op::kNegate, Op::kPower, Op::kMin});
+    const Sample sample({Op::kAdd, Op::kMultiply, Op::kMultiply, Op::kMultiply, Op::kDivide,
+                         Op::kNegate, Op::kPower, Op::kMin});
     const std::optional<Expr> rate = divide_out(sample.e, symbol_at(0));
     RC_PRE(rate.has_value());
     sample.expect_value(value_at(*rate, sample.point) * sample.point[0]);
@@ -186,7 +191,9 @@ bool is_at_edge_of_domain(const Expr& node, const Point& point) {
 TEST(ExpressionProperty, DerivativesMatchFiniteDifferences) {
   check_property(kCases, [] {
     const Sample sample(*rc::gen::element(kAlgebra, every_operation()));
-    RC_PRE(std::ranges::none_of(nodes_of({&sample.e, 1}), [&](const Expr& node) { return is_at_edge_of_domain(node, sample.point); }));
+    RC_PRE(std::ranges::none_of(nodes_of({&sample.e, 1}), [&](const Expr& node) {
+      return is_at_edge_of_domain(node, sample.point);
+    }));
     const auto by = draw_below(3);
     const auto slope = [&](double behind, double ahead) {
       Point from = sample.point;

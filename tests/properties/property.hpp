@@ -23,7 +23,8 @@ void check_property(int cases, const Property& property, bool shrinks = true) {
     parameters.maxSuccess = cases;
     parameters.disableShrinking = !shrinks;
   }
-  const rc::detail::TestResult result = rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters);
+  const rc::detail::TestResult result =
+      rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters);
   std::ostringstream report;
   rc::detail::printResultMessage(result, report);
   EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << report.str();

@@ -26,10 +26,12 @@ class Writer {
     for (const std::string& state : states_) write_equation(state);
     for (std::size_t count = draw_below(4); count > 0; --count) write_impulse();
     text_ += fill("[observe]\no = \"" +
-                  one_of({"integral(~)", "average($*~)", "lowest($)", "highest($ + ~)", "$*$"}) + "\"\n");
+                  one_of({"integral(~)", "average($*~)", "lowest($)", "highest($ + ~)", "$*$"}) +
+                  "\"\n");
     text_ += fill("[extinction]\ne = " +
                       one_of({R"("@ <= #")", R"("@ < # and $ > #")", R"("@ < #*# or $ > 1 + ~")",
-                              R"({ when = "@ < #", absorb = ["@"] })"}) + "\n",
+                              R"({ when = "@ < #", absorb = ["@"] })"}) +
+                      "\n",
                   states_.front());
     return text_ + fmt::format(
                        "[run]\nt_end = 2\ndt = {}\nsave_every = 0.5\nscheme = '{}'\nrecord = '{}'\n"
@@ -55,8 +57,9 @@ class Writer {
 
   std::string bounded(int depth) const {
     if (depth == 0) return fill(one_of(leaves_));
-    const Choices forms{"~", "~", "(~*~)", "((~ + ~)/2)", "sin(3*~)", "max(~, ~)", "if(t < #, ~, ~)",
-                        "exp(-abs(~))", "(~)^2", "(~/(2 + ~))", "log1p(#*~/2)"};
+    const Choices forms{"~",        "~",           "(~*~)",           "((~ + ~)/2)",
+                        "sin(3*~)", "max(~, ~)",   "if(t < #, ~, ~)", "exp(-abs(~))",
+                        "(~)^2",    "(~/(2 + ~))", "log1p(#*~/2)"};
     return fill(one_of(forms), "", depth - 1);
   }
 
@@ -67,11 +70,15 @@ class Writer {
     for (std::size_t i = 0; i < count; ++i) {
       if (i == populations_) text_ += "[variables]\n";
       states_.push_back(fmt::format("x{}", i));
-      text_ += fill("@ = \"" + one_of({"# + 0.4", "1 + #", "lognormal(0, #)", "uniform(#, 2)"}) + "\"\n", states_.back());
+      text_ +=
+          fill("@ = \"" + one_of({"# + 0.4", "1 + #", "lognormal(0, #)", "uniform(#, 2)"}) + "\"\n",
+               states_.back());
     }
     if (maybe()) return;
-    text_ += fmt::format("[data]\nf = {{ file = 'forcing.csv', time = 'time', value = 'value', "
-                         "interpolation = '{}' }}\n", one_of({"linear", "step"}));
+    text_ += fmt::format(
+        "[data]\nf = {{ file = 'forcing.csv', time = 'time', value = 'value', "
+        "interpolation = '{}' }}\n",
+        one_of({"linear", "step"}));
     leaves_.emplace_back("tanh(f)");
   }
 
@@ -82,36 +89,45 @@ class Writer {
     for (std::size_t i = draw_below(3); i > 0; --i) {
       const std::string name = fmt::format("n{}", i);
       text_ += fill("@ = { kind = " +
-                        one_of({"'ou', tau = '#', variance = '#'", "'dichotomous', tau = '#/9', amplitude = '#'",
+                        one_of({"'ou', tau = '#', variance = '#'",
+                                "'dichotomous', tau = '#/9', amplitude = '#'",
                                 "'trichotomous', tau = '#', q = '#/2', intensity = '#/9'",
-                                "'markov', values = [-1, 0, '#'], rates = [[0, 3, '#'], [9, 0, 1], [2, '#', 0]]"}) + " }\n", name);
+                                "'markov', values = [-1, 0, '#'], rates = [[0, 3, '#'], [9, 0, 1], "
+                                "[2, '#', 0]]"}) +
+                        " }\n",
+                    name);
       leaves_.push_back(fill(one_of({"(@/3)", "tanh(@)"}), name));
     }
     if (maybe()) text_ += fill("[[correlation]]\nbetween = ['A', 'B']\nrho = '-#'\n");
   }
 
   bool is_population(const std::string& state) const {
-    return std::ranges::find(states_, state) < states_.begin() + static_cast<std::ptrdiff_t>(populations_);
+    return std::ranges::find(states_, state) <
+           states_.begin() + static_cast<std::ptrdiff_t>(populations_);
   }
 
   void write_equation(const std::string& state) {
     if (state == states_.front()) text_ += "[equations]\n";
-    const Choices drifts = is_population(state) ? Choices{"@*(~ - #*@)", "@*(~ - #*@^#)", "(# + ~*@)"}
-                                                : Choices{"(~ - #*@)", "(~*$/4)"};
+    const Choices drifts = is_population(state)
+                               ? Choices{"@*(~ - #*@)", "@*(~ - #*@^#)", "(# + ~*@)"}
+                               : Choices{"(~ - #*@)", "(~*$/4)"};
     Choices noises{"", " + #*@*dA/2", " + #*sin(@)*dA/2"};
-    if (scheme_ != "milstein") noises.insert(noises.end(), {" + ~*@*dB/3", " + @*(#*dA - ~*dB)/4", " + #*dB/3"});
+    if (scheme_ != "milstein")
+      noises.insert(noises.end(), {" + ~*@*dB/3", " + @*(#*dA - ~*dB)/4", " + #*dB/3"});
     text_ += fill("d@ = \"" + one_of(drifts) + "*dt" + one_of(noises) + "\"\n", state);
   }
 
   void write_impulse() {
     const std::string state = one_of(states_);
-    text_ += fill("[[impulse]]\ncounter = 'k'\n" +
-                      one_of({"at = [0, '#', 1.5]", "every = '#'", "every = 0.5\nuntil = 1.2", "rate = '3*#'",
-                              "rate = '2 + 2*tanh(~)'", "when = '@ > 1 + #*#'", "when = '$ < # and t > #'"}) +
-                      "\nset.@ = '" +
-                      one_of({"#*@", "@ + ~/k", "@*(1 - #*(k > 1))", "@*lognormal(-#, #/3)", "@*beta(2, #)",
-                              "#*poisson(3*abs(tanh(@)))", "binomial(5, #)/4", "@/2 + #*exponential(#)"}) + "'\n",
-                  state);
+    text_ += fill(
+        "[[impulse]]\ncounter = 'k'\n" +
+            one_of({"at = [0, '#', 1.5]", "every = '#'", "every = 0.5\nuntil = 1.2", "rate = '3*#'",
+                    "rate = '2 + 2*tanh(~)'", "when = '@ > 1 + #*#'", "when = '$ < # and t > #'"}) +
+            "\nset.@ = '" +
+            one_of({"#*@", "@ + ~/k", "@*(1 - #*(k > 1))", "@*lognormal(-#, #/3)", "@*beta(2, #)",
+                    "#*poisson(3*abs(tanh(@)))", "binomial(5, #)/4", "@/2 + #*exponential(#)"}) +
+            "'\n",
+        state);
   }
 
   std::string scheme_ = one_of({"heun", "heun", "euler", "milstein"});
