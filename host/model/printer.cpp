@@ -63,6 +63,7 @@ class Printer {
     switch (e.op()) {
       case Op::kConstant: return constant_text(e.value());
       case Op::kSymbol: return name_of_(e);
+      case Op::kLookUp: return name_of_(e[0]);
       case Op::kNegate: return '-' + print(e[0], Level::kSign);
       case Op::kNot: return "not " + print(e[0], Level::kNot);
       default: return call(e);

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "host/expression/derivative.hpp"
 #include "host/expression/linear_form.hpp"
+#include "host/expression/rewrite.hpp"
 #include "host/model/printer.hpp"
 #include "host/model/sections.hpp"
 
@@ -31,6 +33,7 @@ std::string name_in(const Model& model, const Expr& symbol) {
     case Kind::kState: return model.states[symbol.index()].name;
     case Kind::kNoise: return model.noises[symbol.index()].name;
     case Kind::kIncrement: return 'd' + model.wieners[symbol.index()];
+    case Kind::kData: return model.data[symbol.index()].name;
     case Kind::kDt: return "dt";
     default: return "t";
   }
@@ -85,6 +88,21 @@ void read_equations(const Reading& reading) {
     const std::size_t state = state_of(reading, entry);
     reading.model.states[state].equation =
         split_by_differential(reading.model, reading.names.read(entry, Context::kEquation));
+  }
+}
+
+void convert_to_ito(Model& model) {
+  for (State& state : model.states) {
+    if (!state.equation) continue;
+    for (std::size_t j = 0; j < model.wieners.size(); ++j) {
+      const Expr& noise = state.equation->diffusion[j];
+      for (const Expr& node : nodes_of({&noise, 1})) {
+        if (!node.is_symbol(Kind::kState)) continue;
+        if (const auto& other = model.states[node.index()].equation)
+          state.equation->drift =
+              state.equation->drift + times_derivative(other->diffusion[j], noise, node) / 2;
+      }
+    }
   }
 }
 

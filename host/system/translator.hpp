@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "host/system/system.hpp"
@@ -13,8 +14,10 @@ class Translator {
   Translator(const Model& model, System& system) : model_(model), system_(system) {}
 
   Expr operator()(const Expr& e);
-  Condition condition(const Extinction& extinction);
+  Condition condition(const Expr& e);
   Jump jump(const Impulse::Assignment& assignment);
+  /// Sets a state to a value that is already translated.
+  Jump jump_to(std::size_t state, const Expr& target) const;
 
  private:
   Expr symbol(const Expr& original);
@@ -27,6 +30,7 @@ class Translator {
 
   const Model& model_;
   System& system_;
+  std::map<std::size_t, Expr> statistics_;  ///< Those translated so far, which others may use.
 };
 
 /// For each coloured noise, whether any of the expressions is not linear in it.
