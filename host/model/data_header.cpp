@@ -15,6 +15,7 @@ namespace {
 
 /// A header must lie within this many bytes of the file's start.
 constexpr std::size_t kSearchedBytes = std::size_t{1} << 20;
+constexpr std::size_t kLongestName = 1000;
 
 char32_t lower_case(char32_t code) {
   const bool capital = (code >= 'A' && code <= 'Z') || (code >= U'À' && code <= U'Þ') ||
@@ -24,7 +25,7 @@ char32_t lower_case(char32_t code) {
 
 /// A name without its case, spacing and quotes. NumPy writes a '#' before the header.
 std::u32string essence(std::string_view name) {
-  const std::string plain = with_ascii_twins(name.substr(0, kSearchedBytes));
+  const std::string plain = with_ascii_twins(name.substr(0, kLongestName));
   std::u32string letters;
   for (std::string_view rest = plain; !rest.empty();) {
     const auto [code, length] = first_character(rest);
@@ -59,7 +60,9 @@ std::string separators_to_try(std::string_view text) {
 bool is_number(std::string_view field) { return read_data_number(field).is_number(); }
 
 struct Candidate {
-  CsvRows rows;
+  std::string_view text;
+  char separator = 0;
+  std::size_t line = 0;
   std::size_t columns_named = 0;
   bool above_numbers = false;
 
@@ -69,21 +72,20 @@ struct Candidate {
 /// The row that is most like the wanted header, if the text is split at this separator.
 std::optional<Candidate> best_row(std::string_view text, char separator,
                                   std::span<const Place> columns) {
-  CsvRows rows(text, separator);
+  CsvRows rows(text.substr(0, kSearchedBytes), separator);
   std::optional<Candidate> best;
   bool more = rows.next();
   for (std::size_t count = 0; more && count < limits::kRowsAboveHeader; ++count) {
-    Candidate candidate{rows};
-    const CsvRow& row = candidate.rows.row();
-    if (row.text.data() + row.text.size() > text.data() + kSearchedBytes) break;
+    const CsvRow row = rows.row();
     more = rows.next();
     if (separator != CsvRows::kNoSeparator && row.fields.size() == 1) continue;
 
+    Candidate candidate{text, separator, row.line};
     candidate.columns_named = std::ranges::count_if(
         columns, [&](const Place& column) { return !positions_of(column.text, row).empty(); });
     candidate.above_numbers = more && !std::ranges::all_of(row.fields, is_number) &&
                               std::ranges::any_of(rows.row().fields, is_number);
-    if (!best || candidate.merit() > best->merit()) best = std::move(candidate);
+    if (!best || candidate.merit() > best->merit()) best = candidate;
     if (best->merit() == std::pair(columns.size(), true)) break;
   }
   return best;
@@ -111,7 +113,7 @@ DataHeader find_header(std::span<const std::string> readings, const std::string&
     for (const char separator : separators_to_try(text)) {
       if (separator == ' ' && best && best->columns_named == columns.size()) continue;
       std::optional<Candidate> candidate = best_row(text, separator, columns);
-      if (candidate && (!best || candidate->merit() > best->merit())) best = std::move(candidate);
+      if (candidate && (!best || candidate->merit() > best->merit())) best = candidate;
     }
   }
   if (!best || (best->columns_named == 0 && !best->above_numbers)) {
@@ -123,7 +125,9 @@ DataHeader find_header(std::span<const std::string> readings, const std::string&
                     fmt::join(names, ",")));
   }
 
-  DataHeader header{best->rows};
+  DataHeader header{{best->text, best->separator}};
+  while (header.rows.row().line < best->line && header.rows.next()) {
+  }
   for (const Place& column : columns)
     header.positions.push_back(position_in(header.rows.row(), file, column));
   return header;

@@ -49,6 +49,7 @@ class Mender {
       }
       rest_.remove_prefix(length);
       mended_ += *twin;
+      if (*twin == '\n') line_mixes_quotes_ = false;
       if (*twin == '#') copy(rest_.find('\n'));
       if (*twin == '"' || *twin == '\'') copy_string(*twin, code);
       count(*twin);
@@ -79,18 +80,19 @@ class Mender {
 
   /// Where the string at hand ends. Within straight quotes a curly one is text, unless the line
   /// has nothing else to close them.
-  std::size_t closing_quote(char quote, char32_t opening) const {
+  std::size_t closing_quote(char quote, char32_t opening) {
     std::size_t first_curly = kNone;
     std::size_t at = 0;
     while (at < rest_.size() && rest_[at] != '\n') {
       const auto [code, length] = first_character(rest_.substr(at));
       if (ascii_twin(code) == quote) {
-        if (length == 1 || opening != static_cast<char32_t>(quote)) return at;
+        if (length == 1 || line_mixes_quotes_ || opening != static_cast<char32_t>(quote)) return at;
         first_curly = std::min(first_curly, at);
       }
       at += quote == '"' && code == '\\' ? std::max<std::size_t>(escape_length(rest_.substr(at)), 1)
                                          : length;
     }
+    line_mixes_quotes_ = true;
     return std::min(first_curly, at);
   }
 
@@ -141,6 +143,7 @@ class Mender {
   const std::string& file_;
   std::string mended_;
   std::string word_;  ///< A bare key or a number, not yet in `mended_`.
+  bool line_mixes_quotes_ = false;
   std::size_t brackets_ = 0;
   std::size_t dots_ = 0;
   std::size_t keys_ = 0;

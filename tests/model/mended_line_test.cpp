@@ -2,6 +2,7 @@
 
 #include "host/codegen/program.hpp"
 #include "host/ensemble/simulator.hpp"
+#include "host/support/files.hpp"
 #include "tests/support/encodings.hpp"
 #include "tests/support/models.hpp"
 
@@ -111,6 +112,16 @@ TEST(MendedLine, OfAValueOutOfRange) {
   expect_mended("q = 0.25",
                 {{"q = 0.6", "at most 0.5", "q = 0.5"}, {"q = 0", "above 0", "q = 0.5"}});
   expect_mended("tau = 3", {{"tau = -2", "above 0", "tau = 2"}, {"tau = 0", "above 0", "tau = 1"}});
+}
+
+TEST(MendedLine, OfDataThatDoNotCoverTheRun) {
+  const TemporaryFolder folder;
+  write_file(folder.path() / "rain.csv", "year,mm\n0,1\n0.75,2\n");
+  write_file(folder.path() / "model.toml",
+             "data.rain = { file = 'rain.csv', time = 'year', value = 'mm' }\n" +
+                 replaced(kGood, "a*x*dt", "rain*x*dt"));
+  EXPECT_THAT(refusal([&] { Simulator(load_model(folder.path() / "model.toml"), {}).plan(); }),
+              AllOf(HasSubstr("the data cover t = 0 to 0.75"), HasSubstr("t_end = 0.75")));
 }
 
 TEST(MendedLine, TheMarkAllowsForWideCharacters) {
