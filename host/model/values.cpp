@@ -139,8 +139,10 @@ Values resolve_values(const Model& model, const Overrides& overrides) {
     values.initial[i] = resolve(state.name, state.initial, Range::kFinite);
     if (state.is_population && values.initial[i] < 0)
       (overrides.contains(state.name) ? Place{.key = state.name} : state.initial.place)
-          .refuse(fmt::format("a population cannot start below 0, at {}", values.initial[i]),
-                  "Start it at 0 or more, or declare it under [variables].");
+          .refuse(
+              fmt::format("a population cannot start below 0, at {}", values.initial[i]),
+              fmt::format("Start it at 0 or more, as in {} = {}, or declare it under [variables].",
+                          excerpt(state.name), -values.initial[i]));
   }
   check_constraints(model, values);
   return values;

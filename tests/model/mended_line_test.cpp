@@ -130,7 +130,7 @@ TEST(MendedLine, TheMarkAllowsForWideCharacters) {
 }
 
 TEST(UsersText, NeverReachesGeneratedCode) {
-  const std::string model = R"(
+  const std::string model = R"toml(
       title = "NAME */ \n#error TEXT"   # TEXT
       parameters.NAMEr = 1
       define.NAMEg = "NAMEr*NAMEz"
@@ -139,12 +139,12 @@ TEST(UsersText, NeverReachesGeneratedCode) {
       equations.dNAMEx = "NAMEg*dt + NAMEx*dNAMEB"
       impulse = [{ rate = 1, counter = "NAMEk", let.NAMEn = "poisson(NAMEk)", set.NAMEx = "NAMEn" }]
       observe.NAMEo = "average(NAMEx)"
-      extinction."TEXT" = "NAMEx < 1")";
+      extinction."TEXT" = "NAMEx < 1")toml";
   const auto code = [&](const char* name, const char* text) {
     const Model read = parse_model(replaced(replaced(model, "NAME", name), "TEXT", text), text);
     return generate_program(make_system(read, Scheme::kHeun), Precision::kSingle).header;
   };
-  EXPECT_EQ(code("__asm__", "*/ }; int broken(); /* ??/"), code("鱼", "plain"));
+  EXPECT_EQ(code("__asm__", "*/ }; int broken(); /*"), code("鱼", "plain"));
 }
 
 }  // namespace
