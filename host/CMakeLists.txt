@@ -45,24 +45,31 @@ target_sources(shoal PRIVATE
   expression/rewrite.cpp
   expression/tape.cpp
   expression/time_series.cpp
+  expression/work_limit.cpp
   model/chain.cpp
   model/csv_rows.cpp
   model/data_file.cpp
   model/data_header.cpp
   model/data_number.cpp
+  model/data_table.cpp
   model/document.cpp
   model/draws.cpp
   model/functions.cpp
+  model/mending.cpp
   model/names.cpp
   model/parser.cpp
   model/place.cpp
+  model/printer.cpp
   model/read_correlations.cpp
   model/read_data.cpp
   model/read_equations.cpp
   model/read_impulses.cpp
   model/read_noises.cpp
   model/reader.cpp
+  model/spelling.cpp
   model/tokens.cpp
+  model/toml_advice.cpp
+  model/toml_text.cpp
   model/values.cpp
   output/characters.cpp
   output/csv.cpp
@@ -77,6 +84,7 @@ target_sources(shoal PRIVATE
   output/validation_output.cpp
   scan/grid.cpp
   scan/scan.cpp
+  support/cleanup.cpp
   support/encoding.cpp
   support/files.cpp
   support/interrupt.cpp
@@ -125,6 +133,7 @@ add_executable(shoal_cli
   cli/run_command.cpp
   cli/scan_command.cpp
   cli/shared_flags.cpp
+  cli/signals.cpp
   cli/solve_command.cpp
   cli/validate_command.cpp
 )

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 set(virtual_device_dir "")
@@ -42,8 +43,19 @@ shoal_add_tests(unit_tests
 )
 
 shoal_add_tests(input_tests
+  cli/interrupt_test.cpp
+  model/as_typed_test.cpp
   model/data_file_test.cpp
+  model/limits_test.cpp
+  model/mended_line_test.cpp
 )
+
+shoal_add_tests(property_tests
+  properties/backends_test.cpp
+  properties/expression_test.cpp
+  properties/random_model.cpp
+)
+target_link_libraries(property_tests PRIVATE rapidcheck)
 
 shoal_add_tests(cli_tests
   cli/accuracy_test.cpp

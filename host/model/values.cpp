@@ -9,6 +9,7 @@
 
 #include "host/expression/rewrite.hpp"
 #include "host/model/chain.hpp"
+#include "host/model/effort.hpp"
 
 namespace shoal {
 namespace {
@@ -71,14 +72,15 @@ void check_constraints(const Model& model, const Values& values) {
 }  // namespace
 
 double checked(double value, Range range, const Place& place) {
-  const auto demand = [&](bool holds, std::string_view remedy) {
-    if (!holds) place.refuse(fmt::format("the value {} is out of range", value), remedy);
+  const auto refuse = [&](std::string_view remedy) {
+    place.refuse(fmt::format("the value {} is out of range", value), remedy);
   };
-  demand(std::isfinite(value), "It must be a finite number.");
-  demand(range != Range::kNotNegative || value >= 0, "It must be 0 or more.");
-  demand(range != Range::kPositive || value > 0, "It must be above 0.");
-  demand(range != Range::kUpToHalf || (value > 0 && value <= 0.5),
-         "It must be above 0 and at most 0.5.");
+  if (!std::isfinite(value)) refuse("It must be a finite number.");
+  if (range == Range::kNotNegative && value < 0) refuse("It must be 0 or more.");
+  if (range == Range::kPositive && value <= 0)
+    refuse("It must be above 0, as in: " + place.setting(value < 0 ? -value : 1));
+  if (range == Range::kUpToHalf && (value <= 0 || value > 0.5))
+    refuse("It must be above 0 and at most 0.5, as in: " + place.setting(0.5));
   return value;
 }
 
@@ -115,6 +117,7 @@ void check_settable(const Model& model, const std::string& name, const std::stri
 }
 
 Values resolve_values(const Model& model, const Overrides& overrides) {
+  const WorkLimit effort = limit_effort(model.file);
   for (const auto& entry : overrides) check_settable(model, entry.first, "--set");
   Values values{.parameters = std::vector<double>(model.parameters.size())};
   const auto resolve = [&](const std::string& name, const Formula& formula, Range range) {
@@ -136,8 +139,10 @@ Values resolve_values(const Model& model, const Overrides& overrides) {
     values.initial[i] = resolve(state.name, state.initial, Range::kFinite);
     if (state.is_population && values.initial[i] < 0)
       (overrides.contains(state.name) ? Place{.key = state.name} : state.initial.place)
-          .refuse(fmt::format("a population cannot start below 0, at {}", values.initial[i]),
-                  "Start it at 0 or more, or declare it under [variables].");
+          .refuse(
+              fmt::format("a population cannot start below 0, at {}", values.initial[i]),
+              fmt::format("Start it at 0 or more, as in {} = {}, or declare it under [variables].",
+                          excerpt(state.name), -values.initial[i]));
   }
   check_constraints(model, values);
   return values;

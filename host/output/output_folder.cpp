@@ -77,6 +77,7 @@ void OutputFolder::commit() {
     files_.back().finish();
   }
   for (PendingFile& file : files_) file.finish();
+  const auto all_or_none = postpone_abandoning();
   for (PendingFile& file : files_) file.commit();
   files_.clear();
   remove_stale_files();

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "host/expression/rewrite.hpp"
+#include "host/model/effort.hpp"
 #include "host/system/firings.hpp"
 #include "host/system/milstein.hpp"
 #include "host/system/per_capita.hpp"
@@ -109,6 +110,7 @@ int System::weak_order() const {
 }
 
 System make_system(const Model& model, Scheme scheme) {
+  const WorkLimit effort = limit_effort(model.file);
   System system{.scheme = scheme,
                 .parameters = model.parameters.size(),
                 .wieners = model.wieners.size(),

@@ -90,9 +90,10 @@ TEST(DataFile, TellsThousandsFromDecimalsByTheOtherCells) {
   EXPECT_EQ(first("year;mm\n1;1,234\n"), 1.234);
   EXPECT_EQ(first("year;mm\n1;1.234\n2;0,5\n"), 1234);
   EXPECT_EQ(first("year;mm\n1;1.234\n2;0.5\n"), 1.234);
-  EXPECT_EQ(first("year,mm\n1.5,\"1,234\"\n"), 1234);
-  for (const char* bytes : {"year;mm\n1;1.234\n", "year\tmm\n1\t1,234\n", "year,mm\n1,\"1,234\"\n",
-                            "year;mm\n1;1,234\n2;0.5\n3;0,5\n"})
+  EXPECT_EQ(first("year\tmm\n1,5\t1,234\n"), 1.234);
+  for (const char* bytes :
+       {"year;mm\n1;1.234\n", "year,mm,plots\n1,1.234,\"1,2\"\n", "year\tmm\n1\t1,234\n",
+        "year,mm\n1,\"1,234\"\n", "year;mm\n1;1,234\n2;0.5\n3;0,5\n"})
     EXPECT_THAT(refusal_of(bytes), AllOf(HasSubstr("rain.csv:2"), HasSubstr("may mean"))) << bytes;
 }
 
@@ -140,6 +141,13 @@ TEST(DataFile, IsFoundFromTheModelsFolder) {
     return read_columns({"model", 7, "data.rain.file", path}, folder.path(), named({"mm"}));
   };
   EXPECT_THAT(read(R"(field data\雨 1.csv)")[0].values, ElementsAre(4));
+  write_file(folder.path() / "field data/rain.csv", "year,mm\n0,5\n");
+  write_file(folder.path() / "field data/culls.csv", "year\n6\n");
+  write_file(folder.path() / "model.toml", R"(
+      data.rain = { file = "field data\rain.csv", time = "year", value = "mm" }
+      impulse = [{ at = { file = ".\field data\culls.csv", time = "year" }, set.x = "rain" }]
+      variables.x = 0)");
+  EXPECT_TRUE(load_model(folder.path() / "model.toml").impulses[0].at[0].expr.is(6));
   EXPECT_THAT(refusal([&] { read("rain.csv"); }),
               AllOf(HasSubstr("model:7"), HasSubstr("No such file"), HasSubstr("'Rain.csv'?")));
   EXPECT_THAT(refusal([&] { read("field data"); }), HasSubstr("is not a file"));
