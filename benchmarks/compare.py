@@ -10,6 +10,7 @@ from pathlib import Path
 
 import against_peers
 import instructions
+import rare_events
 import work_precision
 from harness import (
     BUILD,
@@ -119,6 +120,7 @@ def main() -> None:
     ratios["Time to a bias of 1e-4: euler / heun"] = work_precision.advantage(
         invasion, arguments.figure
     )
+    ratios["Time to 1e-9 within 10%: plain / splitting"] = rare_events.advantage()
     ratios |= start_up_ratios(invasion) | scaling_ratios(invasion)
     print_table(["Ratio", "Measured"], ([name, f"{ratio:.3g}"] for name, ratio in ratios.items()))
     instructions.count(invasion)

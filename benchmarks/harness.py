@@ -50,6 +50,7 @@ def shoal_command(workload: Workload, *flags: str) -> list[str]:
         *axes,
         *("--backend", "cpu", "--scheme", "euler", "--dt", str(workload.dt)),
         *("--t-end", str(workload.saves), "--paths", str(workload.paths), "--json", "--quiet"),
+        "--no-pilot",
         *flags,
     ]
 
