@@ -2,11 +2,13 @@
 
 import argparse
 import json
+import os
 import statistics
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 import against_peers
 import instructions
@@ -28,6 +30,15 @@ from workloads import Workload, all_workloads
 Ratios = dict[str, float]
 SMALL_RUN = 1024
 PAIRS = 5
+# What holds Shoal, JAX, Numba, NumPy and the C++ programs to AVX2.
+ONLY_AVX2 = {
+    "SHOAL_VECTORS": "avx2",
+    "XLA_FLAGS": "--xla_cpu_max_isa=AVX2",
+    "NUMBA_CPU_NAME": "haswell",
+    "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi2",
+    "NPY_ENABLE_CPU_FEATURES": "X86_V3",
+    "MARCH": "x86-64-v3",
+}
 
 
 def paired(first: Callable[[], float], second: Callable[[], float]) -> float:
@@ -36,8 +47,9 @@ def paired(first: Callable[[], float], second: Callable[[], float]) -> float:
 
 
 def yardstick_ratio(source: Path, invasion: Workload) -> float:
+    march = os.environ.get("MARCH", "native")
     with tempfile.TemporaryDirectory() as folder:
-        execute(["c++", "-O3", "-march=native", "-std=c++17", str(source), "-o", f"{folder}/run"])
+        execute(["c++", "-O3", f"-march={march}", "-std=c++17", str(source), "-o", f"{folder}/run"])
         return paired(
             lambda: shoal_rate(invasion, repeats=1),
             lambda: float(execute([f"{folder}/run", str(invasion.paths)]).output.split()[1]),
@@ -117,6 +129,14 @@ def main() -> None:
     if arguments.yardstick:
         ratios["Invasion / hand-fused kernel"] = yardstick_ratio(arguments.yardstick, invasion)
     ratios |= throughput_ratios(workloads, against_peers.compare(workloads))
+    if "avx512" in str(doctor["machine"]):
+        print("With every tool held to AVX2:\n")
+        with patch.dict(os.environ, ONLY_AVX2):
+            against_peers.compare(workloads)
+            if arguments.yardstick:
+                ratios["Invasion / hand-fused kernel, AVX2"] = yardstick_ratio(
+                    arguments.yardstick, invasion
+                )
     ratios["Time to a bias of 1e-4: euler / heun"] = work_precision.advantage(
         invasion, arguments.figure
     )

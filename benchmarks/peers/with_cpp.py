@@ -1,6 +1,7 @@
 """plain.cpp, compiled for this processor with all optimisations."""
 
 import ctypes
+import os
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -13,7 +14,14 @@ from workloads import Floats, Workload
 
 def prepare(workload: Workload, paths: int) -> Callable[[], Floats]:
     with tempfile.TemporaryDirectory() as folder:
-        options = ["-std=c++20", "-O3", "-march=native", "-ffast-math", "-fPIC", "-shared"]
+        options = [
+            "-std=c++20",
+            "-O3",
+            f"-march={os.environ.get('MARCH', 'native')}",
+            "-ffast-math",
+            "-fPIC",
+            "-shared",
+        ]
         source = str(Path(__file__).with_name("plain.cpp"))
         subprocess.run(["c++", *options, source, "-o", f"{folder}/plain.so"], check=True)
         library = ctypes.CDLL(f"{folder}/plain.so")

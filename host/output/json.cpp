@@ -7,19 +7,33 @@
 namespace shoal {
 namespace {
 
+/// An ordered object copies all that it holds whenever it grows, which a large scan would feel.
+void make_room(Json& object, std::size_t entries) {
+  if (object.is_null()) object = Json::object();
+  object.get_ref<Json::object_t&>().reserve(object.size() + entries);
+}
+
+Json object_for(std::size_t entries) {
+  Json object;
+  make_room(object, entries);
+  return object;
+}
+
 Json moments_json(const MomentSeries& series) {
-  return {{"mean", series.mean},
-          {"mean_se", series.mean_se},
-          {"variance", series.variance},
-          {"skewness", series.skewness},
-          {"kurtosis", series.kurtosis},
-          {"min", series.min},
-          {"max", series.max}};
+  Json all = object_for(8);
+  all["mean"] = series.mean;
+  all["mean_se"] = series.mean_se;
+  all["variance"] = series.variance;
+  all["skewness"] = series.skewness;
+  all["kurtosis"] = series.kurtosis;
+  all["min"] = series.min;
+  all["max"] = series.max;
+  return all;
 }
 
 template <class Value>
 Json by_level(const std::array<Value, kQuantileLevels.size()>& values) {
-  Json quantiles = Json::object();
+  Json quantiles = object_for(values.size());
   for (std::size_t q = 0; q < values.size(); ++q)
     quantiles[fmt::to_string(kQuantileLevels[q])] = values[q];
   return quantiles;
@@ -32,7 +46,7 @@ Json series_json(const SeriesResult& series) {
 }
 
 Json extinction_json(const ExtinctionResult& one) {
-  Json all = Json::object();
+  Json all = object_for(9);
   all["probability"] = one.probability;
   all["low"] = one.low;
   all["high"] = one.high;
@@ -41,7 +55,7 @@ Json extinction_json(const ExtinctionResult& one) {
   all["time_quantiles"] = by_level(one.time_quantiles);
   all["time_if_extinct"] = moments_json(one.time_if_extinct);
   all["survivor_count"] = one.survivor_count;
-  Json& survivors = all["survivors"] = Json::object();
+  Json& survivors = all["survivors"] = object_for(one.survivors.size());
   for (const MomentSeries& series : one.survivors) survivors[series.name] = moments_json(series);
   return all;
 }
@@ -105,10 +119,10 @@ Json settings_json(const Provenance& run) {
 }
 
 void add_estimates(const Result& result, Json& document) {
-  Json series = Json::object();
-  Json covariance = Json::object();
-  Json histogram = Json::object();
-  Json samples = Json::object();
+  Json series = object_for(result.series.size());
+  Json covariance = object_for(result.series.size());
+  Json histogram = object_for(result.series.size());
+  Json samples = object_for(result.series.size());
   for (std::size_t i = 0; i < result.series.size(); ++i) {
     const SeriesResult& one = result.series[i];
     series[one.name] = series_json(one);
@@ -117,9 +131,10 @@ void add_estimates(const Result& result, Json& document) {
     histogram[one.name] = {{"edges", one.histogram.edges}, {"counts", one.histogram.counts}};
     samples[one.name] = one.samples;
   }
-  Json extinction = Json::object();
+  Json extinction = object_for(result.extinction.size());
   for (const ExtinctionResult& one : result.extinction) extinction[one.name] = extinction_json(one);
 
+  make_room(document, 16);
   document["time"] = result.time;
   document["series"] = std::move(series);
   document["covariance"] = std::move(covariance);

@@ -7,6 +7,7 @@
 #include "host/output/csv_header.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
+#include "host/support/unicode.hpp"
 #include "host/support/version.hpp"
 
 namespace shoal {
@@ -17,8 +18,8 @@ constexpr std::uint64_t kRowsBesideFiles = 50;
 
 /// Rows appear before the later ones are known, so each column is wide enough for any figure.
 std::string cell(std::string_view text, std::string_view heading) {
-  const std::size_t width = std::max<std::size_t>(character_count(heading), 11) + 1;
-  return std::string(width - std::min(width, character_count(text)) + 1, ' ').append(text);
+  const std::size_t width = std::max<std::size_t>(display_width(heading), 11) + 1;
+  return std::string(width - std::min(width, display_width(text)) + 1, ' ').append(text);
 }
 
 }  // namespace

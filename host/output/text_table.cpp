@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/text.hpp"
+#include "host/support/unicode.hpp"
 
 namespace shoal {
 
@@ -14,13 +14,13 @@ std::string TextTable::text() const {
   for (const auto& row : rows_) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t i = 0; i < row.size(); ++i)
-      widths[i] = std::max(widths[i], character_count(row[i]));
+      widths[i] = std::max(widths[i], display_width(row[i]));
   }
   std::string text;
   for (const auto& row : rows_) {
     std::string line;
     for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::string padding(widths[i] - character_count(row[i]), ' ');
+      const std::string padding(widths[i] - display_width(row[i]), ' ');
       line += i < left_columns_ ? row[i] + padding : padding + row[i];
       line += "  ";
     }

@@ -83,13 +83,14 @@ SHOAL_ROUTINE void take_steps(Path& stored, const Step& first, U32 steps) {
   Path path = stored;
   Increments<Real, Model::kStepNormals> increments(first.stream, first.number,
                                                    first.segment.length);
+  NextSwitches next{};
   const StepRow* row = &first.row;
   for (U32 number = first.number; number != first.number + steps; ++number, ++row) {
     // Told of the alignment, a GPU fetches a row with a few wide loads.
     const auto* aligned =
         static_cast<const StepRow*>(__builtin_assume_aligned(row, alignof(StepRow)));
     const Step step{first.stream, first.ledger, first.constants, first.segment, *aligned, number};
-    take_step(path, step, Model::kRefines ? refined_normals(step) : increments.take(number));
+    take_step(path, step, Model::kRefines ? refined_normals(step) : increments.take(number), next);
   }
   stored = path;
 }

@@ -10,6 +10,12 @@
 #define SHOAL_WAYS 4
 #endif
 
+// A small model can afford to have all its loops written out, which keeps a path in registers.
+#ifdef SHOAL_SMALL_MODEL
+#undef SHOAL_UNROLL
+#define SHOAL_UNROLL _Pragma("GCC unroll 64")
+#endif
+
 /// Repeats a statement for each vector `i` of a pack of T. A loop would do the same, but would keep
 /// packs in memory until late in the optimiser, which makes compiling several times slower.
 // clang-format off
@@ -27,6 +33,8 @@
 namespace shoal::kernels {
 
 constexpr int kLanes = SHOAL_WAYS * target::kVectorBytes / 4;
+/// A narrow pack makes up for it by drawing several random blocks at once.
+constexpr int kBlocksAbreast = 4 / SHOAL_WAYS;
 template <class T>
 constexpr int kVectors = SHOAL_WAYS * static_cast<int>(sizeof(T)) / 4;
 
@@ -138,6 +146,11 @@ struct Pack {
 
 template <class T>
 using Lanes = Pack<T>;
+
+template <class T>
+SHOAL_INLINE Mask<T> either_at_most(const Pack<T>& a, const Pack<T>& b, const Pack<T>& limit) {
+  return a <= limit || b <= limit;
+}
 
 /// The same bits as another type of the same size.
 template <class To, class From>

@@ -7,6 +7,7 @@
 namespace shoal::kernels {
 
 constexpr int kLanes = 1;
+constexpr int kBlocksAbreast = 1;
 
 template <class T>
 using Lanes = T;
@@ -25,6 +26,11 @@ SHOAL_INLINE double each_lane(const Function& function, double first, Others... 
 template <class To, class From>
 SHOAL_INLINE To convert(From value) {
   return static_cast<To>(value);
+}
+
+template <class T>
+SHOAL_INLINE bool either_at_most(T a, T b, T limit) {
+  return ::fmin(a, b) <= limit;
 }
 
 SHOAL_INLINE float abs(float x) { return ::fabsf(x); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/noise/ornstein_uhlenbeck.hpp"
+#include "kernels/random/increments.hpp"
 
 // The normals of half a step, given those of the whole. The halves' normals are a rotation of the
 // whole's and of as many new ones, so they are independent, and together give the same noise.
@@ -31,8 +32,8 @@ SHOAL_INLINE StepNormals refined_normals(const Step& step) {
   const U32 whole = step.number / 2;
   const bool second = step.number % 2 == 1;
   StepNormals normals =
-      Increments<Real, Model::kStepNormals>(step.stream, whole, step.segment.length).take(whole);
-  const StepNormals added = Increments<Real, Model::kStepNormals, Purpose::kRefinement>(
+      Increments<Real, Model::kStepNormals, 1>(step.stream, whole, step.segment.length).take(whole);
+  const StepNormals added = Increments<Real, Model::kStepNormals, 1, Purpose::kRefinement>(
                                 step.stream, whole, step.segment.length)
                                 .take(whole);
   SHOAL_UNROLL

@@ -28,56 +28,74 @@ SHOAL_INLINE Reals next_level(const double* inputs, ChainTable chain, const Real
   return convert<Real>(each_lane(choose, convert<double>(level), uniform<double>(word)));
 }
 
-SHOAL_INLINE Reals draw_wait(const Path& path, int i, const Step& step, const Words& word) {
+SHOAL_INLINE Reals draw_wait(int i, const Step& step, const Reals& level, const Words& word) {
   if (!is_chain(i)) return scaled_log(uniform<Real>(word), -step.segment.noises[i].tau);
   // A chain may leave a value very seldom, and single precision would round short waits to none.
   return convert<Real>(scaled_log(uniform<double>(word), -1.0)) *
-         at_level(step.segment.inputs + Model::chain(i).mean_wait(0), path.level[i]);
+         at_level(step.segment.inputs + Model::chain(i).mean_wait(0), level);
 }
 
 SHOAL_INLINE Block switch_words(const Path& path, int i, const Step& step) {
   return philox(step.stream, path.switches[i], upper_address(Purpose::kSwitching, i));
 }
 
-SHOAL_INLINE void redraw(Path& path, int i, const Step& step, const Truths& due) {
+/// What each lane's next switch will bring. On the CPU all lanes draw it together, and it is kept
+/// until one of them needs a second; that spares most draws.
+struct NextSwitch {
+  Reals value;
+  Reals wait;
+  Reals level;
+  Truths known{};
+};
+using NextSwitches = Array<NextSwitch, Model::kNoises>;
+
+SHOAL_INLINE void foresee(const Path& path, int i, const Step& step, NextSwitch& next) {
   const Block words = switch_words(path, i, step);
   if (is_chain(i)) {
-    const double* inputs = step.segment.inputs;
-    path.level[i] =
-        select(due, next_level(inputs, Model::chain(i), path.level[i], words[0]), path.level[i]);
-    path.noise.set(i, at_level(inputs + Model::chain(i).value(0), path.level[i]));
+    next.level = next_level(step.segment.inputs, Model::chain(i), path.level[i], words[0]);
+    next.value = at_level(step.segment.inputs + Model::chain(i).value(0), next.level);
   } else {
     const NoiseStep& law = step.segment.noises[i];
     const Reals choice = uniform<Real>(words[0]);
-    path.noise.set_where(due, i,
-                         select(choice <= law.q, Reals(-law.amplitude),
-                                select(1 - law.q < choice, Reals(law.amplitude), Reals(0))));
+    next.value = select(choice <= law.q, Reals(-law.amplitude),
+                        select(1 - law.q < choice, Reals(law.amplitude), Reals(0)));
   }
-  path.wait.set_where(due, i, draw_wait(path, i, step, words[1]));
+  next.wait = draw_wait(i, step, next.level, words[1]);
+  next.known = !Truths{};
+}
+
+SHOAL_INLINE void redraw(Path& path, int i, const Step& step, const Truths& due, NextSwitch& next) {
+  if (kLanes == 1 || any(due && !next.known)) foresee(path, i, step, next);
+  if (is_chain(i)) path.level[i] = select(due, next.level, path.level[i]);
+  path.noise.high[i] = select(due, next.value, path.noise.high[i]);
+  path.wait.set_where(due, i, next.wait);
   path.switches[i] = path.switches[i] + one_where(due);
+  next.known = next.known && !due;
 }
 
 SHOAL_INLINE void start_switching(Path& path, int i, const Step& step) {
   if (is_chain(i)) path.level[i] = static_cast<Real>(Model::chain(i).size);
-  redraw(path, i, step, !Truths{});
+  NextSwitch first{};
+  redraw(path, i, step, !Truths{}, first);
 }
 
 SHOAL_INLINE void renew_wait(Path& path, int i, const Step& step) {
-  path.wait.set(i, draw_wait(path, i, step, switch_words(path, i, step)[2]));
+  path.wait.set(i, draw_wait(i, step, is_chain(i) ? path.level[i] : Reals(0),
+                             switch_words(path, i, step)[2]));
 }
 
 /// Moves the noise to the step's end and returns its mean over the step.
-SHOAL_INLINE Reals advance_switching(Path& path, int i, const Step& step) {
+SHOAL_INLINE Reals advance_switching(Path& path, int i, const Step& step, NextSwitch& next) {
   Reals remaining = step.segment.length;
-  Reals integral = 0;
+  Reals mean = path.noise.high[i];
   for (Truths due = path.wait.high[i] < remaining; any(due); due = path.wait.high[i] < remaining) {
-    const Reals held = select(due, path.wait.high[i], Reals(0));
-    integral = fma(path.noise.high[i], held, integral);
-    remaining = remaining - held;
-    redraw(path, i, step, due);
+    const Reals before = path.noise.high[i];
+    remaining = select(due, remaining - path.wait.high[i], remaining);
+    redraw(path, i, step, due, next);
+    mean = fma(path.noise.high[i] - before, remaining * step.segment.inverse_length, mean);
   }
   path.wait.add(i, -remaining);
-  return fma(path.noise.high[i], remaining, integral) * step.segment.inverse_length;
+  return mean;
 }
 
 }  // namespace shoal::kernels

@@ -15,10 +15,11 @@ SHOAL_INLINE bool cuts_steps(int noise) {
 /// others. Noises that do not cut the step move through it in a straight line.
 class CutStep {
  public:
-  SHOAL_INLINE CutStep(Path& path, const Step& step, const Piece& whole)
+  SHOAL_INLINE CutStep(Path& path, const Step& step, const Piece& whole, NextSwitches& next)
       : path_(path),
         step_(step),
         whole_(whole),
+        next_(next),
         piece_(whole),
         stream_(step.stream),
         increments_(whole.increments) {
@@ -104,7 +105,7 @@ class CutStep {
       if (!cuts_steps(i)) continue;
       const Truths due = cut && path_.wait.high[i] <= piece_.length;
       path_.wait.add(i, -piece_.length);
-      if (any(due)) redraw(path_, i, step_, due);
+      if (any(due)) redraw(path_, i, step_, due, next_[i]);
     }
   }
 
@@ -124,6 +125,7 @@ class CutStep {
   Path& path_;
   const Step& step_;
   const Piece& whole_;
+  NextSwitches& next_;
   Piece piece_;
   Stream stream_;       ///< For the draws that are addressed by piece.
   Wieners increments_;  ///< Over the rest of the step.

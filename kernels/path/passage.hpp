@@ -44,9 +44,9 @@ SHOAL_INLINE Truths within_reach(const Path& path, int b, const States& before, 
       Model::barrier_variance_rate(b, start) * (piece.length * (kLongestReach + Real{0.1}));
   const Reals limit = fma(level.start_high, level.side, abs(level.start_high) * Real{1e-6}) +
                       (Model::state(barrier.state).noisy ? sqrt(reach) : Reals(0));
-  const Truths from_near = before[barrier.state] * level.side <= limit;
-  const Truths to_near = path.position.high[barrier.state] * level.side <= limit;
-  return open && (from_near || to_near);
+  const Truths near = either_at_most(before[barrier.state] * level.side,
+                                     path.position.high[barrier.state] * level.side, limit);
+  return open && near;
 }
 
 SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& before,

@@ -8,7 +8,7 @@
 
 namespace shoal::kernels {
 
-SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals normals) {
+SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals normals, NextSwitches& next) {
   correlate(normals, step);
   Piece piece;
   piece.number = 0;
@@ -25,14 +25,15 @@ SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals normals) {
       const int j = Model::first_normal(i);
       piece.noise_mean[i] = advance_ou(path, i, step.segment.noises[i], normals[j], normals[j + 1]);
     } else {
-      piece.noise_mean[i] = cuts_steps(i) ? path.noise.high[i] : advance_switching(path, i, step);
+      piece.noise_mean[i] =
+          cuts_steps(i) ? path.noise.high[i] : advance_switching(path, i, step, next[i]);
     }
   }
   piece.noise_at_end = path.noise.high;
 
   bool found = false;
   if constexpr (Model::kCutsSteps) {
-    found = CutStep(path, step, piece).take();
+    found = CutStep(path, step, piece, next).take();
   } else {
     found = take_piece(path, step, piece, scheme_change(path, step, piece));
   }

@@ -26,6 +26,47 @@ SHOAL_INLINE Stream stream_of(U64 seed, U64 first_path) {
           static_cast<U32>(seed), static_cast<U32>(seed >> 32)};
 }
 
+constexpr U32 kKeyStepLow = 0x9E3779B9;
+constexpr U32 kKeyStepHigh = 0xBB67AE85;
+
+/// Words that all lanes share stay scalars for as many rounds as they can.
+template <int Rounds, class A, class B, class C, class D>
+SHOAL_INLINE Block philox_rounds(const A& a, const B& b, const C& c, const D& d, U32 key_low,
+                                 U32 key_high) {
+  if constexpr (Rounds == 0) {
+    return {a, b, c, d};
+  } else {
+    A a_high;
+    A a_low;
+    C c_high;
+    C c_low;
+    multiply_wide(a, 0xD2511F53, a_high, a_low);
+    multiply_wide(c, 0xCD9E8D57, c_high, c_low);
+    return philox_rounds<Rounds - 1>(c_high ^ (b ^ key_low), c_low, a_high ^ (d ^ key_high), a_low,
+                                     key_low + kKeyStepLow, key_high + kKeyStepHigh);
+  }
+}
+
+/// N consecutive blocks, which must not straddle a multiple of 2^32. They take each round in turn,
+/// so that a CPU has independent work while it waits for a product.
+template <int N>
+SHOAL_ROUTINE Array<Block, N> philox_abreast(const Stream& stream, U32 lower, U32 upper) {
+  Array<Block, N> blocks;
+  SHOAL_UNROLL
+  for (int i = 0; i < N; ++i)
+    blocks[i] = philox_rounds<2>(lower + i, upper, stream.path_low, stream.path_high,
+                                 stream.seed_low, stream.seed_high);
+#pragma GCC unroll 8
+  for (U32 round = 2; round < 10; ++round) {
+    SHOAL_UNROLL
+    for (int i = 0; i < N; ++i)
+      blocks[i] = philox_rounds<1>(blocks[i][0], blocks[i][1], blocks[i][2], blocks[i][3],
+                                   stream.seed_low + round * kKeyStepLow,
+                                   stream.seed_high + round * kKeyStepHigh);
+  }
+  return blocks;
+}
+
 #ifdef SHOAL_CURAND_HEADER
 
 SHOAL_INLINE Block philox(const Stream& stream, U32 lower, U32 upper) {
@@ -36,29 +77,11 @@ SHOAL_INLINE Block philox(const Stream& stream, U32 lower, U32 upper) {
 
 #else
 
-/// Words that all lanes share stay scalars for as many rounds as they can.
-template <int Round, class A, class B, class C, class D>
-SHOAL_INLINE Block philox_rounds(const A& a, const B& b, const C& c, const D& d, U32 key_low,
-                                 U32 key_high) {
-  if constexpr (Round == 10) {
-    return {a, b, c, d};
-  } else {
-    A a_high;
-    A a_low;
-    C c_high;
-    C c_low;
-    multiply_wide(a, 0xD2511F53, a_high, a_low);
-    multiply_wide(c, 0xCD9E8D57, c_high, c_low);
-    return philox_rounds<Round + 1>(c_high ^ (b ^ key_low), c_low, a_high ^ (d ^ key_high), a_low,
-                                    key_low + 0x9E3779B9, key_high + 0xBB67AE85);
-  }
-}
-
 /// `lower` is one word for all lanes, or Words.
 template <class Lower>
 SHOAL_ROUTINE Block philox(const Stream& stream, const Lower& lower, U32 upper) {
-  return philox_rounds<0>(lower, upper, stream.path_low, stream.path_high, stream.seed_low,
-                          stream.seed_high);
+  return philox_rounds<10>(lower, upper, stream.path_low, stream.path_high, stream.seed_low,
+                           stream.seed_high);
 }
 
 #endif

@@ -6,7 +6,8 @@
 #include "tests/support/encodings.hpp"
 #include "tests/support/program.hpp"
 
-// Past a limit the program refuses within 5 s of processor time and 2 GB of memory.
+// Past a limit the program refuses within 2 GB of memory. The limits count work rather than time,
+// so the cap on processor time is there only to catch work that escapes them, on any machine.
 
 namespace shoal::testing {
 namespace {
@@ -45,7 +46,7 @@ class Limits : public ::testing::Test {
     write_file(folder_.path() / "model.toml", model);
     arguments.insert(arguments.end(),
                      {folder_.path() / "model.toml", "--backend", "reference", "--threads", "1"});
-    return run_shoal(arguments, {"prlimit", "--as=2000000000", "--cpu=5"});
+    return run_shoal(arguments, {"prlimit", "--as=2000000000", "--cpu=30"});
   }
 
   void expect_refusal(const std::string& model, const char* cause,

@@ -22,6 +22,11 @@ int ways_for(const Program& program) {
   return program.precision == Precision::kSingle ? ways : std::max(1, ways / 2);
 }
 
+/// Whether its loops can be written out in full without slowing the compiler much.
+bool is_small(const Program& program) {
+  return program.size <= 64 && program.rows.count() <= 64 && !program.has_triggers;
+}
+
 std::string run_compiler(std::vector<std::string> command, const Program& program) {
   const TemporaryFolder folder;
   const auto place = [&](const char* name, std::string_view text) {
@@ -100,6 +105,7 @@ std::string CpuCompiler::compile(const Program& program) const {
       "--param=sra-max-scalarization-size-Ospeed=8192", "-fno-exceptions", "-fvisibility=hidden",
       "-fPIC", "-shared", "-pipe", "-w", program.precision_option(),
       fmt::format("-DSHOAL_WAYS={}", ways_for(program))};
+  if (is_small(program)) command.emplace_back("-DSHOAL_SMALL_MODEL");
   command.insert(command.end(), instruction_set_.options.begin(), instruction_set_.options.end());
   std::vector<std::string> toolchain = command;
   toolchain.push_back(version_);
