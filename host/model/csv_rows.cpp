@@ -24,7 +24,8 @@ void CsvRows::read_row() {
   do {
     const std::string_view field = read_field();
     if (row_.fields.size() <= limits::kDataColumns) row_.fields.push_back(field);
-  } while (position_++ < text_.size() && text_[position_ - 1] != '\n');
+    ++position_;
+  } while (position_ <= text_.size() && text_[position_ - 1] != '\n');
   row_.text = text_.substr(start, position_ - 1 - start);
   line_ += 1 + std::ranges::count(row_.text, '\n');
 }
