@@ -56,7 +56,7 @@ TEST_F(Interrupt, StopsCompiledCodeThatNeverReturns) {
           at("signalled").string() +
           "\", \"w\")); raise(SIGINT); for (volatile int i = 0; i == 0;) {} return 0; }();\n");
   expect_clean_stop(
-      "until [ \"$1\" = -o ]; do shift; done; exec c++ -shared -fPIC endless.cpp -o \"$2\"",
+      R"(until [ "$1" = -o ]; do shift; done; exec c++ -shared -fPIC endless.cpp -o "$2")",
       {"scan", "--vary", "cull=0.1,0.2"});
 }
 

@@ -167,6 +167,7 @@ TEST(AsTyped, ASuperscriptIsOneWholeExponent) {
 
 TEST(AsTyped, TheLocaleOfACallingProgramDoesNotMatter) {
   struct German : std::numpunct<char> {
+   protected:
     char do_decimal_point() const override { return ','; }
     char do_thousands_sep() const override { return '.'; }
     std::string do_grouping() const override { return "\3"; }
