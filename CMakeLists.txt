@@ -1,9 +1,17 @@
 cmake_minimum_required(VERSION 3.22)
-project(shoal VERSION 0.1.0 LANGUAGES CXX)
+project(shoal VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Simulator of stochastic population models")
 
 option(SHOAL_CUDA "Build the CUDA backend if a CUDA 13 toolkit is found" ON)
+option(SHOAL_PYTHON "Build the Python module" ${SKBUILD})
 option(SHOAL_TESTS "Build the tests and benchmarks" OFF)
 option(SHOAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+# A newer compiler's new warning must not stop a user's build.
+option(SHOAL_WERROR "Treat warnings as errors" ${SHOAL_TESTS})
+set(SHOAL_FETCH missing CACHE STRING "Which libraries to download: missing, all or none")
+if(NOT SHOAL_FETCH MATCHES "^(missing|all|none)$")
+  message(FATAL_ERROR "SHOAL_FETCH is '${SHOAL_FETCH}'. Set it to missing, all or none.")
+endif()
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -21,10 +29,12 @@ include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
 
 add_library(shoal SHARED)
-target_link_libraries(shoal PUBLIC shoal_options fmt::fmt)
+# The installed header needs none of this.
+target_link_libraries(shoal PUBLIC $<BUILD_INTERFACE:shoal_options> $<BUILD_INTERFACE:fmt::fmt>)
 add_subdirectory(kernels)
 add_subdirectory(analysis)
 add_subdirectory(host)
+include(cmake/install.cmake)
 
 if(SHOAL_TESTS)
   enable_testing()

@@ -6,8 +6,7 @@ target_include_directories(shoal_options INTERFACE ${PROJECT_SOURCE_DIR})
 
 # Contraction would make the bits of a result depend on the optimiser.
 set(flags -Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
-# A newer compiler's new warning must not stop a user's build.
-if(SHOAL_TESTS)
+if(SHOAL_WERROR)
   list(APPEND flags -Werror)
 endif()
 if(SHOAL_SANITIZE)

@@ -2,6 +2,7 @@ target_sources(shoal PRIVATE
   backends/cpu/compiler.cpp
   backends/cpu/cpu_engine.cpp
   backends/cuda/module.cpp
+  backends/cuda/toolkit.cpp
   backends/host_engine.cpp
   backends/host_particles.cpp
   backends/reference/bridge.cpp
@@ -108,24 +109,21 @@ target_sources(shoal PRIVATE
 )
 target_include_directories(shoal SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
 target_link_libraries(shoal
-  PUBLIC nlohmann_json::nlohmann_json
+  PUBLIC $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   PRIVATE Boost::headers TBB::tbb tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
 set_source_files_properties(support/version.cpp TARGET_DIRECTORY shoal
   PROPERTIES COMPILE_DEFINITIONS SHOAL_VERSION="${PROJECT_VERSION}")
 add_subdirectory(report)
+add_subdirectory(commands)
+add_subdirectory(api)
 
 add_executable(shoal_cli
-  cli/analyze_command.cpp
   cli/bench_command.cpp
   cli/doctor_command.cpp
   cli/examples_command.cpp
   cli/main.cpp
   cli/progress_bar.cpp
-  cli/run_command.cpp
-  cli/scan_command.cpp
-  cli/shared_flags.cpp
-  cli/solve_command.cpp
-  cli/validate_command.cpp
+  cli/terminal.cpp
 )
 shoal_embed(shoal_cli benchmark_models
   examples/invasion.toml examples/harrison.toml examples/gompertz.toml
@@ -138,4 +136,7 @@ target_link_libraries(shoal_cli PRIVATE shoal CLI11::CLI11)
 
 if(SHOAL_HAS_CUDA)
   add_subdirectory(backends/cuda)
+endif()
+if(SHOAL_PYTHON)
+  add_subdirectory(python)
 endif()

@@ -2,7 +2,10 @@
 
 #include <filesystem>
 
-#include "host/cli/shared_flags.hpp"
+#include "host/cli/command.hpp"
+#include "host/cli/terminal.hpp"
+#include "host/commands/destination.hpp"
+#include "host/commands/shared_flags.hpp"
 #include "host/model/parser.hpp"
 #include "host/model/reader.hpp"
 #include "host/output/run_report.hpp"
@@ -70,12 +73,12 @@ void time_backend(RunOptions options, double least_seconds, std::vector<Timing>&
 }
 
 ExitCode bench(const Arguments& arguments) {
-  RunOptions options = run_options(arguments);
+  RunOptions options = commands::run_options(arguments);
   options.pilot = false;
   const auto seconds = arguments.one("--seconds");
   const double least_seconds =
       seconds ? checked(parse_number(*seconds), Requirement::Range::kPositive, *seconds) : 0.5;
-  Destination destination(arguments);
+  commands::Destination destination(arguments, terminal(arguments));
   destination.note("Compiling and timing takes a minute or two; keep the machine idle.");
 
   std::vector<Timing> timings;
@@ -113,7 +116,7 @@ ExitCode bench(const Arguments& arguments) {
 }  // namespace
 
 Command bench_command() {
-  std::vector<Flag> flags = shared_flags_named(
+  std::vector<Flag> flags = commands::shared_flags_named(
       {"--backend", "--precision", "--scheme", "--threads", "--json", "--quiet"});
   flags.push_back({"--seconds", "S", "The least length of each timed run; 0.5 by default"});
   return {"bench", "Time standard workloads on this machine's GPU and CPU", flags, bench, false};

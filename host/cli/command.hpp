@@ -1,42 +1,15 @@
 #pragma once
 
 #include <functional>
-#include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "host/model/place.hpp"
+#include "host/commands/model_command.hpp"
 
 namespace shoal::cli {
 
-struct Flag {
-  std::string name;   ///< With its dashes.
-  std::string value;  ///< What its value is called in the help; empty for a switch.
-  std::string help;
-  bool repeats = false;
-};
-
-/// What the user typed, still as text.
-struct Arguments {
-  std::vector<std::string> words;  ///< The whole command line, from "shoal" on.
-  std::string model;
-  std::map<std::string, std::vector<std::string>> flags;  ///< Those that were given.
-
-  bool has(const std::string& flag) const { return flags.contains(flag); }
-
-  std::vector<Place> all(const std::string& flag) const {
-    std::vector<Place> places;
-    if (const auto given = flags.find(flag); given != flags.end())
-      for (const std::string& text : given->second) places.push_back({.key = flag, .text = text});
-    return places;
-  }
-
-  std::optional<Place> one(const std::string& flag) const {
-    if (!has(flag)) return std::nullopt;
-    return all(flag).back();
-  }
-};
+using commands::Arguments;
+using commands::Flag;
 
 enum ExitCode { kDone = 0, kFailed = 1, kBadInput = 2, kInterrupted = 130 };
 
@@ -49,13 +22,11 @@ struct Command {
   bool needs_model = true;
 };
 
-Command run_command();
-Command scan_command();
-Command validate_command();
+/// The command with its model read from a file, and its findings printed.
+Command on_terminal(const commands::ModelCommand& command);
+
 Command doctor_command();
 Command bench_command();
-Command analyze_command();
-Command solve_command();
 Command examples_command();
 
 }  // namespace shoal::cli

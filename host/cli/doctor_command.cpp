@@ -3,8 +3,11 @@
 
 #include "host/backends/cpu/compiler.hpp"
 #include "host/backends/cuda/module.hpp"
-#include "host/cli/shared_flags.hpp"
+#include "host/cli/command.hpp"
+#include "host/cli/terminal.hpp"
 #include "host/codegen/cache.hpp"
+#include "host/commands/destination.hpp"
+#include "host/commands/shared_flags.hpp"
 #include "host/output/text_table.hpp"
 #include "host/support/version.hpp"
 #include "host/support/workers.hpp"
@@ -47,7 +50,7 @@ Json describe_machine() {
 }
 
 ExitCode examine(const Arguments& arguments) {
-  Destination destination(arguments);
+  commands::Destination destination(arguments, terminal(arguments));
   Json tests = Json::object();
   TextTable outcomes({"backend", "self-test", ""}, 3);
   std::string chosen;
@@ -85,7 +88,7 @@ ExitCode examine(const Arguments& arguments) {
 
 Command doctor_command() {
   return {"doctor", "Show what this machine has, and test each backend",
-          shared_flags_named({"--json"}), examine, false};
+          commands::shared_flags_named({"--json"}), examine, false};
 }
 
 }  // namespace shoal::cli

@@ -12,10 +12,16 @@
 namespace shoal::cli {
 namespace {
 
-std::vector<Command> commands() {
+std::vector<Command> all_commands() {
   return {
-      run_command(),      scan_command(),   analyze_command(), solve_command(),
-      validate_command(), doctor_command(), bench_command(),   examples_command(),
+      on_terminal(commands::run_command()),
+      on_terminal(commands::scan_command()),
+      on_terminal(commands::analyze_command()),
+      on_terminal(commands::solve_command()),
+      on_terminal(commands::validate_command()),
+      doctor_command(),
+      bench_command(),
+      examples_command(),
   };
 }
 
@@ -50,7 +56,7 @@ ExitCode dispatch(int argc, char** argv) {
   app.allow_extras()->require_subcommand(0, 1);
   Arguments arguments{.words = {"shoal"}};
   arguments.words.insert(arguments.words.end(), argv + 1, argv + argc);
-  const std::vector<Command> all = commands();
+  const std::vector<Command> all = all_commands();
   std::vector<std::string> names;
   for (const Command& command : all) {
     declare(app, command, arguments);

@@ -1,27 +1,29 @@
 #include "host/backends/cuda/module.hpp"
 
-#include <fmt/format.h>
-
 #include <filesystem>
 
-#include "host/support/shared_library.hpp"
+#include "host/backends/cuda/toolkit.hpp"
 
 namespace shoal {
 namespace {
 
+const CudaModule* open(const std::filesystem::path& path) {
+  // The runtime keeps pointers into the module until the process ends.
+  return SharedLibrary(path, RTLD_NODELETE).function<const CudaModule*()>("shoal_cuda_module")();
+}
+
 const CudaModule* load() {
-  Dl_info self{};
-  dladdr(reinterpret_cast<const void*>(&cuda_module), &self);
-  const auto path = std::filesystem::path(self.dli_fname).replace_filename("libshoal_cuda.so");
+  const std::filesystem::path path = library_folder() / "libshoal_cuda.so";
   if (!std::filesystem::exists(path))
     throw BackendUnavailable(
-        "this build has no CUDA support. Install the CUDA 13 toolkit and build again.");
+        "this copy of Shoal has no CUDA support. Build it where the CUDA 13 toolkit is installed, "
+        "or add the package shoal-cuda to the Debian package.");
   try {
-    // The runtime keeps pointers into the module until the process ends.
-    return SharedLibrary(path, RTLD_NODELETE).function<const CudaModule*()>("shoal_cuda_module")();
-  } catch (const BackendUnavailable& error) {
-    throw BackendUnavailable(
-        fmt::format("{}. Put the CUDA 13 runtime on the library path.", error.what()));
+    return open(path);
+  } catch (const BackendUnavailable&) {
+    // An installed module does not know where the toolkit is, but takes a runtime that is loaded.
+    const SharedLibrary runtime = open_toolkit_library("libcudart.so.13");
+    return open(path);
   }
 }
 

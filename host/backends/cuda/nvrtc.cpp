@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "host/backends/cuda/toolkit.hpp"
 #include "host/codegen/cache.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/process.hpp"
@@ -17,31 +18,6 @@ namespace shoal::cuda {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr const char* kLibrary = "libnvrtc.so.13";
-
-/// The user's choice first, then the loader's own search, then the usual places.
-SharedLibrary find_library() {
-  std::vector<fs::path> candidates;
-  const auto add_toolkit = [&](const fs::path& root) {
-    if (!root.empty())
-      candidates.insert(candidates.end(), {root / "lib64" / kLibrary, root / "lib" / kLibrary});
-  };
-  add_toolkit(environment("CUDA_HOME"));
-  add_toolkit(environment("CUDA_PATH"));
-  candidates.emplace_back(kLibrary);
-  for (const char* root : {"/usr/local/cuda", "/opt/cuda"}) add_toolkit(root);
-  for (const fs::path& candidate : candidates) {
-    try {
-      // It is large, and slow to start again.
-      return SharedLibrary(candidate, RTLD_NODELETE);
-    } catch (const BackendUnavailable&) {
-      continue;
-    }
-  }
-  throw BackendUnavailable(fmt::format(
-      "{} was not found. Install the CUDA 13 toolkit, or set CUDA_HOME to its folder.", kLibrary));
-}
 
 void check(nvrtcResult result, std::string_view action) {
   if (result != NVRTC_SUCCESS)
@@ -61,22 +37,26 @@ std::string fetch(nvrtcProgram program, Size size_of, Get get) {
 
 }  // namespace
 
-Nvrtc::Nvrtc() : library_(find_library()) {
+Nvrtc::Nvrtc() : library_(open_toolkit_library("libnvrtc.so.13")) {
   Dl_info found{};
   dladdr(reinterpret_cast<const void*>(SHOAL_NVRTC(nvrtcVersion)), &found);
-  const fs::path include =
-      fs::weakly_canonical(found.dli_fname).parent_path().parent_path() / "include";
+  const fs::path folder = fs::weakly_canonical(found.dli_fname).parent_path();
+  // NVRTC opens this by its bare name, which the loader does not find in a wheel.
+  const fs::path builtins = folder / ("libnvrtc-builtins.so." + release());
+  if (fs::exists(builtins)) builtins_.emplace(builtins, RTLD_NODELETE);
+
+  const fs::path include = folder.parent_path() / "include";
   // cuRAND's header includes nv/target, which comes with CCCL.
   if (fs::exists(include / "curand_philox4x32_x.h") &&
       (fs::exists(include / "nv" / "target") || fs::exists(include / "cccl" / "nv" / "target")))
     curand_folder_ = include;
 }
 
-std::string Nvrtc::version() const {
+std::string Nvrtc::release() const {
   int major = 0;
   int minor = 0;
   check(SHOAL_NVRTC(nvrtcVersion)(&major, &minor), "tell its version");
-  return fmt::format("NVRTC {}.{}", major, minor);
+  return fmt::format("{}.{}", major, minor);
 }
 
 Target Nvrtc::target_for(int device_architecture) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,7 +25,7 @@ class Nvrtc {
  public:
   Nvrtc();
 
-  std::string version() const;
+  std::string version() const { return "NVRTC " + release(); }
   /// The folder with cuRAND's header; empty if there is none.
   const std::filesystem::path& curand_folder() const { return curand_folder_; }
 
@@ -39,9 +40,11 @@ class Nvrtc {
   std::string compile_with_cache(const Program& program, const Target& target) const;
 
  private:
+  std::string release() const;
   std::vector<std::string> options(const Program& program, const Target& target) const;
 
   SharedLibrary library_;
+  std::optional<SharedLibrary> builtins_;
   std::filesystem::path curand_folder_;
 };
 

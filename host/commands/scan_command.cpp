@@ -1,19 +1,16 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <iostream>
-
-#include "host/cli/progress_bar.hpp"
-#include "host/cli/save_report.hpp"
-#include "host/cli/shared_flags.hpp"
-#include "host/model/reader.hpp"
+#include "host/commands/destination.hpp"
+#include "host/commands/model_command.hpp"
+#include "host/commands/shared_flags.hpp"
 #include "host/output/result_size.hpp"
 #include "host/output/scan_output.hpp"
 #include "host/report/scan_page.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/stopwatch.hpp"
 #include "host/theory/theory.hpp"
 
-namespace shoal::cli {
+namespace shoal::commands {
 namespace {
 
 Grid grid_of(const Arguments& arguments, const Model& model, const Overrides& fixed) {
@@ -78,10 +75,8 @@ double least_scan_bytes(const Simulator& simulator, const Scan& scan) {
   }
 }
 
-ExitCode scan(const Arguments& arguments) {
-  ProgressBar bar(arguments);
-  RunOptions options = run_options(arguments, &bar);
-  Model model = load_model(arguments.model);
+bool scan(const Model& model, const Arguments& arguments, const Audience& audience) {
+  RunOptions options = run_options(arguments, audience.progress);
   Grid grid = grid_of(arguments, model, options.set);
   const std::vector<std::string> notes = choose_times(arguments, grid, options);
   const bool analyzes = arguments.has("--analyze");
@@ -89,48 +84,47 @@ ExitCode scan(const Arguments& arguments) {
     arguments.one("--paths")->refuse("there is nothing to do",
                                      "Add --analyze, or simulate some paths.");
 
-  Simulator simulator(std::move(model), std::move(options));
+  Simulator simulator(model, std::move(options));
   Scan scan(simulator, std::move(grid));
   auto theories = analyzes ? std::vector(simulator.workers().count(), Theory(simulator.model()))
                            : std::vector<Theory>();
-  Destination destination(arguments);
+  Destination destination(arguments, audience);
+  OutputFolder* folder = destination.folder();
+  if (folder) folder->require_room(least_scan_bytes(simulator, scan));
   std::optional<report::ScanPage> page;
-  if (const OutputFolder* folder = destination.folder()) {
-    folder->require_room(least_scan_bytes(simulator, scan));
-    page.emplace(simulator, scan, analyzes ? theories.data() : nullptr);
-  }
+  if (destination.wants_page()) page.emplace(simulator, scan, analyzes ? theories.data() : nullptr);
   for (const std::string& note : notes) destination.note(note);
 
   const Stopwatch stopwatch;
   // A backend that cannot run must not leave half a document.
   if (scan.simulates()) simulator.engine();
-  const bool json = destination.wants_json();
-  ScanOutput output(
-      simulator.model(), scan,
-      {json ? &std::cout : nullptr, json ? nullptr : &std::cout, destination.folder()},
-      theory_columns(theories), notes);
-  const bool prints_to_terminal = isatty(STDOUT_FILENO) != 0;
+  ScanOutput output(simulator.model(), scan, {audience.json, audience.tables, folder},
+                    theory_columns(theories), notes);
   for (std::vector<ScanPoint> points; !(points = scan.next()).empty();) {
     const auto theory = theory_at(points, theories, simulator.workers());
-    if (prints_to_terminal) bar.make_room();
+    if (audience.before_rows) audience.before_rows();
     for (std::size_t i = 0; i < points.size(); ++i) {
       output.append(points[i], theory[i]);
       if (page) page->add(points[i], theory[i] ? theory[i]->quantities : std::span<const double>());
     }
   }
   const double seconds = stopwatch.seconds();
-  if (page)
-    save_report(page->finish(output.warnings(), report::affordable_seconds(seconds)), arguments,
-                *destination.folder());
+  if (page) {
+    // Without --out the page may never be looked at, so it gets less time.
+    const double theory_seconds = report::affordable_seconds(seconds) / (folder ? 1 : 10);
+    // It is finished now, because it refers to the simulator.
+    destination.add_page(
+        [finished = page->finish(output.warnings(), theory_seconds)] { return finished; });
+  }
   output.finish(seconds);
   destination.note(output.backend_note());
-  Destination::warn(output.warnings());
-  return output.any_point_succeeded() ? kDone : kFailed;
+  destination.warn(output.warnings());
+  return output.any_point_succeeded();
 }
 
 }  // namespace
 
-Command scan_command() {
+ModelCommand scan_command() {
   return {
       "scan", "Simulate every point of a grid of parameters",
       with_shared_flags(
@@ -141,4 +135,4 @@ Command scan_command() {
       scan};
 }
 
-}  // namespace shoal::cli
+}  // namespace shoal::commands

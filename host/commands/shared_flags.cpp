@@ -1,16 +1,15 @@
-#include "host/cli/shared_flags.hpp"
+#include "host/commands/shared_flags.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
-#include <iostream>
 
 #include "host/ensemble/experiment.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/parser.hpp"
 
-namespace shoal::cli {
+namespace shoal::commands {
 namespace {
 
 constexpr std::uint64_t kMostThreads = 4096;
@@ -68,7 +67,7 @@ std::pair<std::string, Place> split_assignment(const Place& place, std::string_v
           {.key = fmt::format("{} {}", place.key, name), .text = place.text.substr(equals + 1)}};
 }
 
-RunOptions run_options(const Arguments& arguments, ProgressBar* bar) {
+RunOptions run_options(const Arguments& arguments, std::function<void(double)> progress) {
   RunOptions options;
   const auto read = [&](const char* flag, auto& target, const auto& parse) {
     if (const auto place = arguments.one(flag)) target = parse(*place);
@@ -92,7 +91,7 @@ RunOptions run_options(const Arguments& arguments, ProgressBar* bar) {
     if (place.text.empty()) place.refuse("a name is missing", "Name one of [extinction].");
     return place.text;
   });
-  if (bar) options.progress = bar->listener();
+  options.progress = std::move(progress);
   options.pilot = !arguments.has("--no-pilot");
   return options;
 }
@@ -103,33 +102,4 @@ void refuse_accuracy_flags(const Arguments& arguments) {
       given->refuse("this is for run, scan and solve", "Here --dt and --paths set the accuracy.");
 }
 
-Destination::Destination(const Arguments& arguments)
-    : json_(arguments.has("--json")), quiet_(arguments.has("--quiet")) {
-  if (const auto out = arguments.one("--out")) folder_.emplace(out->text);
-}
-
-void Destination::note(const std::string& text) const {
-  if (!quiet_ && !text.empty()) std::cerr << "note: " << text << '\n';
-}
-
-void Destination::warn(const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
-}
-
-void Destination::deliver(const std::function<Json()>& document, const std::string& report) {
-  const std::string text = json_ || folder_ ? to_text(document()) + '\n' : "";
-  // Files come first, because a reader that closes the pipe ends this process; but a full disk must
-  // not cost the printed result.
-  try {
-    if (folder_) {
-      folder_->open("result.json") << text;
-      folder_->commit();
-    }
-  } catch (const std::system_error&) {
-    std::cout << (json_ ? text : report) << std::flush;
-    throw;
-  }
-  std::cout << (json_ ? text : report) << std::flush;
-}
-
-}  // namespace shoal::cli
+}  // namespace shoal::commands

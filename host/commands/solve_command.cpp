@@ -1,13 +1,13 @@
 #include <algorithm>
 
-#include "host/cli/progress_bar.hpp"
-#include "host/cli/shared_flags.hpp"
+#include "host/commands/destination.hpp"
+#include "host/commands/model_command.hpp"
+#include "host/commands/shared_flags.hpp"
 #include "host/model/parser.hpp"
-#include "host/model/reader.hpp"
 #include "host/output/theory_report.hpp"
 #include "host/theory/solve.hpp"
 
-namespace shoal::cli {
+namespace shoal::commands {
 namespace {
 
 void read_range(const Arguments& arguments, Question& question) {
@@ -42,25 +42,23 @@ void read_goal(const Arguments& arguments, Question& question) {
   question.target = parse_number(target);
 }
 
-ExitCode run_solver(const Arguments& arguments) {
+bool run_solver(const Model& model, const Arguments& arguments, const Audience& audience) {
   Question question;
   read_range(arguments, question);
   read_goal(arguments, question);
-  ProgressBar bar(arguments);
-  const RunOptions options = run_options(arguments, &bar);
-  const Model model = load_model(arguments.model);
-  Destination destination(arguments);
+  const RunOptions options = run_options(arguments, audience.progress);
+  Destination destination(arguments, audience);
 
   Json document = solve(model, question, options);
   document["model"] = model_json(model);
   destination.deliver([&] { return document; }, solution_report(document));
-  Destination::warn(document["warnings"].get<std::vector<std::string>>());
-  return document["value"].is_null() ? kFailed : kDone;
+  destination.warn(document["warnings"].get<std::vector<std::string>>());
+  return !document["value"].is_null();
 }
 
 }  // namespace
 
-Command solve_command() {
+ModelCommand solve_command() {
   // The flags repeat only so that a second one is refused rather than silently winning.
   return {
       "solve", "Find the value at which a quantity reaches a target, or is least",
@@ -70,4 +68,4 @@ Command solve_command() {
       run_solver};
 }
 
-}  // namespace shoal::cli
+}  // namespace shoal::commands

@@ -1,0 +1,5 @@
+target_sources(shoal PRIVATE
+  arguments.cpp
+  model.cpp
+  result.cpp
+)

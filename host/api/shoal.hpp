@@ -1,0 +1,168 @@
+#pragma once
+
+// Shoal's C++ interface, installed as <shoal/shoal.hpp>. Each call does what the command of the
+// same name does, with the same bits and the same messages.
+
+#include <array>
+#include <charconv>
+#include <concepts>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace shoal::api {
+
+/// Such as "0.1.0".
+std::string version();
+
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A bad model or option. The message names the cause and a remedy.
+class InputError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Work that could not be completed, as when every path fails or the chosen backend cannot run.
+class RunError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Options::should_stop returned true.
+class Stopped : public Error {
+ public:
+  using Error::Error;
+};
+
+/// A number, or its text as the command line takes it: 5000, 1e6 or "1/3". No digit is lost.
+class Number {
+ public:
+  template <std::integral Integer>
+  Number(Integer value) : text_(std::to_string(value)) {}
+  Number(double value) {
+    std::array<char, 32> digits{};
+    text_.assign(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
+  }
+  Number(std::string text) : text_(std::move(text)) {}
+  Number(const char* text) : text_(text) {}
+
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+// Without its {}, a member that a caller leaves out would draw a warning from -Wextra.
+// NOLINTBEGIN(readability-redundant-member-init)
+
+/// The command line's flags. The model's [run] table fills the gaps. Name the members that you
+/// set, since later releases add others.
+struct Options {
+  std::optional<Number> paths{};
+  std::optional<Number> seed{};
+  std::map<std::string, Number> set{};  ///< Parameters, and initial values of states.
+  std::optional<Number> dt{};
+  std::optional<Number> t_end{};
+  std::optional<Number> save_every{};
+  std::optional<Number> tolerance{};
+  std::optional<std::string> rare{};
+  bool pilot = true;  ///< False is --no-pilot.
+  std::optional<std::string> scheme{};
+  std::optional<std::string> precision{};
+  std::optional<std::string> backend{};
+  std::optional<Number> threads{};
+  std::optional<std::filesystem::path> out{};
+
+  std::optional<Number> keep{};        ///< For run and scan.
+  bool linearized = false;             ///< For run.
+  std::optional<std::string> times{};  ///< For scan.
+  bool analyze = false;                ///< For scan.
+
+  // These are called on the calling thread.
+  /// Told the share of an ensemble or scan that is done. It starts again with each ensemble.
+  std::function<void(double)> on_progress{};
+  /// Told what the command line prints as "note:", such as what a tolerance will cost.
+  std::function<void(const std::string&)> on_note{};
+  /// Asked several times a second. If it returns true, the call throws Stopped.
+  std::function<bool()> should_stop{};
+};
+
+/// What to solve for. Exactly one of `where` and `minimize` is needed.
+struct Question {
+  std::string parameter;
+  Number low;
+  Number high;
+  std::optional<std::string> where{};     ///< Such as "growth_index.y = 0".
+  std::optional<std::string> minimize{};  ///< Such as "log_covariance.x.x".
+};
+
+// NOLINTEND(readability-redundant-member-init)
+
+/// An axis of a scan: {"cull", {0.1, 0.2}}, or with a range, {"cull", {"0:0.3:31"}}.
+struct Axis {
+  std::string name;
+  std::vector<Number> values;
+};
+
+/// What a call found. It never changes, and copies share their content.
+class Result {
+ public:
+  /// False if a validation failed, no point of a scan succeeded, or solve found no answer.
+  bool succeeded() const;
+  const std::vector<std::string>& warnings() const;
+
+  /// The number at a JSON pointer into the document, such as "/run/dt". NaN stands for null, and 1
+  /// and 0 for true and false. Throws InputError if there is no number.
+  double number(const std::string& pointer) const;
+  /// The same for an array, such as "/series/x/mean".
+  std::vector<double> numbers(const std::string& pointer) const;
+
+  /// The document of --json.
+  const std::string& json() const;
+  /// The tables that the command line prints.
+  const std::string& text() const;
+  /// The report as one page with its figures; empty for solve, which has none.
+  std::string html() const;
+
+  struct Content;
+  explicit Result(std::shared_ptr<const Content> content) : content_(std::move(content)) {}
+
+ private:
+  std::shared_ptr<const Content> content_;
+};
+
+/// A checked model. It never changes, and several threads may use it at once.
+class Model {
+ public:
+  static Model load(const std::filesystem::path& file);
+  /// `file` names the model in messages, and the paths of its data start at that file's folder.
+  static Model parse(std::string text, const std::filesystem::path& file = "model");
+
+  /// The model as TOML.
+  const std::string& text() const;
+
+  Result run(const Options& options = {}) const;
+  /// The last axis changes fastest.
+  Result scan(const std::vector<Axis>& vary, const Options& options = {}) const;
+  Result analyze(const Options& options = {}) const;
+  Result solve(const Question& question, const Options& options = {}) const;
+  Result validate(const Options& options = {}) const;
+
+ private:
+  struct Content;
+  explicit Model(std::shared_ptr<const Content> content) : content_(std::move(content)) {}
+
+  std::shared_ptr<const Content> content_;
+};
+
+}  // namespace shoal::api

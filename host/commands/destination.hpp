@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/commands/arguments.hpp"
+#include "host/commands/audience.hpp"
+#include "host/output/json.hpp"
+#include "host/output/output_folder.hpp"
+
+namespace shoal::commands {
+
+/// Where a command's findings go: to its audience, and to the folder of --out.
+class Destination {
+ public:
+  Destination(const Arguments& arguments, Audience audience);
+
+  /// Null without --out.
+  OutputFolder* folder() { return folder_ ? &*folder_ : nullptr; }
+
+  /// An empty text is no note.
+  void note(const std::string& text) const;
+  void warn(const std::vector<std::string>& warnings) const;
+
+  bool wants_page() const { return folder_ || audience_.page; }
+  /// The audience may keep `make`, so it must own what it draws.
+  void add_page(PageMaker make);
+
+  /// Writes result.json and commits the folder, and hands over the document and the tables.
+  void deliver(const std::function<Json()>& document, const std::string& tables);
+
+ private:
+  Audience audience_;
+  std::vector<std::string> command_line_;
+  std::optional<OutputFolder> folder_;
+};
+
+}  // namespace shoal::commands
