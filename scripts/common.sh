@@ -53,3 +53,12 @@ python_environment() {
   [[ -x $folder/bin/pip ]] || python3 -m venv "$folder" >&2
   "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
 }
+
+# Adds the Python module and its tests to build/test.
+enable_python() {
+  install_missing python3-dev
+  python_environment python -r "$root/tests/python/requirements.txt"
+  grep -qsx SHOAL_PYTHON:BOOL=ON "$root/build/test/CMakeCache.txt" ||
+    cmake -S "$root" --preset test -DSHOAL_PYTHON=ON \
+      -DPython_EXECUTABLE="$root/build/python/bin/python" >&2
+}

@@ -52,6 +52,16 @@ shoal_add_tests(cli_tests
   cli/machine_commands_test.cpp
 )
 
+shoal_add_tests(api_tests
+  api/api_test.cpp
+)
+
+if(SHOAL_PYTHON)
+  add_test(NAME Python COMMAND ${Python_EXECUTABLE} -m pytest WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(Python PROPERTIES
+    ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
+endif()
+
 shoal_add_tests(report_tests
   report/browser_test.cpp
   report/commands_test.cpp
