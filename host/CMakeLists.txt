@@ -32,6 +32,7 @@ target_sources(shoal PRIVATE
   ensemble/rare/rare_events.cpp
   ensemble/rare/scores.cpp
   ensemble/rare/stages.cpp
+  ensemble/rare/survey.cpp
   ensemble/result.cpp
   ensemble/runner.cpp
   ensemble/schedule.cpp
@@ -45,24 +46,31 @@ target_sources(shoal PRIVATE
   expression/rewrite.cpp
   expression/tape.cpp
   expression/time_series.cpp
+  expression/work_limit.cpp
   model/chain.cpp
   model/csv_rows.cpp
   model/data_file.cpp
   model/data_header.cpp
   model/data_number.cpp
+  model/data_table.cpp
   model/document.cpp
   model/draws.cpp
   model/functions.cpp
+  model/mending.cpp
   model/names.cpp
   model/parser.cpp
   model/place.cpp
+  model/printer.cpp
   model/read_correlations.cpp
   model/read_data.cpp
   model/read_equations.cpp
   model/read_impulses.cpp
   model/read_noises.cpp
   model/reader.cpp
+  model/spelling.cpp
   model/tokens.cpp
+  model/toml_advice.cpp
+  model/toml_text.cpp
   model/values.cpp
   output/characters.cpp
   output/csv.cpp
@@ -77,6 +85,7 @@ target_sources(shoal PRIVATE
   output/validation_output.cpp
   scan/grid.cpp
   scan/scan.cpp
+  support/cleanup.cpp
   support/encoding.cpp
   support/files.cpp
   support/interrupt.cpp
@@ -123,6 +132,7 @@ add_executable(shoal_cli
   cli/examples_command.cpp
   cli/main.cpp
   cli/progress_bar.cpp
+  cli/signals.cpp
   cli/terminal.cpp
 )
 shoal_embed(shoal_cli benchmark_models

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 set(virtual_device_dir "")
@@ -42,10 +43,22 @@ shoal_add_tests(unit_tests
 )
 
 shoal_add_tests(input_tests
+  cli/interrupt_test.cpp
+  model/as_typed_test.cpp
   model/data_file_test.cpp
+  model/limits_test.cpp
+  model/mended_line_test.cpp
 )
 
+shoal_add_tests(property_tests
+  properties/backends_test.cpp
+  properties/expression_test.cpp
+  properties/random_model.cpp
+)
+target_link_libraries(property_tests PRIVATE rapidcheck)
+
 shoal_add_tests(cli_tests
+  cli/accuracy_test.cpp
   cli/compiler_test.cpp
   cli/run_test.cpp
   cli/scan_test.cpp
@@ -71,9 +84,11 @@ shoal_add_tests(report_tests
 )
 
 shoal_add_tests(simulation_tests
+  simulation/accuracy_test.cpp
   simulation/agreement_test.cpp
   simulation/clock_test.cpp
   simulation/convergence_test.cpp
+  simulation/coverage_test.cpp
   simulation/data_test.cpp
   simulation/draws_test.cpp
   simulation/examples_test.cpp
@@ -81,6 +96,7 @@ shoal_add_tests(simulation_tests
   simulation/noise_test.cpp
   simulation/populations_test.cpp
   simulation/published_test.cpp
+  simulation/rare_test.cpp
   simulation/rates_test.cpp
   simulation/regimes_test.cpp
   simulation/reproducibility_test.cpp
@@ -108,9 +124,13 @@ shoal_add_tests(theory_tests
   theory/commands_test.cpp
   theory/equilibria_test.cpp
   theory/growth_index_test.cpp
+  theory/jumps_against_simulation_test.cpp
+  theory/jumps_test.cpp
   theory/moments_test.cpp
   theory/pages_test.cpp
   theory/papers_test.cpp
+  theory/regimes_test.cpp
   theory/search_test.cpp
   theory/solve_test.cpp
+  theory/uncertain_inputs_test.cpp
 )

@@ -7,6 +7,10 @@
 namespace shoal::limits {
 
 inline constexpr std::size_t kFileBytes = std::size_t{4} << 20;
+/// Of brackets and dotted keys in the TOML itself.
+inline constexpr std::size_t kTomlNesting = 32;
+inline constexpr std::size_t kKeys = 100'000;
+inline constexpr std::size_t kListElements = 500'000;
 inline constexpr std::size_t kDataFileBytes = std::size_t{32} << 20;
 inline constexpr std::size_t kDataRows = 1'000'000;
 inline constexpr std::size_t kDataColumns = 20'000;
@@ -14,6 +18,12 @@ inline constexpr std::size_t kRowsAboveHeader = 200;
 inline constexpr std::size_t kNesting = 200;
 inline constexpr std::size_t kExpressionDepth = 2'000;
 inline constexpr std::size_t kExpressionSize = 100'000;
+/// Brackets around a name add to those in its definition, if that comes later.
+inline constexpr std::size_t kNestingThroughDefinitions = 1'000;
+/// See WorkLimit. It admits 500 species that all interact.
+inline constexpr std::int64_t kSymbolicWork = 120'000'000;
+inline constexpr std::size_t kRewrittenDepth = 8'000;
+inline constexpr std::size_t kRunningStatistics = 2'000;
 inline constexpr std::size_t kStates = 500;
 inline constexpr std::size_t kNoises = 500;
 inline constexpr std::size_t kCorrelatedNoises = 64;

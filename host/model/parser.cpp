@@ -9,6 +9,8 @@
 
 #include "host/model/functions.hpp"
 #include "host/model/limits.hpp"
+#include "host/model/mending.hpp"
+#include "host/model/spelling.hpp"
 #include "host/model/tokens.hpp"
 
 namespace shoal {
@@ -16,6 +18,16 @@ namespace {
 
 // In the order of Running::Statistic.
 constexpr std::array<std::string_view, 4> kStatistics{"integral", "average", "lowest", "highest"};
+
+/// Counts the levels of nesting on this thread's stack, where each definition has its own parser.
+struct Descent {
+  static inline thread_local std::size_t depth = 0;
+
+  Descent() { ++depth; }
+  Descent(const Descent&) = delete;
+  Descent& operator=(const Descent&) = delete;
+  ~Descent() { --depth; }
+};
 
 /// Recursive descent, one function for each level of precedence, loosest first.
 class Parser {
@@ -94,7 +106,14 @@ class Parser {
     return accept("^") || accept("**") ? bounded(pow(base, nested(&Parser::signed_power))) : base;
   }
 
+  /// Reads 𝑥₁ as x1 and π as pi, unless the model has a name of just that spelling.
+  void respell(Token& name) {
+    std::string plain = with_plain_letters(name.text);
+    if (plain != name.text && !vocabulary_.find(name.text)) name.text = std::move(plain);
+  }
+
   Expr operand() {
+    if (peek().type == Token::Type::kName) respell(tokens_[next_]);
     const Token& token = take();
     if (token.type == Token::Type::kNumber) return token.number;
     if (token.type == Token::Type::kName) return peek().text == "(" ? call(token) : name(token);
@@ -110,8 +129,7 @@ class Parser {
     if (functions().contains(token.text))
       refuse(fmt::format("'{}' is a function", token.text),
              fmt::format("Put its argument in brackets: {}(...).", token.text), token);
-    refuse(fmt::format("unknown name '{}'", excerpt(token.text)), vocabulary_.advice(token.text),
-           token);
+    refuse_unknown("name", token, vocabulary_.advice(token.text));
   }
 
   Expr call(const Token& callee) {
@@ -140,8 +158,7 @@ class Parser {
              "For randomness in continuous time, declare a [noise]. For an uncertain parameter, "
              "put the draw in [variables].",
              callee);
-    return bounded(
-        distribution.build(*recorder, arguments(callee, distribution.arguments, false)));
+    return bounded(distribution.build(*recorder, arguments(callee, distribution.arguments, false)));
   }
 
   /// Whether the bracket ahead holds that many arguments.
@@ -172,7 +189,10 @@ class Parser {
     if (const auto meaning = vocabulary_.find(callee.text)) {
       if (tokens_[next_ + 1].text != "t") refuse_missing_times();
       if (tokens_[next_ + 2].text == ")")
-        refuse("names take no argument", fmt::format("Write '{0}' for '{0}(t)'.", quoted), callee);
+        refuse("names take no argument",
+               "Write: " +
+                   without_time_arguments(place_.text, tokens_, position_of(callee), is_value()),
+               callee);
       if (meaning->is_uniform()) refuse_missing_times();
       refuse(fmt::format("'{}' at another time is a delay, and delays are not supported", quoted),
              "Approximate the delay by a chain of extra variables; for a product, write the '*'.",
@@ -185,14 +205,34 @@ class Parser {
     std::vector<std::string> known(kStatistics.begin(), kStatistics.end());
     for (const auto& entry : functions()) known.push_back(entry.first);
     for (const auto& entry : distributions()) known.push_back(entry.first);
-    refuse(fmt::format("unknown function '{}'", quoted), suggestion(callee.text, known), callee);
+    refuse_unknown("function", callee,
+                   {suggestion(callee.text, known), nearest(callee.text, known)});
+  }
+
+  IsValue is_value() const {
+    return [this](const std::string& name) {
+      return !functions().contains(name) && vocabulary_.find(name);
+    };
+  }
+
+  std::size_t position_of(const Token& token) const { return &token - tokens_.data(); }
+
+  [[noreturn]] void refuse_unknown(std::string_view what, const Token& name,
+                                   const Advice& advice) const {
+    std::string remedy = advice.remedy;
+    if (advice.replacement)
+      remedy += "\n  That gives: " +
+                with_name_replaced(place_.text, tokens_, position_of(name), *advice.replacement);
+    refuse(fmt::format("unknown {} '{}'", what, excerpt(name.text)), remedy, name);
   }
 
   [[noreturn]] void refuse_missing_times() const {
-    const Token& previous = tokens_[next_ - 1];
-    const std::string mended = place_.text.substr(0, previous.offset + previous.text.size()) + '*' +
-                               place_.text.substr(peek().offset);
-    refuse("an operator is missing here", "For a product, write: " + excerpt(mended), peek());
+    if (tokens_[next_ - 1].type == Token::Type::kNumber && peek().type == Token::Type::kNumber)
+      refuse("two numbers follow each other",
+             "Write a number without spaces, or a product with '*'.", peek());
+    refuse("an operator is missing here",
+           "For a product, write: " + with_products_spelt(place_.text, tokens_, next_, is_value()),
+           peek());
   }
 
   void close(const Token& bracket) {
@@ -205,6 +245,11 @@ class Parser {
     if (++nesting_ > limits::kNesting)
       refuse(fmt::format("nested more than {} deep", limits::kNesting),
              "Move parts of it into [define].", peek());
+    const Descent descent;
+    if (Descent::depth > limits::kNestingThroughDefinitions)
+      refuse(fmt::format("with its definitions, this is nested more than {} deep",
+                         limits::kNestingThroughDefinitions),
+             "Put each definition before its use.", peek());
     Expr e = (this->*level)();
     --nesting_;
     return e;
@@ -247,7 +292,7 @@ std::optional<Expr> Vocabulary::find(std::string_view name) {
   return std::nullopt;
 }
 
-std::string Vocabulary::advice(std::string_view /*name*/) const { return "Give a number."; }
+Advice Vocabulary::advice(std::string_view /*name*/) const { return {"Give a number."}; }
 
 Expr parse_expression(const Place& place, Vocabulary& vocabulary) {
   return Parser(place, vocabulary).parse();

@@ -33,7 +33,11 @@ Expr Translator::operator()(const Expr& e) {
 }
 
 Expr Translator::symbol(const Expr& original) {
-  if (original.kind() == Kind::kRunning) return running(model_.running[original.index()]);
+  if (original.kind() == Kind::kRunning) {
+    const std::size_t index = original.index();
+    if (!statistics_.contains(index)) statistics_.emplace(index, running(model_.running[index]));
+    return statistics_.at(index);
+  }
   if (original.kind() != Kind::kState) return original;
   const Expr coordinate = Expr::symbol(Kind::kCoordinate, original.index());
   return system_.coordinates[original.index()].logarithmic ? exp(coordinate) : coordinate;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "host/system/system.hpp"
@@ -29,6 +30,7 @@ class Translator {
 
   const Model& model_;
   System& system_;
+  std::map<std::size_t, Expr> statistics_;  ///< Those translated so far, which others may use.
 };
 
 /// For each coloured noise, whether any of the expressions is not linear in it.
