@@ -5,9 +5,9 @@ namespace {
 
 using commands::Arguments;
 
-const std::string& text_of(const Number& number) { return number.text(); }
-const std::string& text_of(const std::string& text) { return text; }
-const std::string& text_of(const std::filesystem::path& path) { return path.native(); }
+std::string text_of(const Number& number) { return number.text(); }
+std::string text_of(const std::string& text) { return text; }
+std::string text_of(const std::filesystem::path& path) { return path.native(); }
 
 template <class Value>
 void add(Arguments& arguments, const char* flag, const std::optional<Value>& value) {
