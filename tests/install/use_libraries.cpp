@@ -10,8 +10,10 @@
 #include <toml++/toml.h>
 #include <xxhash.h>
 
-int main() {
+int main() try {
   const toml::table table =
       toml::parse(fmt::format("cores = {}", tbb::info::default_concurrency()));
   return table["cores"].value_or(0) > 0 ? 0 : 1;
+} catch (...) {
+  return 1;
 }
