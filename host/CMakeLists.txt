@@ -22,6 +22,7 @@ target_sources(shoal PRIVATE
   codegen/struct_writer.cpp
   ensemble/accuracy/bias.cpp
   ensemble/accuracy/contrast.cpp
+  ensemble/accuracy/forcing.cpp
   ensemble/accuracy/pilot.cpp
   ensemble/accuracy/step_choice.cpp
   ensemble/accuracy/tolerance.cpp

@@ -17,6 +17,9 @@ target_compile_definitions(shoal_test_support PUBLIC
 # Optimising test code costs more time than it saves.
 target_compile_options(shoal_test_support PUBLIC -O0)
 add_dependencies(shoal_test_support shoal_cli)
+# Reading these is most of the work of compiling a test. scripts/lint leaves them out again.
+target_precompile_headers(shoal_test_support PRIVATE
+  <gmock/gmock.h> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <functional> <random>)
 if(SHOAL_HAS_CUDA)
   add_dependencies(shoal_test_support shoal_virtual_device)
 endif()
@@ -25,6 +28,7 @@ endif()
 function(shoal_add_tests name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE shoal_test_support)
+  target_precompile_headers(${name} REUSE_FROM shoal_test_support)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     PROPERTIES ENVIRONMENT "SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
 endfunction()

@@ -105,7 +105,9 @@ std::vector<Result> Simulator::run(std::vector<Experiment> experiments, const Pr
     result.run.dt_is_chosen = options_.tolerance || (options_.pilot && !experiments[i].has_own_dt);
     if (rare_ && !result.all_failed())
       rare_->estimate(experiments[i], result, part_of(progress, i, results.size()));
-    note_few_extinctions(result);
+    for (const ExtinctionResult& extinction : result.extinction)
+      if (std::string advice = advice_on_few_extinctions(extinction); !advice.empty())
+        result.notes.push_back(std::move(advice));
   }
   return results;
 }

@@ -112,14 +112,15 @@ Warnings list_warnings(const Model& model, const System& system, const Experimen
   return warnings;
 }
 
-void note_few_extinctions(Result& result) {
+std::string advice_on_few_extinctions(const ExtinctionResult& extinction) {
   constexpr std::uint64_t kFew = 10;
-  for (const ExtinctionResult& e : result.extinction)
-    if (e.resolved.empty() && e.count.back() < kFew && e.count.back() < e.survivor_count.back())
-      result.notes.push_back(
-          fmt::format("'{0}' happened on {1} of the paths, too few to measure its probability. "
-                      "--rare {0} estimates it, however small.",
-                      excerpt(e.name), e.count.back()));
+  const std::uint64_t count = extinction.count.back();
+  if (!extinction.resolved.empty() || count >= std::min(kFew, extinction.survivor_count.back()))
+    return {};
+  return fmt::format(
+      "'{0}' happened on {1} of the paths, too few to measure its probability. "
+      "--rare {0} estimates it, however small.",
+      excerpt(extinction.name), count);
 }
 
 }  // namespace shoal

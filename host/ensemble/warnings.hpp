@@ -16,7 +16,7 @@ std::vector<std::string> list_warnings(const Model& model, const System& system,
                                        const Experiment& experiment, const Result& result,
                                        Precision precision);
 
-/// Mentions splitting where a plain run has seen too few extinctions to go by.
-void note_few_extinctions(Result& result);
+/// Mentions splitting if a plain run has seen too few extinctions to go by; otherwise it is empty.
+std::string advice_on_few_extinctions(const ExtinctionResult& extinction);
 
 }  // namespace shoal

@@ -20,6 +20,11 @@ void write_row(std::ostream& file, const std::string& lead, const std::vector<do
 
 std::string csv_number(double value) { return std::isfinite(value) ? fmt::to_string(value) : ""; }
 
+double tabulated_probability(const ExtinctionResult& extinction, std::size_t time) {
+  const bool known = extinction.resolved.empty() || extinction.resolved[time];
+  return known ? extinction.probability[time] : kernels::kNotANumber;
+}
+
 std::string csv_text(std::string_view text) {
   std::string field = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
   for (const char c : legible(text)) field.append(c == '"' ? 2 : 1, c);
@@ -75,7 +80,7 @@ void CsvTables::append(const Result& result, const std::vector<double>& keys) {
 void CsvTables::append(const ExtinctionResult& e, const std::vector<double>& time,
                        const std::string& label) {
   for (std::size_t k = 0; k < time.size(); ++k)
-    write_row(extinction_, label, {time[k], e.probability[k], e.low[k], e.high[k]});
+    write_row(extinction_, label, {time[k], tabulated_probability(e, k), e.low[k], e.high[k]});
   for (const MomentSeries& s : e.survivors)
     for (std::size_t k = 0; k < time.size(); ++k)
       write_row(survivors_, fmt::format("{},{}", label, csv_text(s.name)),

@@ -11,6 +11,9 @@ namespace shoal {
 
 /// The shortest text that reads back as the same number; empty if it is not finite.
 std::string csv_number(double value);
+
+/// The probability as a table shows it: undefined where splitting has only bounds.
+double tabulated_probability(const ExtinctionResult& extinction, std::size_t time);
 /// Quoted where needed, and never taken for a formula by a spreadsheet.
 std::string csv_text(std::string_view text);
 

@@ -102,7 +102,8 @@ std::vector<double> ScanOutput::point_numbers(const ScanPoint& point,
     for (const SeriesResult& s : point.result->series)
       numbers.insert(numbers.end(), {s.mean.back(), s.mean_se.back()});
     for (const ExtinctionResult& e : point.result->extinction)
-      numbers.insert(numbers.end(), {e.probability.back(), e.low.back(), e.high.back()});
+      numbers.insert(numbers.end(), {tabulated_probability(e, e.probability.size() - 1),
+                                     e.low.back(), e.high.back()});
     numbers.push_back(static_cast<double>(point.result->failed_paths));
   }
   numbers.resize(columns_.size() - quantities_, std::nan(""));

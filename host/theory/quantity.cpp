@@ -9,6 +9,7 @@
 
 #include "analysis/intervals.hpp"
 #include "host/ensemble/simulator.hpp"
+#include "host/ensemble/warnings.hpp"
 #include "host/theory/theory.hpp"
 
 namespace shoal {
@@ -38,7 +39,8 @@ std::map<std::string, Reader> simulated_quantities(const Model& model) {
   for (std::size_t c = 0; c < model.extinctions.size(); ++c)
     readers["extinction." + model.extinctions[c].name] = [c](const Result& result) {
       const ExtinctionResult& found = result.extinction[c];
-      return Estimate{found.probability.back(), found.low.back(), found.high.back()};
+      return Estimate{found.probability.back(), found.low.back(), found.high.back(),
+                      advice_on_few_extinctions(found)};
     };
   const auto survivors = [](const Result& r) {
     return static_cast<double>(r.run.paths - r.failed_paths);
@@ -73,7 +75,8 @@ Quantity by_simulation(const Model& model, RunOptions options, const Reader& rea
             const Result result = simulator->run_planned(simulator->plan(overrides));
             if (result.all_failed()) return Estimate{NAN, NAN, NAN, "every path failed"};
             Estimate estimate = read(result);
-            estimate.remark = fmt::format("{}", fmt::join(result.warnings, " "));
+            for (const std::string& warning : result.warnings)
+              estimate.remark += (estimate.remark.empty() ? "" : " ") + warning;
             return estimate;
           }};
 }

@@ -58,8 +58,9 @@ void harvest_population(const Population& population) {
 
 void choose_parents(const Population& population, const Score* score, const double* offsets) {
   for_each_index(population.count, Weigh{population, score});
-  thrust::inclusive_scan(thrust::cuda::par_nosync, population.masses,
-                         population.masses + population.count, population.masses);
+  // Its scratch space would otherwise need memory pools, which not every device has.
+  thrust::inclusive_scan(thrust::cuda::par, population.masses, population.masses + population.count,
+                         population.masses);
   for_each_index(population.count, ChooseParent{population, offsets});
 }
 

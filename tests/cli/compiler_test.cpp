@@ -22,7 +22,7 @@ class Compiling : public ::testing::Test {
       variables.secret_name = 0
       noise.B.kind = "wiener"
       equations.dsecret_name = "rate*dt + dB"
-      run = { t_end = 1, paths = 100 })toml");
+      run = { t_end = 1, dt = 0.001, paths = 100 })toml");
     // A compiler that keeps a tally of its work.
     write_file(compiler(),
                "#!/bin/sh\n[ \"$1\" = --version ] || printf x >>\"$0.calls\"\nexec c++ \"$@\"\n");

@@ -38,7 +38,7 @@ bool alike(const std::string& one, const std::string& other, const Slack& slack)
 
 TEST_F(Readme, ShowsWhatItsModelGives) {
   const std::string page = read_file(SHOAL_SOURCE_DIR "/README.md");
-  write_file(folder() / "fishery.toml", first_block(page, "toml"));
+  write_file(folder() / "harvest.toml", first_block(page, "toml"));
   std::istringstream session(first_block(page, "console"));
   std::string command;
   std::getline(session, command);
@@ -54,10 +54,10 @@ TEST_F(Readme, ShowsWhatItsModelGives) {
   }
 
   const auto unsealed = [](const std::string& svg) { return svg.substr(0, svg.rfind("<!--")); };
-  EXPECT_THAT(page, ::testing::HasSubstr("docs/fishery.svg"));
-  EXPECT_TRUE(alike(unsealed(read_file(SHOAL_SOURCE_DIR "/docs/fishery.svg")),
-                    unsealed(file("fishery/fan-n.svg")), [](double) { return 0.5; }))
-      << "Run the README's command, and copy fishery/fan-n.svg to docs/fishery.svg.";
+  EXPECT_THAT(page, ::testing::HasSubstr("docs/harvest.svg"));
+  EXPECT_TRUE(alike(unsealed(read_file(SHOAL_SOURCE_DIR "/docs/harvest.svg")),
+                    unsealed(file("harvest/fan-n.svg")), [](double) { return 0.5; }))
+      << "Run the README's command, and copy harvest/fan-n.svg to docs/harvest.svg.";
 }
 
 }  // namespace

@@ -114,6 +114,18 @@ TEST_P(StepBias, AToleranceChoosesTheStepAndThePaths) {
   EXPECT_THAT(announced, HasSubstr(" paths, which will take about "));
 }
 
+TEST_P(StepChoice, StepsDoNotStrideOverSeasons) {
+  // Births and deaths balance over each year. A step of a year, or of half a year, sees no births.
+  const std::string text = R"toml(
+    populations = { N = 100 }
+    equations.dN = "((mod(t, 1) < 0.2) - 0.2)*N*dt"
+    run = { t_end = 1000 })toml";
+  EXPECT_NEAR(At(run(text, {.paths = 1, .pilot = true})).value("N"), 100, 0.1);
+  EXPECT_NEAR(At(run(text, {.t_end = 100, .tolerance = 0.01})).value("N"), 100, 1);
+  EXPECT_THAT(run(text, {.paths = 1, .dt = 1, .pilot = true}).warnings,
+              Contains(HasSubstr("faster than steps of 1 can follow")));
+}
+
 TEST_P(StepChoice, AToleranceStopsAtItsCap) {
   EXPECT_THAT(refusal<RunError>([] { run(kDecay, {.tolerance = 1e-6}); }),
               HasSubstr("the cap of 1e+13 path-steps"));

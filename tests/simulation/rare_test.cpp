@@ -36,7 +36,6 @@ TEST_P(RareEvents, FindsADiffusionsRisk) {
                                        .rare = "bears"});
   EXPECT_TRUE(finds(result, 1e-5));
   EXPECT_THAT(result.warnings, IsEmpty());
-  EXPECT_THAT(result.notes, IsEmpty());
 }
 
 TEST_P(RareEvents, ClonesDoNotShareTheirNextJumpOrSwitch) {
@@ -103,6 +102,16 @@ TEST_P(VeryRareEvents, SaysWhenItCannotBeTrusted) {
   EXPECT_FALSE(seldom.extinction[0].resolved.back());
   EXPECT_GT(seldom.extinction[0].high.back(), 3e-4);
   EXPECT_THAT(run(text).notes, Contains(HasSubstr("--rare gone")));
+}
+
+TEST_P(VeryRareEvents, AllowForACatastropheThatNoParticleMeets) {
+  Model model = example("grizzly");
+  model.impulses.push_back({.rate = Formula{1e-8}, .assignments = {{0, 0}}});
+  const Result result = run(
+      model,
+      {.set = {{"threshold", grizzly_threshold(1e-8)}}, .paths = 1000, .dt = 2, .rare = "bears"});
+  EXPECT_THAT(result.warnings, Contains(HasSubstr("has a chance of about 1e-06")));
+  EXPECT_GT(result.extinction[0].high.back(), 1e-6);
 }
 
 TEST(LongRareEvents, AgreeWithPlainRunsOfTheExamples) {

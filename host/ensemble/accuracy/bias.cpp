@@ -44,6 +44,16 @@ void warn_of_bias(const Comparison& comparison, Result& result) {
           : ""));
 }
 
+void warn_of_skipped_seasons(const Pilot& pilot, const Experiment& experiment, Result& result) {
+  constexpr double kUnresolved = 0.7;
+  const double step = experiment.schedule.longest_step;
+  if (pilot.forcing().roughness(experiment, step / 2) > kUnresolved)
+    result.warnings.push_back(fmt::format(
+        "A coefficient changes with time faster than steps of {:.3g} can follow, by more than an "
+        "estimate of the bias can show. Use --dt {}.",
+        step, pilot.forcing().resolving_step(experiment, step, step / 1e6)));
+}
+
 }  // namespace
 
 std::optional<Excess> find_excess(const Comparison& comparison, std::uint64_t paths,
@@ -77,6 +87,7 @@ void estimate_bias(Pilot& pilot, std::span<const Experiment> experiments,
   const bool exact = pilot.is_exact();
   std::map<std::uint64_t, std::vector<std::size_t>> by_size;
   for (std::size_t i = 0; i < experiments.size(); ++i) {
+    warn_of_skipped_seasons(pilot, experiments[i], results[i]);
     std::string& skipped = results[i].bias.skipped;
     if (exact) {
       skipped = "this model is simulated exactly at any dt";

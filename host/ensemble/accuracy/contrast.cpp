@@ -78,6 +78,23 @@ double order_of_series(const System& system, const Expr& series) {
   return system.weak_order();
 }
 
+/// Cutting a population off at 0 adds to it. If it keeps coming back there, as one with immigration
+/// and strong demographic noise does, that bias falls only slowly with the step.
+constexpr double kOrderOfRebounds = 0.2;
+
+bool rebounds(const System& system, const Tally& tally) {
+  for (std::size_t i = 0; i < system.coordinates.size(); ++i) {
+    const Coordinate& coordinate = system.coordinates[i];
+    const Expr itself = Expr::symbol(Kind::kCoordinate, i);
+    if (!coordinate.truncated || coordinate.variance_rate.is(0) ||
+        substitute(coordinate.drift, itself, 0).is(0))
+      continue;
+    for (const std::vector<double>& path : tally.samples[i])
+      if (std::ranges::count(path, 0) > 0) return true;
+  }
+  return false;
+}
+
 std::uint64_t failures(const Tally& tally) {
   return std::ranges::count_if(tally.samples.front(),
                                [](const auto& path) { return std::isnan(path.back()); });
@@ -93,9 +110,10 @@ Comparison contrast(const Model& model, const System& system, const Experiment& 
                  {},
                  failures(coarse),
                  failures(fine)};
+  const double best_order = rebounds(system, coarse) ? kOrderOfRebounds : 2;
   std::size_t row = 0;
   for (const std::string& name : model.series_names()) {
-    const double order = order_of_series(system, system.series[row]);
+    const double order = std::min(best_order, order_of_series(system, system.series[row]));
     Comparison::Quantity means{Statistic::kMean, name, order};
     Comparison::Quantity variances{Statistic::kVariance, name, order};
     for (std::size_t save = 0; save < all.time.size(); ++save) {
@@ -113,7 +131,8 @@ Comparison contrast(const Model& model, const System& system, const Experiment& 
     ++row;
   }
   for (std::size_t c = 0; c < system.conditions.size(); ++c, ++row) {
-    const double order = has_white_noise(system, system.conditions[c].rest) ? kOrderOfSampling : 1;
+    const double order = std::min(
+        best_order, has_white_noise(system, system.conditions[c].rest) ? kOrderOfSampling : 1);
     Comparison::Quantity chances{Statistic::kProbability, model.extinctions[c].name, order};
     for (std::size_t save = 0; save < all.time.size(); ++save) {
       const Pairs pairs(coarse.samples[row], fine.samples[row], save,

@@ -129,6 +129,14 @@ bool Pilot::is_exact() const {
          std::ranges::none_of(nodes_of(watched_expressions(system)), changes_within_steps);
 }
 
+bool Pilot::is_deterministic() const {
+  const System& system = runner_.system();
+  return system.wieners == 0 && system.noises.empty() && system.start.draws.empty() &&
+         std::ranges::none_of(system.impulses, [](const Firing& firing) {
+           return firing.trigger == Firing::Trigger::kRate || !firing.draws.empty();
+         });
+}
+
 bool Pilot::reads_dt() const {
   const System& system = runner_.system();
   std::vector<Expr> all = watched_expressions(system);
@@ -143,13 +151,6 @@ bool Pilot::reads_dt() const {
 
 Experiment Pilot::with_step(const Experiment& experiment, double dt) const {
   return shoal::with_step(model_, runner_.system(), experiment, dt);
-}
-
-double round_step_down(double step) {
-  const double unit = std::pow(10, std::floor(std::log10(step) + 1e-9));
-  for (const double digit : {5, 2})
-    if (digit * unit <= step * (1 + 1e-9)) return tidy_decimal(digit * unit);
-  return tidy_decimal(unit);
 }
 
 }  // namespace shoal

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "host/ensemble/accuracy/forcing.hpp"
 #include "host/ensemble/result.hpp"
 #include "host/ensemble/runner.hpp"
 
@@ -40,7 +41,8 @@ struct Comparison {
 /// in double precision.
 class Pilot {
  public:
-  Pilot(const Model& model, Runner& runner) : model_(model), runner_(runner) {}
+  Pilot(const Model& model, Runner& runner)
+      : model_(model), runner_(runner), forcing_(runner.system()) {}
 
   /// At ten saved times at most, the last among them.
   std::vector<Comparison> compare(std::span<const Experiment> experiments, std::uint64_t paths);
@@ -51,22 +53,23 @@ class Pilot {
 
   /// Whether the result is the same at any step.
   bool is_exact() const;
+  /// Whether all paths are the same.
+  bool is_deterministic() const;
   /// Whether `dt` stands in an expression, so that another step would be another model.
   bool reads_dt() const;
 
   Experiment with_step(const Experiment& experiment, double dt) const;
   const Model& model() const { return model_; }
+  const Forcing& forcing() const { return forcing_; }
   /// All the time that pilots have taken so far.
   double seconds() const { return seconds_; }
 
  private:
   const Model& model_;
   Runner& runner_;
+  Forcing forcing_;
   std::unique_ptr<Runner> refined_;
   double seconds_ = 0;
 };
-
-/// The largest of 1, 2 and 5 times a power of ten that does not exceed the step.
-double round_step_down(double step);
 
 }  // namespace shoal

@@ -12,6 +12,10 @@ constexpr double kMostSteps = 200'000;
 /// Enough for progress to show.
 constexpr double kStepsOfAnExactModel = 100;
 
+double shortest_step(const Timeline& timeline) {
+  return std::max((timeline.end - timeline.start) / kMostSteps, 100 * timeline.tolerance());
+}
+
 struct Search {
   Experiment* experiment;
   StabilitySearch stability;
@@ -19,8 +23,7 @@ struct Search {
   /// Returns whether the experiment needs another pilot.
   bool take(const Pilot& pilot, const Comparison& comparison) {
     const Timeline& timeline = experiment->timeline;
-    const double shortest =
-        std::max((timeline.end - timeline.start) / kMostSteps, 100 * timeline.tolerance());
+    const double shortest = shortest_step(timeline);
     std::optional<double> next = stability.next_step(comparison);
     if (!next) {
       const auto excess = find_excess(comparison, experiment->paths, 1);
@@ -55,6 +58,10 @@ void choose_steps(Pilot& pilot, std::span<Experiment> experiments) {
     if (pilot.is_exact()) {
       experiment = pilot.with_step(experiment, span / kStepsOfAnExactModel);
     } else {
+      const Timeline& timeline = experiment.timeline;
+      experiment = pilot.with_step(
+          experiment,
+          pilot.forcing().resolving_step(experiment, timeline.dt, shortest_step(timeline)));
       open.push_back({&experiment});
     }
   }

@@ -60,7 +60,7 @@ void Tolerance::set_goals(const Comparison& comparison) {
   for (const Comparison::Quantity& quantity : comparison.quantities) {
     if (quantity.statistic == Statistic::kVariance) continue;
     Contrast end = quantity.at.back();
-    if (quantity.statistic == Statistic::kProbability) {
+    if (quantity.statistic == Statistic::kProbability && !pilot_.is_deterministic()) {
       // That no pair differed does not show that none would.
       if (!pilot_.is_exact())
         end.error = std::max(end.error, 1 / static_cast<double>(comparison.paths));
@@ -71,7 +71,8 @@ void Tolerance::set_goals(const Comparison& comparison) {
     const auto share = [&](double x) { return std::isnan(x) ? 0 : std::abs(x) / allowed; };
     goals_.push_back(
         {fmt::format("{} of '{}'", name_of(quantity.statistic), excerpt(quantity.name)),
-         quantity.order, share(end.bias), share(2 * end.error), share(end.spread)});
+         quantity.order, share(end.bias), share(2 * end.error), share(end.spread),
+         share(quantity.at.back().spread)});
   }
 }
 
@@ -127,6 +128,7 @@ Experiment Tolerance::plan(const Experiment& given) {
   Experiment trial = given;
   trial.final_only = true;
   double dt = given.has_own_dt || keeps_dt ? given.timeline.dt : span / kFewestSteps;
+  if (!keeps_dt) dt = pilot_.forcing().resolving_step(given, dt, span / kMostSteps / 2);
   StabilitySearch stability;
   for (std::uint64_t paths = kFewestPaths;;) {
     check_caps(0, span / dt);
@@ -139,9 +141,10 @@ Experiment Tolerance::plan(const Experiment& given) {
       continue;
     }
     const double needed = paths_needed(goals_);
-    // More paths may yet lower the bound on a probability's spread, but not by this much.
-    if (needed * static_cast<double>(trial.schedule.steps) > 1000 * kMostPathSteps)
-      check_caps(needed, static_cast<double>(trial.schedule.steps));
+    // More paths may yet lower the bound on a probability's spread.
+    std::vector<Goal> hopeful = goals_;
+    for (Goal& goal : hopeful) goal.spread = goal.observed_spread;
+    check_caps(paths_needed(hopeful), static_cast<double>(trial.schedule.steps));
     if (const double share = shortening(); share < 1) {
       dt = round_step_down(comparison.step * share);
       continue;
@@ -165,7 +168,9 @@ bool Tolerance::is_met(Result& result, Experiment& experiment) const {
     goal++->spread = std::isnan(share) ? 0 : share / tolerance_;
   }
   for (const ExtinctionResult& extinction : result.extinction)
-    goal++->spread = spread_of_chance(extinction.probability.back(), result.run.paths) / tolerance_;
+    if (!pilot_.is_deterministic())
+      goal++->spread =
+          spread_of_chance(extinction.probability.back(), result.run.paths) / tolerance_;
   if (const double needed = paths_needed(goals); needed > static_cast<double>(experiment.paths)) {
     settle(experiment, needed);
     return false;

@@ -29,8 +29,9 @@ class Tolerance {
     std::string name;
     double order;
     double bias;
-    double doubt;  ///< Of the bias, at about 95%.
-    double spread;
+    double doubt;   ///< Of the bias, at about 95%.
+    double spread;  ///< For a probability, the largest that the paths leave plausible.
+    double observed_spread;
 
     double bias_bound() const { return bias + doubt; }
   };

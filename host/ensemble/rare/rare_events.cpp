@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "analysis/intervals.hpp"
@@ -58,7 +59,10 @@ Harvest run_repeats(Runner& runner, const Scores& scores, Flock flock, std::size
 
 /// The curve never falls, so a time that is not resolved lies between its resolved neighbours.
 /// After the last of those, the plain run's bound remains.
-void fill_curve(const Harvest& harvest, ExtinctionResult& curve) {
+void fill_curve(const Harvest& harvest, std::uint64_t particles, ExtinctionResult& curve) {
+  // Repeats in which every particle dies out agree, but do not show that all paths would.
+  const std::uint64_t trials = kRepeats * particles;
+  const double surest = binomial_interval(trials, trials).low;
   const std::size_t times = harvest.extinct.size();
   double lowest = 0;
   for (std::size_t time = 0; time < times; ++time) {
@@ -67,7 +71,7 @@ void fill_curve(const Harvest& harvest, ExtinctionResult& curve) {
     curve.resolved.push_back(resolved);
     curve.probability[time] = std::min(estimate.mean, 1.0);
     if (resolved) {
-      lowest = estimate.interval.low;
+      lowest = std::min(estimate.interval.low, surest);
       // A failed path might have died out.
       curve.high[time] = estimate.interval.high + estimate_from_repeats(harvest.unknown[time]).mean;
     }
@@ -86,7 +90,10 @@ std::optional<std::string> doubt_about(const ExtinctionResult& curve, const Harv
   if (curve.probability.back() == 0)
     return fmt::format(
         "Splitting never reached '{}', so it has no estimate. The probability may be 0 or below "
-        "about 1e-17; or it is reached in leaps that a smaller --dt or more --paths would resolve.",
+        "about "
+        "1e-17. Or it is decided in leaps, by a random start or within a step, which splitting "
+        "cannot "
+        "divide; more --paths or a smaller --dt may help.",
         name);
   if (!curve.resolved.back())
     return fmt::format(
@@ -104,6 +111,40 @@ std::optional<std::string> doubt_about(const ExtinctionResult& curve, const Harv
     return fmt::format("Some particles failed on the way to '{}', which raises its upper bound.",
                        name);
   return std::nullopt;
+}
+
+/// The repeats cannot tell what follows from an impulse that hardly any of their paths meets. If
+/// such an impulse is likelier than the extinction found, its own chance bounds what may be
+/// missing.
+void allow_for_unmet_impulses(const Model& model, const Experiment& experiment, Result& result,
+                              ExtinctionResult& curve) {
+  constexpr double kFewFirings = 50;
+  constexpr int kProbes = 997;
+  const Timeline& timeline = experiment.timeline;
+  for (const Impulse& impulse : model.impulses) {
+    if (!impulse.rate ||
+        !impulse.rate->expr.uses_only({Kind::kParameter, Kind::kState, Kind::kTime}))
+      continue;
+    Tape rate({&impulse.rate->expr, 1});
+    double firings = 0;
+    for (int i = 0; i < kProbes; ++i) {
+      const double time = std::lerp(timeline.start, timeline.end, (i + 0.5) / kProbes);
+      firings += std::max(0.0, rate(experiment.values.bindings()
+                                        .bind(Kind::kState, experiment.values.initial)
+                                        .bind(Kind::kTime, &time))[0]) *
+                 (timeline.end - timeline.start) / kProbes;
+    }
+    if (firings * kRepeats * static_cast<double>(experiment.paths) >= kFewFirings ||
+        firings <= curve.probability.back() / 10)
+      continue;
+    for (double& high : curve.high) high = std::min(1.0, high + firings);
+    result.warnings.push_back(
+        fmt::format("The impulse on line {} has a chance of about {:.2g}, too small for the "
+                    "particles to meet it "
+                    "often. If it brings '{}' about, the estimate lacks up to that much; its upper "
+                    "bound allows for this.",
+                    impulse.place.line, firings, excerpt(curve.name)));
+  }
 }
 
 std::uint32_t index_of(const Model& model, const std::string& name) {
@@ -147,9 +188,14 @@ void RareEvents::estimate(const Experiment& experiment, Result& result,
   result.simulate_seconds += simulating.seconds();
 
   ExtinctionResult& curve = result.extinction[condition_];
-  fill_curve(harvest, curve);
+  fill_curve(harvest, experiment.paths, curve);
   if (const auto doubt = doubt_about(curve, harvest, experiment.paths))
     result.warnings.push_back(*doubt);
+  allow_for_unmet_impulses(model_, experiment, result, curve);
+  result.notes.push_back(fmt::format(
+      "The estimate of the bias does not reach so rare an event as '{}'. To see whether the step "
+      "matters to it, halve --dt.",
+      excerpt(curve.name)));
   Splitting& splitting =
       result.splitting.emplace(Splitting{curve.name, kRepeats, scores.by_stage.size()});
   for (const kernels::Score& score : scores.by_stage)
