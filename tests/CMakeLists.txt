@@ -18,6 +18,8 @@ target_compile_definitions(shoal_test_support PUBLIC
 target_compile_options(shoal_test_support PUBLIC -O0)
 add_dependencies(shoal_test_support shoal_cli)
 # Reading these is most of the work of compiling a test. scripts/lint leaves them out again.
+# The programs can share them only if they are compiled as this library is.
+target_compile_options(shoal_test_support PUBLIC -fPIC)
 target_precompile_headers(shoal_test_support PRIVATE
   <gmock/gmock.h> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <functional> <random>)
 if(SHOAL_HAS_CUDA)
