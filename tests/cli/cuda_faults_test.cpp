@@ -68,8 +68,12 @@ TEST(CudaFaults, LittleMemoryMeansSmallerBatchesAndTheSameBits) {
   // The saved values of 17,000 paths alone would take more than this.
   nlohmann::json tight = run("cuda", "SHOAL_VIRTUAL_MEMORY=1400000", "17000").json();
   nlohmann::json ample = run("cuda", "SHOAL_VIRTUAL_SEED=2", "17000").json();
-  tight.erase("timing");
-  ample.erase("timing");
+  // The pilot has no room, which must not cost the result.
+  EXPECT_EQ(tight["bias"]["skipped"], "the GPU had no memory left for it");
+  for (const char* key : {"timing", "bias"}) {
+    tight.erase(key);
+    ample.erase(key);
+  }
   EXPECT_TRUE(tight == ample);
 }
 

@@ -31,7 +31,8 @@ TEST(RunCommand, PrintsMomentsAndExtinctionWithIntervals) {
   EXPECT_THAT(outcome.out,
               AllOf(StartsWith("An invasive predator"), HasSubstr("100 paths"), HasSubstr("cpu ("),
                     HasSubstr("± (95%)"), ContainsRegex("100 +0 +0 to 0.036217")));
-  EXPECT_THAT(outcome.err, IsEmpty());
+  EXPECT_THAT(outcome.err, StartsWith("note: 'prey' happened on 0 of the paths"));
+  EXPECT_THAT(run_invasion({"--quiet"}).err, IsEmpty());
 }
 
 TEST(RunCommand, JsonHasEveryField) {
@@ -176,10 +177,11 @@ TEST(RunCommand, ATerminalGetsAProgressBar) {
 }
 
 TEST(RunCommand, MemoryDoesNotGrowWithThePaths) {
-  // Without a compiler among the children, their peak is that of the program itself.
+  // Without a compiler among the children, their peak is that of the program itself. A pilot
+  // would grow too, up to its cap.
   const auto peak_kib = [](const char* paths) {
     EXPECT_EQ(run_invasion({"--backend", "reference", "--threads", "2", "--t-end", "0.05",
-                            "--save-every", "1", "--paths", paths})
+                            "--save-every", "1", "--no-pilot", "--paths", paths})
                   .status,
               0);
     rusage usage{};

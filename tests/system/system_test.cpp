@@ -28,11 +28,16 @@ TEST(System, PopulationsWithProportionalRatesAreLogarithmic) {
     EXPECT_TRUE(system_of(equation).coordinates[0].truncated) << equation;
 }
 
-TEST(System, TheWeakOrderIsTwoWhereNoiseIsAdditiveInTheCoordinates) {
+TEST(System, TheWeakOrderOfHeunIsTwoUnlessWhiteNoiseFollowsOu) {
   for (const char* name : {"invasion", "harrison", "gompertz"})
     EXPECT_EQ(make_system(example(name), Scheme::kHeun).weak_order(), 2);
   EXPECT_EQ(system_of("x*(1 + e)*dB").weak_order(), 2);
-  EXPECT_EQ(system_of("sqrt(x)*dB").weak_order(), 1);
+  EXPECT_EQ(system_of("sqrt(x)*dB").weak_order(), 2);
+  const Model following = parse_model(R"toml(
+    variables.x = 0
+    noise = { B.kind = "wiener", u = { kind = "ou", tau = 1, variance = 1 } }
+    equations.dx = "u*dB")toml");
+  EXPECT_EQ(make_system(following, Scheme::kHeun).weak_order(), 1);
   EXPECT_EQ(make_system(example("invasion"), Scheme::kEuler).weak_order(), 1);
 }
 

@@ -103,10 +103,15 @@ void estimate_bias(Pilot& pilot, std::span<const Experiment> experiments,
   for (const auto& [paths, members] : by_size) {
     std::vector<Experiment> group;
     for (const std::size_t i : members) group.push_back(experiments[i]);
-    for (std::size_t k = 0; const Comparison& comparison : pilot.compare(group, paths)) {
-      Result& result = results[members[k++]];
-      result.bias = comparison.bias();
-      warn_of_bias(comparison, result);
+    try {
+      for (std::size_t k = 0; const Comparison& comparison : pilot.compare(group, paths)) {
+        Result& result = results[members[k++]];
+        result.bias = comparison.bias();
+        warn_of_bias(comparison, result);
+      }
+    } catch (const OutOfMemory&) {
+      for (const std::size_t i : members)
+        results[i].bias.skipped = "the GPU had no memory left for it";
     }
   }
 }
