@@ -27,9 +27,9 @@ enum class Kind {
   kData,       // The first argument of Op::kLookUp. It has no value, and uses() ignores it.
   // Added in integration coordinates.
   kStartTime,
-  kInitial,     // A state's initial value.
-  kCoordinate,  // A state, or its logarithm.
-  kNoiseMean,   // A coloured noise's mean over the step.
+  kInitial,      // A state's initial value.
+  kCoordinate,   // A state, or its logarithm.
+  kNoiseMean,    // A coloured noise's mean over the step.
   kPieceLength,  // Of the part of a step that is being taken.
   kSign,         // Plus or minus the root of that length, one for each Wiener process.
   // Added by the code generator.
@@ -53,9 +53,9 @@ class Expr {
   Op op() const;
   std::span<const Expr> arguments() const;
   const Expr& operator[](std::size_t argument) const { return arguments()[argument]; }
-  double value() const;       ///< Of a constant.
-  Kind kind() const;          ///< Of a symbol.
-  std::size_t index() const;  ///< Of a symbol.
+  double value() const;              ///< Of a constant.
+  Kind kind() const;                 ///< Of a symbol.
+  std::size_t index() const;         ///< Of a symbol.
   const TimeSeries& series() const;  ///< Of a symbol of Kind::kData.
 
   bool is_constant() const { return op() == Op::kConstant; }

@@ -31,7 +31,8 @@ Tape::Tape(std::span<const Expr> outputs) : outputs_(outputs.size()) {
 std::span<const double> Tape::operator()(const Bindings& bindings) {
   for (const Load& load : loads_) slots_[load.slot] = bindings.value(load.kind, load.index);
   for (const auto& [op, from, slot, series] : instructions_)
-    slots_[slot] = series ? series->at(slots_[from[1]]) : compute(op, slots_[from[0]], slots_[from[1]], slots_[from[2]]);
+    slots_[slot] = series ? series->at(slots_[from[1]])
+                          : compute(op, slots_[from[0]], slots_[from[1]], slots_[from[2]]);
   for (std::size_t i = 0; i < outputs_.size(); ++i) outputs_[i] = slots_[output_slots_[i]];
   return outputs_;
 }

@@ -25,8 +25,8 @@ Expr normal(DrawRecorder& recorder, Arguments x) {
 Expr lognormal(DrawRecorder& recorder, Arguments x) { return exp(normal(recorder, x)); }
 
 Expr uniform(DrawRecorder& recorder, Arguments x) {
-  const Expr width = recorder.demand(x[1] - x[0], at_most(x[0], x[1]),
-                                     "In uniform(a, b), a must not exceed b.");
+  const Expr width =
+      recorder.demand(x[1] - x[0], at_most(x[0], x[1]), "In uniform(a, b), a must not exceed b.");
   return x[0] + width * recorder.draw(Law::kUniform);
 }
 
@@ -74,8 +74,9 @@ Expr DrawRecorder::demand(const Expr& argument, const Expr& holds, const std::st
 
 const std::map<std::string, Distribution, std::less<>>& distributions() {
   static const std::map<std::string, Distribution, std::less<>> table{
-      {"normal", {2, normal}},           {"lognormal", {2, lognormal}}, {"uniform", {2, uniform}},
-      {"exponential", {1, exponential}}, {"poisson", {1, poisson}},     {"binomial", {2, binomial}},
+      {"normal", {2, normal}},   {"lognormal", {2, lognormal}},
+      {"uniform", {2, uniform}}, {"exponential", {1, exponential}},
+      {"poisson", {1, poisson}}, {"binomial", {2, binomial}},
       {"beta", {2, beta}}};
   return table;
 }

@@ -57,7 +57,7 @@ struct ColouredNoise {
   };
   std::string name;
   Law law = Law::kOrnsteinUhlenbeck;
-  Expr tau;  ///< This and the next two are 0 for a Markov chain; see resolve_chain.
+  Expr tau;       ///< This and the next two are 0 for a Markov chain; see resolve_chain.
   Expr variance;  ///< Stationary.
   Expr mean;
   std::optional<Expr> initial;  ///< Else a stationary draw.

@@ -10,9 +10,8 @@ void check_one_trigger(const Entry& entry) {
   int triggers = 0;
   for (const char* key : {"at", "every", "when", "rate"}) triggers += entry.find(key) ? 1 : 0;
   if (triggers != 1)
-    entry.place.refuse(
-        "an impulse needs exactly one trigger",
-        R"(Give one of at = [1, 2.5], every = 1, when = "x > 10" and rate = 0.1.)");
+    entry.place.refuse("an impulse needs exactly one trigger",
+                       R"(Give one of at = [1, 2.5], every = 1, when = "x > 10" and rate = 0.1.)");
   for (const char* key : {"from", "until"})
     if (const Entry* limit = entry.find(key); limit != nullptr && !entry.find("every"))
       limit->place.refuse("'from' and 'until' go with 'every'",
@@ -30,11 +29,10 @@ std::vector<Formula> read_times(const Reading& reading, const Entry& at) {
 Impulse read_impulse(const Reading& reading, const Entry& entry) {
   entry.allow_only({"at", "every", "from", "until", "when", "rate", "counter", "let", "set"});
   check_one_trigger(entry);
-  Impulse impulse{
-      .every = reading.optional_constant(entry, "every", Requirement::Range::kPositive),
-      .from = reading.optional_constant(entry, "from"),
-      .until = reading.optional_constant(entry, "until"),
-      .place = entry.place};
+  Impulse impulse{.every = reading.optional_constant(entry, "every", Requirement::Range::kPositive),
+                  .from = reading.optional_constant(entry, "from"),
+                  .until = reading.optional_constant(entry, "until"),
+                  .place = entry.place};
   if (const Entry* at = entry.find("at")) impulse.at = read_times(reading, *at);
 
   Names& names = reading.names;
