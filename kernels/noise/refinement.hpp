@@ -8,7 +8,7 @@
 
 namespace shoal::kernels {
 
-constexpr Real kRootOfHalf = Real(0.70710678118654752);
+constexpr Real kRootOfHalf = static_cast<Real>(0.70710678118654752);
 
 /// The whole step's value comes from both halves' values. Its mean comes from what that leaves
 /// open of the value in the middle, and from the sum of the halves' means.

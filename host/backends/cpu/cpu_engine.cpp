@@ -71,7 +71,7 @@ class CpuEngine final : public HostEngine {
     return words;
   }
 
- private:
+ protected:
   void clone(std::span<const std::uint32_t> parents) override {
     Launch& launch = batch().launch;
     void* clones =
@@ -85,6 +85,7 @@ class CpuEngine final : public HostEngine {
     launch.groups = clones;
   }
 
+ private:
   std::size_t group_count() {
     return (batch().launch.paths + footprint_.lanes - 1) / footprint_.lanes;
   }

@@ -42,13 +42,14 @@ class ReferenceEngine final : public HostEngine {
     return words;
   }
 
- private:
+ protected:
   void clone(std::span<const std::uint32_t> parents) override {
     clones_.resize(paths_.size());
     for (std::size_t i = 0; i < paths_.size(); ++i) clones_[i] = paths_[parents[i]];
     std::swap(paths_, clones_);
   }
 
+ private:
   void advance_path(reference::Stepper& stepper, std::size_t index,
                     std::span<const kernels::Segment> segments) {
     const kernels::Launch& launch = batch().launch;

@@ -52,6 +52,7 @@ Experiment halved(const System& system, Experiment experiment) {
 /// What is evaluated at steps, beside the equations.
 std::vector<Expr> watched_expressions(const System& system) {
   std::vector<Expr> all;
+  all.reserve(system.impulses.size());
   for (const Firing& firing : system.impulses) all.push_back(firing.signal);
   for (const Accumulator& accumulator : system.accumulators) all.push_back(accumulator.argument);
   for (const Condition& condition : system.conditions) {

@@ -85,7 +85,7 @@ double Tolerance::shortening() const {
   return share;
 }
 
-double Tolerance::paths_needed(const std::vector<Goal>& goals) const {
+double Tolerance::paths_needed(const std::vector<Goal>& goals) {
   const double errors = two_sided_normal_bound(0.05 / static_cast<double>(goals.size()));
   double paths = kFewestPaths;
   for (const Goal& goal : goals)

@@ -39,7 +39,7 @@ class Tolerance {
   void set_goals(const Comparison& comparison);
   /// The share of the present step that would remove a bias which is clearly too large; else 1.
   double shortening() const;
-  double paths_needed(const std::vector<Goal>& goals) const;
+  static double paths_needed(const std::vector<Goal>& goals);
   void check_caps(double paths, double steps) const;
   void settle(Experiment& experiment, double paths) const;
 
