@@ -12,22 +12,30 @@ namespace {
 
 using kernels::kInfinity;
 
-/// The model as it would behave if it read states and noises with small relative errors, which is
-/// how rounding acts. An error has the sign of `size`, or the other if its index has the given bit.
-Model disturbed(Model model, double size, std::size_t bit) {
-  const auto factor = [&](std::size_t index) { return 1 + ((index & bit) == 0 ? size : -size); };
+/// Small relative errors. One has the sign of `size`, or the other if its index has the given bit.
+struct Errors {
+  double size;
+  std::size_t bit;
+
+  double factor(std::size_t index) const { return 1 + ((index & bit) == 0 ? size : -size); }
+
+  Expr misread(const Model& model, const Expr& symbol) const {
+    const std::size_t index = symbol.index();
+    // A chain's values are exact, and may be compared with ==.
+    if (symbol.kind() == Kind::kNoise && model.noises[index].values.empty())
+      return symbol * factor(index);
+    if (symbol.kind() != Kind::kState) return symbol;
+    if (model.states[index].equation) return symbol * factor(index);
+    // A state without an equation may be a count, which no precision rounds.
+    return choose(equal(symbol, floor(symbol)), symbol, symbol * factor(index));
+  }
+};
+
+/// The model as it would behave if it read states, noises and rates with such errors, which is how
+/// rounding acts.
+Model disturbed(Model model, const Errors& errors) {
   const auto disturb = [&](Expr& e) {
-    e = substitute(e, [&](const Expr& symbol) {
-      if (symbol.kind() != Kind::kNoise && symbol.kind() != Kind::kState) return symbol;
-      // A chain's values are exact, and may be compared with ==.
-      if (symbol.kind() == Kind::kNoise && !model.noises[symbol.index()].values.empty())
-        return symbol;
-      const Expr misread = symbol * factor(symbol.index());
-      // A state without an equation may be a count, which no precision rounds.
-      const bool may_count =
-          symbol.kind() == Kind::kState && !model.states[symbol.index()].equation;
-      return may_count ? choose(equal(symbol, floor(symbol)), symbol, misread) : misread;
-    });
+    e = substitute(e, [&](const Expr& symbol) { return errors.misread(model, symbol); });
   };
   for (State& state : model.states) {
     if (!state.equation) continue;
@@ -36,9 +44,9 @@ Model disturbed(Model model, double size, std::size_t bit) {
   }
   std::size_t clock = 0;
   for (ColouredNoise& noise : model.noises) {
-    noise.tau = noise.tau * factor(clock);
-    for (Expr& rate : noise.rates) rate = rate * factor(clock);
-    ++clock;
+    const double factor = errors.factor(clock++);
+    noise.tau = noise.tau * factor;
+    for (Expr& rate : noise.rates) rate = rate * factor;
   }
   for (Impulse& impulse : model.impulses) {
     for (auto& assignment : impulse.assignments) disturb(assignment.value);
@@ -46,7 +54,7 @@ Model disturbed(Model model, double size, std::size_t bit) {
     if (impulse.when) disturb(impulse.when->expr);
     if (impulse.rate) {
       disturb(impulse.rate->expr);
-      impulse.rate->expr = impulse.rate->expr * factor(clock++);
+      impulse.rate->expr = impulse.rate->expr * errors.factor(clock++);
     }
   }
   for (Running& running : model.running) disturb(running.argument);
@@ -144,14 +152,14 @@ void judge(const Model& model, const Result& found, const Result& reference,
   const double size = check.tolerance / 100;
   std::vector<Result> shaken;
   std::uint64_t allowed_gap = 1;
-  std::vector<std::pair<double, std::size_t>> errors{{size, 0}, {-size, 0}, {size, 1}, {-size, 1}};
+  std::vector<Errors> errors{{size, 0}, {-size, 0}, {size, 1}, {-size, 1}};
   // Any two firings or switches must be able to change places.
   const auto rates =
       std::ranges::count_if(model.impulses, [](const Impulse& i) { return i.rate.has_value(); });
   for (std::size_t bit = 2; rates > 0 && bit < model.noises.size() + rates; bit *= 2)
     errors.insert(errors.end(), {{size, bit}, {-size, bit}});
-  for (const auto& [error, bit] : errors) {
-    const Result& result = shaken.emplace_back(run_reference(disturbed(model, error, bit)));
+  for (const Errors& error : errors) {
+    const Result& result = shaken.emplace_back(run_reference(disturbed(model, error)));
     allowed_gap = std::max(allowed_gap, 1 + extinction_gap(result, reference));
     for (std::size_t i = 0; i < result.series.size(); ++i)
       if (largest_finite(reference.series[i].variance) <

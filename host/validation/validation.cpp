@@ -57,19 +57,19 @@ RunOptions on_reference(RunOptions options) {
 
 }  // namespace
 
-Validation validate(const Model& model, const RunOptions& given,
+Validation validate(const Model& model, const RunOptions& options,
                     const Simulator::EngineFactory& make_engine) {
-  if (given.backend == BackendChoice::kReference)
+  if (options.backend == BackendChoice::kReference)
     Place{.key = "--backend"}.refuse("the reference cannot be validated against itself",
                                      "Choose cpu, cuda or auto.");
-  const RunOptions options = without_pilots(model, given);
-  Simulator reference(model, on_reference(options));
+  const RunOptions fixed = without_pilots(model, options);
+  Simulator reference(model, on_reference(fixed));
   const Experiment planned = reference.plan();
   const std::size_t series = reference.system().series.size();
   const std::uint64_t ensemble = options.paths.value_or(
       std::clamp(kEnsembleWork / planned.schedule.rows, kSmallestEnsemble, kLargestEnsemble));
 
-  const RunOptions few = keeping_all(options, std::min(ensemble, kComparedPaths),
+  const RunOptions few = keeping_all(fixed, std::min(ensemble, kComparedPaths),
                                      series * planned.schedule.saved_times.size());
   Simulator backend(model, few, make_engine);
   const Result found = run_keeping_failures(backend);
@@ -84,7 +84,7 @@ Validation validate(const Model& model, const RunOptions& given,
     return run_keeping_failures(simulator);
   });
 
-  RunOptions many = keeping_all(options, ensemble, series * (kEnsembleSaves + 1));
+  RunOptions many = keeping_all(fixed, ensemble, series * (kEnsembleSaves + 1));
   many.save_every = std::max(planned.timeline.save_every,
                              (planned.timeline.end - planned.timeline.start) / kEnsembleSaves);
   Simulator own(model, many, make_engine);

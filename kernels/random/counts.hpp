@@ -22,8 +22,9 @@ struct CountLaw {
 
   /// Adds up probabilities, from `term` at k, until they reach the level.
   SHOAL_INLINE double search(double k, double last, double term, double level) const {
-    for (double sum = term; sum < level && k < last; ++k) {
-      term *= ratio(k);
+    double sum = term;
+    while (sum < level && k < last) {
+      term *= ratio(k++);
       sum += term;
     }
     return k;
