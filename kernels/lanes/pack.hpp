@@ -34,7 +34,7 @@ namespace shoal::kernels {
 
 constexpr int kLanes = SHOAL_WAYS * target::kVectorBytes / 4;
 /// A narrow pack makes up for it by drawing several random blocks at once.
-constexpr int kBlocksAbreast = 4 / SHOAL_WAYS;
+constexpr int kBlocksAbreast = target::kVectorBytes / kLanes;
 template <class T>
 constexpr int kVectors = SHOAL_WAYS * static_cast<int>(sizeof(T)) / 4;
 
