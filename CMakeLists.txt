@@ -3,6 +3,7 @@ project(shoal VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Simulator of stochastic population models")
 
 option(SHOAL_CUDA "Build the CUDA backend if a CUDA 13 toolkit is found" ON)
+option(SHOAL_MPI "Build the module for mpiexec and srun if MPI is found" ON)
 option(SHOAL_PYTHON "Build the Python module" OFF)
 option(SHOAL_TESTS "Build the tests and benchmarks" OFF)
 option(SHOAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)

@@ -3,9 +3,7 @@
 import argparse
 import json
 import os
-import statistics
 import tempfile
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
@@ -13,6 +11,7 @@ from unittest.mock import patch
 import against_peers
 import instructions
 import rare_events
+import sharing
 import work_precision
 from harness import (
     BUILD,
@@ -20,16 +19,16 @@ from harness import (
     REPEATS,
     SHOAL,
     TIME_PEER,
+    Ratios,
     execute,
+    paired,
     print_table,
     shoal_command,
     shoal_rate,
 )
 from workloads import Workload, all_workloads
 
-Ratios = dict[str, float]
 SMALL_RUN = 1024
-PAIRS = 5
 # What holds Shoal, JAX, Numba, NumPy and the C++ programs to AVX2.
 ONLY_AVX2 = {
     "SHOAL_VECTORS": "avx2",
@@ -39,11 +38,6 @@ ONLY_AVX2 = {
     "NPY_ENABLE_CPU_FEATURES": "X86_V3",
     "MARCH": "x86-64-v3",
 }
-
-
-def paired(first: Callable[[], float], second: Callable[[], float]) -> float:
-    """The median ratio of two rates, taken in turns because a shared machine's speed drifts."""
-    return statistics.median(first() / second() for _ in range(PAIRS))
 
 
 def yardstick_ratio(source: Path, invasion: Workload) -> float:
@@ -141,7 +135,7 @@ def main() -> None:
         invasion, arguments.figure
     )
     ratios["Time to 1e-9 within 10%: plain / splitting"] = rare_events.advantage()
-    ratios |= start_up_ratios(invasion) | scaling_ratios(invasion)
+    ratios |= start_up_ratios(invasion) | scaling_ratios(invasion) | sharing.ratios(workloads)
     print_table(["Ratio", "Measured"], ([name, f"{ratio:.3g}"] for name, ratio in ratios.items()))
     instructions.count(invasion)
     if doctor["backend"] == "cuda":

@@ -2,10 +2,11 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,9 @@ SHOAL = str(BUILD / "bin/shoal")
 TIME_PEER = [sys.executable, str(ROOT / "benchmarks/time_peer.py")]
 CORES = sorted(os.sched_getaffinity(0))
 REPEATS = 3
+PAIRS = 5
+
+Ratios = dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,11 @@ def execute(command: Sequence[str], cores: int = 1, **environment: str) -> Finis
     return Finished(output, time.perf_counter() - start, usage.ru_maxrss)
 
 
+def paired(first: Callable[[], float], second: Callable[[], float]) -> float:
+    """The median ratio of two figures, taken in turns because a shared machine's speed drifts."""
+    return statistics.median(first() / second() for _ in range(PAIRS))
+
+
 def shoal_command(workload: Workload, *flags: str) -> list[str]:
     """Later flags override the workload's own."""
     axes = [word for axis in workload.vary for word in ("--vary", axis)]
@@ -50,7 +59,8 @@ def shoal_command(workload: Workload, *flags: str) -> list[str]:
         *axes,
         *("--backend", "cpu", "--scheme", "euler", "--dt", str(workload.dt)),
         *("--t-end", str(workload.saves), "--paths", str(workload.paths), "--json", "--quiet"),
-        "--no-pilot",
+        # A scan's ensembles are too small for a pilot, so it runs with the default flags.
+        *([] if axes else ["--no-pilot"]),
         *flags,
     ]
 

@@ -1,4 +1,4 @@
-# `cpack` makes the Debian packages: shoal, and shoal-cuda if the CUDA module was built.
+# `cpack` makes the Debian packages: shoal, and shoal-cuda and shoal-mpi if those were built.
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Shoal developers")
@@ -15,7 +15,7 @@ set(CPACK_DEBIAN_MAIN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${CMAKE_LIBRARY_OUTPUT_DIRECTORY})
 # Models are compiled when they run.
 set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "g++ | clang")
-set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS shoal-cuda)
+set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "shoal-cuda, shoal-mpi")
 
 if(SHOAL_HAS_CUDA)
   list(APPEND CPACK_COMPONENTS_ALL cuda)
@@ -24,6 +24,14 @@ if(SHOAL_HAS_CUDA)
   # NVIDIA's libraries are no dependency, since they often come from outside the package manager.
   set(CPACK_DEBIAN_CUDA_PACKAGE_DEPENDS "shoal (= ${PROJECT_VERSION})")
   set(CPACK_DEBIAN_CUDA_PACKAGE_SUGGESTS cuda-toolkit-13)
+endif()
+
+if(SHOAL_HAS_MPI)
+  list(APPEND CPACK_COMPONENTS_ALL mpi)
+  set(CPACK_DEBIAN_MPI_PACKAGE_NAME shoal-mpi)
+  set(CPACK_DEBIAN_MPI_DESCRIPTION "Shares runs among the ranks of mpiexec or srun.")
+  set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "shoal (= ${PROJECT_VERSION})")
+  set(CPACK_DEBIAN_MPI_PACKAGE_SHLIBDEPS ON)
 endif()
 
 include(CPack)

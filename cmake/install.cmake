@@ -19,6 +19,11 @@ if(SHOAL_HAS_CUDA)
     INSTALL_RPATH "$ORIGIN$<$<BOOL:${SKBUILD}>:;$ORIGIN/../../nvidia/cu13/lib>")
 endif()
 
+if(SHOAL_HAS_MPI)
+  install(TARGETS shoal_mpi DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT mpi)
+  set_target_properties(shoal_mpi PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
+
 if(SKBUILD)
   set_target_properties(shoal_python PROPERTIES INSTALL_RPATH $ORIGIN/lib)
   install(TARGETS shoal_python DESTINATION .)

@@ -21,6 +21,7 @@ target_sources(shoal PRIVATE
   codegen/program.cpp
   codegen/struct_writer.cpp
   ensemble/accuracy/bias.cpp
+  ensemble/accuracy/comparer.cpp
   ensemble/accuracy/contrast.cpp
   ensemble/accuracy/forcing.cpp
   ensemble/accuracy/pilot.cpp
@@ -32,6 +33,7 @@ target_sources(shoal PRIVATE
   ensemble/noise_tables.cpp
   ensemble/rare/rare_events.cpp
   ensemble/rare/scores.cpp
+  ensemble/rare/splitter.cpp
   ensemble/rare/stages.cpp
   ensemble/rare/survey.cpp
   ensemble/result.cpp
@@ -87,10 +89,13 @@ target_sources(shoal PRIVATE
   scan/grid.cpp
   scan/scan.cpp
   support/cleanup.cpp
+  support/digest.cpp
+  support/durable_file.cpp
   support/encoding.cpp
   support/files.cpp
   support/interrupt.cpp
   support/process.cpp
+  support/shared_library.cpp
   support/text.cpp
   support/unicode.cpp
   support/version.cpp
@@ -123,6 +128,7 @@ target_link_libraries(shoal
   PRIVATE Boost::headers TBB::tbb tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
 set_source_files_properties(support/version.cpp TARGET_DIRECTORY shoal
   PROPERTIES COMPILE_DEFINITIONS SHOAL_VERSION="${PROJECT_VERSION}")
+add_subdirectory(sharing)
 add_subdirectory(report)
 add_subdirectory(commands)
 add_subdirectory(api)
@@ -147,6 +153,9 @@ target_link_libraries(shoal_cli PRIVATE shoal CLI11::CLI11)
 
 if(SHOAL_HAS_CUDA)
   add_subdirectory(backends/cuda)
+endif()
+if(SHOAL_HAS_MPI)
+  add_dependencies(shoal_cli shoal_mpi)
 endif()
 if(SHOAL_PYTHON)
   add_subdirectory(python)

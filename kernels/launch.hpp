@@ -8,6 +8,7 @@ namespace shoal::kernels {
 
 /// Statistics are first reduced over this many consecutive paths.
 constexpr U32 kChunkPaths = 1024;
+SHOAL_INLINE constexpr U64 chunks_in(U64 paths) { return (paths + kChunkPaths - 1) / kChunkPaths; }
 /// The size of the blocks that advance paths on a GPU.
 constexpr U32 kBlockThreads = 128;
 

@@ -4,7 +4,7 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
 program_packages=(
   g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libtbb-dev
-  libtomlplusplus-dev librandom123-dev libxxhash-dev nlohmann-json3-dev
+  libtomlplusplus-dev librandom123-dev libxxhash-dev nlohmann-json3-dev libopenmpi-dev openmpi-bin
 )
 test_packages=(
   "${program_packages[@]}" bsdutils libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev

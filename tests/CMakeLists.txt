@@ -71,6 +71,15 @@ shoal_add_tests(cli_tests
   cli/machine_commands_test.cpp
 )
 
+shoal_add_tests(sharing_tests
+  sharing/checkpoint_test.cpp
+  sharing/pieces_test.cpp
+  sharing/ranks_test.cpp
+)
+
+set_source_files_properties(sharing/ranks_test.cpp PROPERTIES
+  COMPILE_DEFINITIONS SHOAL_MPIEXEC="$<$<BOOL:${SHOAL_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>")
+
 shoal_add_tests(api_tests
   api/api_test.cpp
 )

@@ -36,6 +36,9 @@ Arguments arguments_of(const Options& options) {
   add(arguments, "--precision", options.precision);
   add(arguments, "--backend", options.backend);
   add(arguments, "--threads", options.threads);
+  add(arguments, "--devices", options.devices);
+  add(arguments, "--checkpoint", options.checkpoint);
+  add(arguments, "--checkpoint-every", options.checkpoint_every);
   add(arguments, "--out", options.out);
   add(arguments, "--keep", options.keep);
   add(arguments, "--linearized", options.linearized);

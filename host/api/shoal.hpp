@@ -81,12 +81,15 @@ struct Options {
   std::optional<std::string> precision{};
   std::optional<std::string> backend{};
   std::optional<Number> threads{};
+  std::optional<std::string> devices{};  ///< Such as "0,1", or "all".
   std::optional<std::filesystem::path> out{};
 
-  std::optional<Number> keep{};        ///< For run and scan.
-  bool linearized = false;             ///< For run.
-  std::optional<std::string> times{};  ///< For scan.
-  bool analyze = false;                ///< For scan.
+  std::optional<Number> keep{};                       ///< For run and scan.
+  std::optional<std::filesystem::path> checkpoint{};  ///< For run and scan.
+  std::optional<Number> checkpoint_every{};           ///< For run and scan.
+  bool linearized = false;                            ///< For run.
+  std::optional<std::string> times{};                 ///< For scan.
+  bool analyze = false;                               ///< For scan.
 
   // These are called on the calling thread.
   /// Told the share of an ensemble or scan that is done. It starts again with each ensemble.

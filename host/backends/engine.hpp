@@ -63,6 +63,7 @@ class Engine {
     /// What suits it best: the chunks in a batch, and the memory for a slice's saved values.
     std::uint32_t batch_chunks = 0;
     std::size_t value_bytes = 0;
+    std::string architecture;  ///< That part of the hardware on which the bits depend.
   };
 
   virtual ~Engine() = default;

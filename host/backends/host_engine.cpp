@@ -19,10 +19,11 @@ Engine::Description HostEngine::describe(BackendChoice backend, Precision precis
   constexpr std::size_t kBytesPerThread = std::size_t{2} << 20;
   return {backend,
           precision,
-          std::move(hardware),
+          hardware,
           std::move(compiler),
           std::bit_ceil(kChunksPerThread * workers_.count()),
-          kBytesPerThread * workers_.count()};
+          kBytesPerThread * workers_.count(),
+          std::move(hardware)};
 }
 
 void HostEngine::begin(const Batch& batch) {

@@ -9,7 +9,8 @@
 namespace shoal {
 
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
-                        const Workers& workers, const std::string& why_not_cuda) {
+                        const Workers& workers, const DeviceChoice& device,
+                        const std::string& why_not_cuda) {
   if (choice == BackendChoice::kReference) return {make_reference_engine(system, workers)};
   const Program program = generate_program(system, precision);
   Selection selection;
@@ -26,7 +27,7 @@ Selection select_engine(BackendChoice choice, const System& system, Precision pr
       BackendChoice::kCuda,
       [&] {
         if (!why_not_cuda.empty()) throw BackendUnavailable(why_not_cuda);
-        return cuda_module().make_engine(program);
+        return cuda_module().make_engine(program, device);
       },
       selection.note);
   attempt(

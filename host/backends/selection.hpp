@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "host/backends/device_choice.hpp"
 #include "host/backends/engine.hpp"
 #include "host/support/workers.hpp"
 #include "host/system/system.hpp"
@@ -18,6 +19,7 @@ struct Selection {
 /// Prepares the system on the chosen backend; `auto` takes the fastest that works. The system and
 /// the workers must outlive the engine. A `why_not_cuda` rules out the GPU.
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
-                        const Workers& workers, const std::string& why_not_cuda = {});
+                        const Workers& workers, const DeviceChoice& device,
+                        const std::string& why_not_cuda = {});
 
 }  // namespace shoal

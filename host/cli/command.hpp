@@ -20,6 +20,7 @@ struct Command {
   std::function<ExitCode(const Arguments&)> run;
   bool takes_model = true;
   bool needs_model = true;
+  bool is_shared = false;  ///< As in ModelCommand.
 };
 
 /// The command with its model read from a file, and its findings printed.

@@ -4,6 +4,7 @@
 
 #include "host/cli/command.hpp"
 #include "host/cli/signals.hpp"
+#include "host/sharing/ranks.hpp"
 #include "host/support/encoding.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/interrupt.hpp"
@@ -66,11 +67,11 @@ std::vector<std::string> plain_values(const Flag& flag, std::vector<std::string>
   return values;
 }
 
-ExitCode dispatch(int argc, char** argv) {
+ExitCode dispatch(int argc, char** argv, sharing::Ranks* ranks) {
   CLI::App app("Shoal simulates ensembles of stochastic population models.", "shoal");
   app.set_version_flag("--version", std::string("shoal ") + version());
   app.allow_extras()->require_subcommand(0, 1);
-  Arguments arguments{.words = {"shoal"}};
+  Arguments arguments{.words = {"shoal"}, .ranks = ranks};
   arguments.words.insert(arguments.words.end(), argv + 1, argv + argc);
   const std::vector<Command> all = all_commands();
   std::vector<std::string> names;
@@ -95,7 +96,7 @@ ExitCode dispatch(int argc, char** argv) {
         arguments.flags[flag.name] = plain_values(flag, parser.get_option(flag.name)->results());
     }
     refuse_strays(parser, flags, "unknown argument");
-    return command.run(arguments);
+    return ranks && !ranks->leads() && !command.is_shared ? kDone : command.run(arguments);
   }
   std::cerr << app.help();
   return kBadInput;
@@ -106,23 +107,54 @@ ExitCode complain(ExitCode code, const char* message) {
   return code;
 }
 
-}  // namespace
-}  // namespace shoal::cli
-
-int main(int argc, char** argv) {
-  using namespace shoal::cli;
+ExitCode complain(const std::exception_ptr& failure) {
   try {
-    stop_on_signals();
-    const ExitCode code = dispatch(argc, argv);
-    shoal::check_interrupt();
-    return std::cout.flush() ? code : complain(kFailed, "cannot write to standard output");
-  } catch (const shoal::InputError& error) {
+    std::rethrow_exception(failure);
+  } catch (const InputError& error) {
     return complain(kBadInput, error.what());
-  } catch (const shoal::Interrupted& error) {
-    return complain(kInterrupted, error.what());
+  } catch (const Interrupted&) {
+    say_interrupted();
+    return kInterrupted;
   } catch (const std::bad_alloc&) {
     return complain(kFailed, "out of memory. Save less often, or keep fewer paths.");
   } catch (const std::exception& error) {
     return complain(kFailed, error.what());
+  }
+}
+
+ExitCode run_program(int argc, char** argv) {
+  const sharing::Launch launch = sharing::launch_from_environment();
+  const bool follows = launch.size > 1 && launch.rank > 0;
+  stop_on_signals(follows);
+  std::optional<sharing::Ranks> ranks;
+  std::exception_ptr failure;
+  ExitCode code = kDone;
+  try {
+    if (launch.size > 1) ranks.emplace(launch);
+    if (follows) {
+      std::cout.rdbuf(nullptr);
+      std::cerr.rdbuf(nullptr);
+    }
+    code = dispatch(argc, argv, ranks ? &*ranks : nullptr);
+    check_interrupt();
+    if (!follows && !std::cout.flush()) throw RunError("cannot write to standard output");
+  } catch (...) {
+    failure = std::current_exception();
+    code = complain(failure);
+  }
+  if (!ranks) return code;
+  ranks->part(failure);
+  // The launcher should report the leader's code.
+  return follows ? kDone : code;
+}
+
+}  // namespace
+}  // namespace shoal::cli
+
+int main(int argc, char** argv) {
+  try {
+    return shoal::cli::run_program(argc, argv);
+  } catch (const std::exception& error) {
+    return shoal::cli::complain(shoal::cli::kFailed, error.what());
   }
 }

@@ -3,19 +3,14 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <cmath>
 #include <iostream>
+
+#include "host/support/text.hpp"
 
 namespace shoal::cli {
 namespace {
 
 constexpr const char* kEraseLine = "\r\033[K";
-
-std::string duration(double seconds) {
-  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
-  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
-  return fmt::format("{:.1f} h", seconds / 3600);
-}
 
 }  // namespace
 
@@ -43,7 +38,7 @@ void ProgressBar::show(double share) {
   visible_ = true;
   std::cerr << fmt::format("{}[{:<{}}] {:3.0f}%  {} left", kEraseLine,
                            std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth,
-                           100 * share, duration(elapsed * (1 - share) / share));
+                           100 * share, duration_text(elapsed * (1 - share) / share));
 }
 
 void ProgressBar::make_room() {

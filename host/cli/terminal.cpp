@@ -27,7 +27,7 @@ Command on_terminal(const commands::ModelCommand& command) {
     if (isatty(STDOUT_FILENO) != 0) audience.before_rows = [&] { bar.make_room(); };
     return perform(load_model(arguments.model), arguments, audience) ? kDone : kFailed;
   };
-  return {command.name, command.summary, command.flags, run};
+  return {command.name, command.summary, command.flags, run, true, true, command.is_shared};
 }
 
 }  // namespace shoal::cli

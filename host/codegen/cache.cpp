@@ -1,30 +1,20 @@
 #include "host/codegen/cache.hpp"
 
-#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <optional>
 #include <system_error>
 
+#include "host/support/digest.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/files.hpp"
 #include "host/support/process.hpp"
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
 namespace shoal {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr std::size_t kDigestLength = 32;
-
-std::string digest(std::string_view text) {
-  const XXH128_hash_t hash = XXH3_128bits(text.data(), text.size());
-  return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
-}
 
 /// Entries are code that will run, so nobody else may have been able to write them.
 bool is_private(const fs::path& path) {

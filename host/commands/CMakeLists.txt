@@ -1,5 +1,6 @@
 target_sources(shoal PRIVATE
   analyze_command.cpp
+  arrangement.cpp
   destination.cpp
   run_command.cpp
   scan_command.cpp

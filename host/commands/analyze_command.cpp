@@ -10,6 +10,7 @@ namespace {
 
 bool run_analysis(const Model& model, const Arguments& arguments, const Audience& audience) {
   refuse_accuracy_flags(arguments);
+  refuse_sharing_flags(arguments);
   RunOptions options = run_options(arguments, audience.progress);
   // Bad values are refused before a folder is made for their result.
   const Values values = resolve_values(model, options.set);

@@ -7,6 +7,10 @@
 
 #include "host/model/place.hpp"
 
+namespace shoal::sharing {
+class Ranks;
+}
+
 namespace shoal::commands {
 
 struct Flag {
@@ -21,6 +25,7 @@ struct Arguments {
   std::vector<std::string> words;  ///< The whole command line, from "shoal" on, if any.
   std::string model;
   std::map<std::string, std::vector<std::string>> flags;  ///< Those that were given.
+  sharing::Ranks* ranks = nullptr;  ///< Set if a launcher gave them to several processes.
 
   bool has(const std::string& flag) const { return flags.contains(flag); }
 

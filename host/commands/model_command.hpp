@@ -20,6 +20,8 @@ struct ModelCommand {
   std::vector<Flag> flags;
   /// False if there is a result, but not the one hoped for, as from a validation that fails.
   bool (*perform)(const Model&, const Arguments&, const Audience&);
+  /// Whether all ranks perform it. Otherwise the first does so alone.
+  bool is_shared = false;
 };
 
 ModelCommand run_command();

@@ -2,6 +2,7 @@
 #include <memory>
 #include <utility>
 
+#include "host/commands/arrangement.hpp"
 #include "host/commands/destination.hpp"
 #include "host/commands/model_command.hpp"
 #include "host/commands/shared_flags.hpp"
@@ -24,6 +25,7 @@ void drop_paths_after(std::size_t count, Result& result) {
 bool run(const Model& model, const Arguments& arguments, const Audience& audience) {
   RunOptions options = run_options(arguments, audience.progress);
   options.announce = audience.note;
+  const Overrides given = options.set;
   Model simulated =
       arguments.has("--linearized") ? linearized(model, std::exchange(options.set, {})) : model;
   const std::uint64_t reported_paths = options.keep;
@@ -31,12 +33,18 @@ bool run(const Model& model, const Arguments& arguments, const Audience& audienc
   Simulator simulator(std::move(simulated), std::move(options));
   // Bad input is refused before a folder is made for its result.
   const Experiment experiment = simulator.plan();
+  sharing::Settings settings = sharing::settings_of("run", simulator, experiment);
+  if (arguments.has("--linearized"))
+    settings["--linearized"] = "given" + (given.empty() ? "" : " with " + to_text(Json(given)));
+  if (follow_leader(simulator, settings, arguments)) return true;
+  Arrangement arrangement(simulator, experiment, settings, arguments, audience);
   Destination destination(arguments, audience);
   OutputFolder* folder = destination.folder();
   if (folder)
     folder->require_room(least_result_bytes(simulator.model(), experiment, reported_paths));
 
   const auto result = std::make_shared<Result>(simulator.run());
+  const Json timing = arrangement.finish();
   destination.note(result->run.backend_note);
   destination.add_page([drawn = simulator.model(), experiment, result] {
     return report::run_page(drawn, experiment, *result);
@@ -45,10 +53,16 @@ bool run(const Model& model, const Arguments& arguments, const Audience& audienc
     drop_paths_after(reported_paths, *result);
     CsvTables(*folder).append(*result);
   }
-  destination.deliver([&] { return run_document(simulator.model(), *result); },
-                      run_report(simulator.model(), *result));
+  destination.deliver(
+      [&] {
+        Json document = run_document(simulator.model(), *result);
+        document["timing"].update(timing);
+        return document;
+      },
+      run_report(simulator.model(), *result));
   for (const std::string& note : result->notes) destination.note(note);
   destination.warn(result->warnings);
+  arrangement.check_saved();
   return true;
 }
 
@@ -56,7 +70,7 @@ bool run(const Model& model, const Arguments& arguments, const Audience& audienc
 
 ModelCommand run_command() {
   const Flag linearize{"--linearized", "", "Simulate the linearised deviations from equilibrium"};
-  return {"run", "Simulate one ensemble", with_shared_flags({kKeepFlag, linearize}), run};
+  return {"run", "Simulate one ensemble", with_shared_flags({kKeepFlag, linearize}), run, true};
 }
 
 }  // namespace shoal::commands

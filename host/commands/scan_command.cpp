@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
+#include "host/commands/arrangement.hpp"
 #include "host/commands/destination.hpp"
 #include "host/commands/model_command.hpp"
 #include "host/commands/shared_flags.hpp"
 #include "host/output/result_size.hpp"
 #include "host/output/scan_output.hpp"
 #include "host/report/scan_page.hpp"
+#include "host/support/digest.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/stopwatch.hpp"
 #include "host/theory/theory.hpp"
@@ -75,6 +77,20 @@ double least_scan_bytes(const Simulator& simulator, const Scan& scan) {
   }
 }
 
+sharing::Settings scan_settings(const Simulator& simulator, const Scan& scan) {
+  sharing::Settings settings = sharing::settings_of("scan", simulator, scan.first_experiment());
+  for (const Axis& axis : scan.grid().axes()) {
+    // Rounded, because machines differ in the last bits of logarithmic spacing.
+    const std::string values = fmt::format("{:.12g}", fmt::join(axis.values, ","));
+    settings["--vary " + axis.name] =
+        axis.values.size() <= 5
+            ? values
+            : fmt::format("{} values from {:.12g} to {:.12g} ({:.8})", axis.values.size(),
+                          axis.values.front(), axis.values.back(), digest(values));
+  }
+  return settings;
+}
+
 bool scan(const Model& model, const Arguments& arguments, const Audience& audience) {
   RunOptions options = run_options(arguments, audience.progress);
   Grid grid = grid_of(arguments, model, options.set);
@@ -83,9 +99,19 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
   if (options.paths == 0 && !analyzes)
     arguments.one("--paths")->refuse("there is nothing to do",
                                      "Add --analyze, or simulate some paths.");
+  if (options.paths == 0) refuse_checkpoint(arguments, "with --paths 0 there is nothing to save");
 
   Simulator simulator(model, std::move(options));
   Scan scan(simulator, std::move(grid));
+  const Stopwatch stopwatch;
+  std::optional<Arrangement> arrangement;
+  if (scan.simulates()) {
+    const sharing::Settings settings = scan_settings(simulator, scan);
+    if (follow_leader(simulator, settings, arguments)) return true;
+    arrangement.emplace(simulator, scan.first_experiment(), settings, arguments, audience);
+  } else if (arguments.ranks && !arguments.ranks->leads()) {
+    return true;
+  }
   auto theories = analyzes ? std::vector(simulator.workers().count(), Theory(simulator.model()))
                            : std::vector<Theory>();
   Destination destination(arguments, audience);
@@ -95,7 +121,6 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
   if (destination.wants_page()) page.emplace(simulator, scan, analyzes ? theories.data() : nullptr);
   for (const std::string& note : notes) destination.note(note);
 
-  const Stopwatch stopwatch;
   // A backend that cannot run must not leave half a document.
   if (scan.simulates()) simulator.engine();
   ScanOutput output(simulator.model(), scan, {audience.json, audience.tables, folder},
@@ -109,6 +134,7 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
     }
   }
   const double seconds = stopwatch.seconds();
+  const Json timing = arrangement ? arrangement->finish() : Json::object();
   if (page) {
     // Without --out the page may never be looked at, so it gets less time.
     const double theory_seconds = report::affordable_seconds(seconds) / (folder ? 1 : 10);
@@ -116,9 +142,10 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
     destination.add_page(
         [finished = page->finish(output.warnings(), theory_seconds)] { return finished; });
   }
-  output.finish(seconds);
+  output.finish(seconds, simulator.pilot_seconds(), timing);
   destination.note(output.backend_note());
   destination.warn(output.warnings());
+  if (arrangement) arrangement->check_saved();
   return output.any_point_succeeded();
 }
 
@@ -132,7 +159,7 @@ ModelCommand scan_command() {
            {"--times", "WHICH", "Report all saved times, or the end alone"},
            {"--analyze", "", "Add the theory's quantities; with --paths 0, only those"},
            kKeepFlag}),
-      scan};
+      scan, true};
 }
 
 }  // namespace shoal::commands

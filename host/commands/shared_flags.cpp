@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <charconv>
 
+#include "host/backends/cuda/module.hpp"
 #include "host/ensemble/experiment.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/parser.hpp"
+#include "host/sharing/ranks.hpp"
 
 namespace shoal::commands {
 namespace {
@@ -27,6 +29,37 @@ auto count_between(std::uint64_t least, std::uint64_t most) {
   return [=](const Place& place) { return whole_number(parse_number(place), least, most, place); };
 }
 
+std::vector<int> parse_devices(const Place& place, BackendChoice backend) {
+  constexpr std::uint64_t kMostDevices = 1024;
+  if (backend != BackendChoice::kAuto && backend != BackendChoice::kCuda)
+    place.refuse("devices are GPUs, for the cuda backend", "Leave out --devices or --backend.");
+  std::vector<int> numbers;
+  for (std::size_t start = 0; place.text != "all" && start <= place.text.size();) {
+    const std::size_t end = std::min(place.text.find(',', start), place.text.size());
+    const std::string item = place.text.substr(start, end - start);
+    if (item.find_first_of("0123456789") == std::string::npos ||
+        item.find_first_not_of("0123456789 ") != std::string::npos)
+      place.refuse("this is no list of GPUs", "Give their numbers, as in --devices 0,1, or all.");
+    const auto number =
+        static_cast<int>(count_between(0, kMostDevices)({.key = place.key, .text = item}));
+    if (std::ranges::count(numbers, number) > 0)
+      place.refuse(fmt::format("GPU {} is named twice", number), "Name each once.");
+    numbers.push_back(number);
+    start = end + 1;
+  }
+  std::vector<int> usable;
+  try {
+    usable = cuda_module().usable_devices();
+  } catch (const BackendUnavailable& error) {
+    throw BackendUnavailable(fmt::format("The cuda backend cannot run: {}", error.what()));
+  }
+  for (const int number : numbers)
+    if (std::ranges::count(usable, number) == 0)
+      place.refuse(fmt::format("there is no usable GPU with the number {}", number),
+                   fmt::format("Choose from {}, or give --devices all.", fmt::join(usable, ",")));
+  return numbers.empty() ? usable : numbers;
+}
+
 }  // namespace
 
 std::vector<Flag> with_shared_flags(std::vector<Flag> own) {
@@ -44,6 +77,9 @@ std::vector<Flag> with_shared_flags(std::vector<Flag> own) {
               {"--precision", "NAME", "single or double"},
               {"--backend", "NAME", "auto, cuda, cpu or reference"},
               {"--threads", "N", "How many cores to use; all by default"},
+              {"--devices", "LIST", "The GPUs to use, by number, such as 0,1; or all"},
+              {"--checkpoint", "FILE", "Save the work here as it goes, and resume from it"},
+              {"--checkpoint-every", "S", "The seconds between saves; 2 to 60 by default"},
               {"--out", "DIR", "Write the result's files to this folder"},
               {"--json", "", "Print one JSON document instead of tables"},
               {"--quiet", "", "Show no progress and no notes"}});
@@ -84,6 +120,13 @@ RunOptions run_options(const Arguments& arguments, std::function<void(double)> p
   read("--scheme", options.scheme, parse_choice<Scheme>);
   read("--precision", options.precision, parse_choice<Precision>);
   read("--backend", options.backend, parse_choice<BackendChoice>);
+  read("--devices", options.device.among,
+       [&](const Place& place) { return parse_devices(place, options.backend); });
+  if (!options.device.among.empty()) options.backend = BackendChoice::kCuda;
+  if (arguments.ranks) {
+    options.device.turn = arguments.ranks->position().local_rank;
+    options.threads = arguments.ranks->position().cores;
+  }
   read("--threads", options.threads, count_between(1, kMostThreads));
   read("--keep", options.keep, count_between(0, limits::kPaths));
   read("--tolerance", options.tolerance, parse_number);
@@ -100,6 +143,17 @@ void refuse_accuracy_flags(const Arguments& arguments) {
   for (const char* flag : {"--tolerance", "--rare"})
     if (const auto given = arguments.one(flag))
       given->refuse("this is for run, scan and solve", "Here --dt and --paths set the accuracy.");
+}
+
+void refuse_checkpoint(const Arguments& arguments, std::string_view reason) {
+  for (const char* flag : {"--checkpoint", "--checkpoint-every"})
+    if (const auto given = arguments.one(flag)) given->refuse(reason, "Leave it out.");
+}
+
+void refuse_sharing_flags(const Arguments& arguments) {
+  refuse_checkpoint(arguments, "this is for run and scan");
+  if (run_options(arguments).device.among.size() > 1)
+    arguments.one("--devices")->refuse("only run and scan use several GPUs", "Name one.");
 }
 
 }  // namespace shoal::commands

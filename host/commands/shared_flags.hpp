@@ -22,6 +22,9 @@ RunOptions run_options(const Arguments& arguments, std::function<void(double)> p
 
 /// For a command whose runs are only a means to its end.
 void refuse_accuracy_flags(const Arguments& arguments);
+void refuse_checkpoint(const Arguments& arguments, std::string_view reason);
+/// For a command that cannot spread its work over a checkpoint or several devices.
+void refuse_sharing_flags(const Arguments& arguments);
 
 /// Splits NAME=VALUE; the place that comes back holds the value.
 std::pair<std::string, Place> split_assignment(const Place& place, std::string_view example);

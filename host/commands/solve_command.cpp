@@ -43,6 +43,7 @@ void read_goal(const Arguments& arguments, Question& question) {
 }
 
 bool run_solver(const Model& model, const Arguments& arguments, const Audience& audience) {
+  refuse_sharing_flags(arguments);
   Question question;
   read_range(arguments, question);
   read_goal(arguments, question);

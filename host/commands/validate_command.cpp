@@ -9,6 +9,7 @@ namespace {
 
 bool run(const Model& model, const Arguments& arguments, const Audience& audience) {
   refuse_accuracy_flags(arguments);
+  refuse_sharing_flags(arguments);
   const RunOptions options = run_options(arguments, audience.progress);
   // Bad settings are refused before a folder is made for their result.
   const Values values = Simulator(model, options).plan().values;

@@ -9,14 +9,13 @@
 namespace shoal {
 namespace {
 
+using kernels::chunks_in;
 using kernels::kChunkPaths;
 
 /// Short enough for a display's watchdog, progress and Ctrl-C.
 constexpr double kSliceSeconds = 0.1;
 constexpr std::uint32_t kMostRows = 4096;
 constexpr std::size_t kMostSegments = 256;
-
-std::uint64_t chunks_in(std::uint64_t paths) { return (paths + kChunkPaths - 1) / kChunkPaths; }
 
 }  // namespace
 
@@ -35,38 +34,50 @@ std::size_t Driver::points_per_batch(std::uint64_t paths) const {
   return std::max<std::uint64_t>(1, batch_chunks_ / chunks_in(paths));
 }
 
-std::vector<Tally> Driver::run(std::span<const Experiment> experiments,
-                               const std::function<void(double)>& progress) {
-  std::vector<Tally> tallies;
-  tallies.reserve(experiments.size());
-  for (const Experiment& experiment : experiments) tallies.emplace_back(experiment, rows_);
-
-  const std::uint64_t paths = experiments.front().paths;
-  const double work = static_cast<double>(paths) * static_cast<double>(experiments.size());
-  double done = 0;
-  std::uint64_t first_path = 0;
-  for (std::size_t point = 0; point < experiments.size();) {
-    Group group;
-    const std::size_t points = begin_batch(experiments.subspan(point), first_path, group);
-    group.tallies = std::span(tallies).subspan(point, points);
-    const double batch_work = static_cast<double>(points) * group.launch.paths;
+/// All points take a batch before any takes the next, so that small batches can go together.
+void Driver::run(std::span<const Experiment> experiments, std::span<Tally> tallies, Range chunks,
+                 const Progress& progress) {
+  std::vector<Range> left(experiments.size(), chunks);
+  const std::uint64_t work = chunks.size() * experiments.size();
+  std::uint64_t done = 0;
+  for (std::size_t point = 0; done < work; point %= left.size()) {
+    if (left[point].size() == 0) {
+      ++point;
+      continue;
+    }
+    std::size_t alike = 1;
+    while (alike < batch_chunks_ && point + alike < left.size() &&
+           left[point + alike] == left[point])
+      ++alike;
+    Group group = begin_batch(experiments.subspan(point, alike), left[point]);
+    group.tallies = tallies.subspan(point, group.experiments.size());
+    const std::uint64_t taken = chunks_in(group.launch.paths);
+    const std::uint64_t batch_work = taken * group.tallies.size();
     run_batch(group, [&](double share) {
-      if (progress) progress((done + share * batch_work) / work);
+      if (progress)
+        progress((static_cast<double>(done) + share * static_cast<double>(batch_work)) /
+                 static_cast<double>(work));
     });
     done += batch_work;
-    first_path = (first_path + group.launch.paths) % paths;
-    if (first_path == 0) point += points;
+    for (std::size_t i = 0; i < group.tallies.size(); ++i) left[point++].first += taken;
   }
-  return tallies;
 }
 
-Batch Driver::plan_batch(std::span<const Experiment> experiments, std::uint64_t first_path) const {
+/// Those of the largest subtree that starts the range and fits a batch. Only the subtree that an
+/// ensemble ends in may be partly empty.
+std::uint64_t Driver::batch_paths(std::uint64_t paths, Range chunks) const {
+  std::uint64_t size = std::uint64_t{1} << std::countr_zero(chunks.first | batch_chunks_);
+  if (chunks.end < chunks_in(paths)) size = std::min(size, std::bit_floor(chunks.size()));
+  return std::min(size * kChunkPaths, paths - chunks.first * kChunkPaths);
+}
+
+Batch Driver::plan_batch(std::span<const Experiment> experiments, Range chunks) const {
   const Experiment& first = experiments.front();
   Batch batch{.points = static_cast<std::uint32_t>(experiments.size())};
   kernels::Launch& launch = batch.launch;
   launch.seed = first.seed;
-  launch.first_path = first_path;
-  launch.paths = std::min(first.paths - first_path, std::uint64_t{batch_chunks_} * kChunkPaths);
+  launch.first_path = chunks.first * kChunkPaths;
+  launch.paths = batch_paths(first.paths, chunks);
   launch.stride = chunks_in(launch.paths) * kChunkPaths;
 
   const std::size_t save_bytes = sizeof(double) * batch.points * rows_.count() * launch.stride;
@@ -89,18 +100,15 @@ Batch Driver::plan_batch(std::span<const Experiment> experiments, std::uint64_t 
   return batch;
 }
 
-/// Starts as many of the experiments as fit, and returns their number. Batches only ever halve, so
-/// each remains a whole subtree of the summaries.
-std::size_t Driver::begin_batch(std::span<const Experiment> experiments, std::uint64_t first_path,
-                                Group& group) {
+/// Starts as many of the experiments as fit.
+Driver::Group Driver::begin_batch(std::span<const Experiment> experiments, Range chunks) {
   while (true) {
-    group.experiments = experiments.first(
-        std::min(experiments.size(), points_per_batch(experiments.front().paths)));
-    const Batch batch = plan_batch(group.experiments, first_path);
+    const std::size_t fitting = points_per_batch(batch_paths(experiments.front().paths, chunks));
+    experiments = experiments.first(std::min(experiments.size(), fitting));
+    const Batch batch = plan_batch(experiments, chunks);
     try {
       engine_.begin(batch);
-      group.launch = batch.launch;
-      return batch.points;
+      return {.experiments = experiments, .launch = batch.launch};
     } catch (const OutOfMemory&) {
       if (batch_chunks_ == kLeadChunks && batch.launch.max_saves == 1) throw;
       batch_chunks_ = std::max(kLeadChunks, batch_chunks_ / 2);
@@ -109,7 +117,7 @@ std::size_t Driver::begin_batch(std::span<const Experiment> experiments, std::ui
   }
 }
 
-void Driver::run_batch(Group& group, const std::function<void(double)>& progress) {
+void Driver::run_batch(Group& group, const Progress& progress) {
   const kernels::Launch& launch = group.launch;
   const std::size_t points = group.experiments.size();
   std::vector<ScheduleCursor> cursors;
@@ -144,7 +152,8 @@ void Driver::run_batch(Group& group, const std::function<void(double)>& progress
     progress(rows_done / rows_in_all);
   }
   for (std::size_t point = 0; point < points; ++point)
-    group.tallies[point].summaries.push(batch_chunks_, std::move(group.summaries[point]));
+    group.tallies[point].summaries.insert({launch.first_path / kChunkPaths, chunks_in(launch.paths),
+                                           std::move(group.summaries[point])});
 }
 
 void Driver::collect(Group& group, std::span<const Slot> slots) {

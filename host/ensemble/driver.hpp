@@ -5,6 +5,7 @@
 
 #include "host/backends/engine.hpp"
 #include "host/ensemble/tally.hpp"
+#include "host/support/range.hpp"
 #include "host/support/workers.hpp"
 
 namespace shoal {
@@ -17,9 +18,10 @@ class Driver {
   /// How many ensembles of that many paths fill a batch.
   std::size_t points_per_batch(std::uint64_t paths) const;
 
-  /// The experiments must agree in paths, seed and keep.
-  std::vector<Tally> run(std::span<const Experiment> experiments,
-                         const std::function<void(double)>& progress);
+  /// Adds the chunks to the tallies. The experiments must agree in paths, seed and keep. The range
+  /// holds either all of the lead, or none, in which case the sketches must have their edges.
+  void run(std::span<const Experiment> experiments, std::span<Tally> tallies, Range chunks,
+           const Progress& progress);
 
  private:
   /// Some points, and how far they have come through the current batch.
@@ -36,10 +38,10 @@ class Driver {
     std::size_t save;
   };
 
-  Batch plan_batch(std::span<const Experiment> experiments, std::uint64_t first_path) const;
-  std::size_t begin_batch(std::span<const Experiment> experiments, std::uint64_t first_path,
-                          Group& group);
-  void run_batch(Group& group, const std::function<void(double)>& progress);
+  std::uint64_t batch_paths(std::uint64_t paths, Range chunks) const;
+  Batch plan_batch(std::span<const Experiment> experiments, Range chunks) const;
+  Group begin_batch(std::span<const Experiment> experiments, Range chunks);
+  void run_batch(Group& group, const Progress& progress);
   void collect(Group& group, std::span<const Slot> slots);
   void start_sketches(Group& group, std::span<const Slot> slots);
   void fill_sketches(Group& group, std::span<const Slot> slots);

@@ -114,7 +114,7 @@ Experiment with_step(const Model& model, const System& system, Experiment experi
 }
 
 Experiment plan_experiment(const Model& model, const System& system, const RunOptions& options) {
-  Experiment experiment{.values = resolve_values(model, options.set)};
+  Experiment experiment{.overrides = options.set, .values = resolve_values(model, options.set)};
   const Planner planner(model, options, experiment.values);
   experiment.timeline = planner.timeline();
   experiment.paths = planner.paths();

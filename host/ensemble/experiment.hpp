@@ -11,6 +11,7 @@ namespace shoal {
 
 /// One ensemble with every number settled and checked: a run, or a point of a scan.
 struct Experiment {
+  Overrides overrides;  ///< From which the values follow.
   Values values;
   Timeline timeline;
   Schedule schedule;

@@ -5,10 +5,14 @@
 #include <optional>
 #include <string>
 
+#include "host/backends/device_choice.hpp"
 #include "host/model/options.hpp"
 #include "host/model/values.hpp"
 
 namespace shoal {
+
+/// Is told the share of the work that is done, several times a second. It may be empty.
+using Progress = std::function<void(double)>;
 
 /// What the user asks for beyond the model file, whose [run] table fills the gaps.
 struct RunOptions {
@@ -33,8 +37,8 @@ struct RunOptions {
   std::uint32_t slice_rows = 0;    ///< The most steps and events in a launch; 0 for no limit.
 
   BackendChoice backend = BackendChoice::kAuto;
-  /// Told the share of the work that is done, several times a second.
-  std::function<void(double)> progress;
+  DeviceChoice device;
+  Progress progress;
   /// Told what a tolerance needs, before that runs.
   std::function<void(const std::string&)> announce;
 };

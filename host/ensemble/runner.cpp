@@ -26,9 +26,9 @@ const Selection& Runner::selection() {
 void Runner::prepare(const std::string& why_not_cuda) {
   const Stopwatch stopwatch;
   driver_.reset();
-  selection_ = make_engine_
-                   ? make_engine_(system_, precision_, workers_)
-                   : select_engine(options_.backend, system_, precision_, workers_, why_not_cuda);
+  selection_ = make_engine_ ? make_engine_(system_, precision_, workers_)
+                            : select_engine(options_.backend, system_, precision_, workers_,
+                                            options_.device, why_not_cuda);
   compile_seconds_ += stopwatch.seconds();
   driver_.emplace(*selection_.engine, system_.save_rows(), workers_, options_);
 }
@@ -38,18 +38,28 @@ std::size_t Runner::points_per_batch(std::uint64_t paths) {
   return driver_->points_per_batch(paths);
 }
 
-std::vector<Tally> Runner::run(std::span<const Experiment> experiments,
-                               const std::function<void(double)>& progress) {
+std::vector<Tally> Runner::run(std::span<const Experiment> experiments, const Progress& progress) {
+  std::vector<Tally> tallies;
+  tallies.reserve(experiments.size());
+  for (const Experiment& experiment : experiments)
+    tallies.emplace_back(experiment, system_.save_rows());
+  run(experiments, tallies, {0, kernels::chunks_in(experiments.front().paths)}, progress);
+  return tallies;
+}
+
+void Runner::run(std::span<const Experiment> experiments, std::vector<Tally>& tallies, Range chunks,
+                 const Progress& progress) {
   selection();
   try {
-    std::vector<Tally> tallies = driver_->run(experiments, progress);
+    driver_->run(experiments, tallies, chunks, progress);
     has_run_ = true;
-    return tallies;
   } catch (const OutOfMemory& error) {
     // Not once there are results, since all of them must come from one backend.
-    if (options_.backend != BackendChoice::kAuto || make_engine_ || has_run_) throw;
+    if (options_.backend != BackendChoice::kAuto || make_engine_ || has_run_ ||
+        !tallies.front().summaries.nodes().empty())
+      throw;
     prepare(error.what());
-    return run(experiments, progress);
+    run(experiments, tallies, chunks, progress);
   }
 }
 

@@ -22,8 +22,10 @@ class Runner {
   std::unique_ptr<Runner> sibling(System variant, Precision precision);
 
   /// The experiments must agree in paths, seed and keep.
-  std::vector<Tally> run(std::span<const Experiment> experiments,
-                         const std::function<void(double)>& progress = {});
+  std::vector<Tally> run(std::span<const Experiment> experiments, const Progress& progress = {});
+  /// Adds some chunks to the tallies; see Driver::run.
+  void run(std::span<const Experiment> experiments, std::vector<Tally>& tallies, Range chunks,
+           const Progress& progress);
   /// How many experiments of that many paths are best run together.
   std::size_t points_per_batch(std::uint64_t paths);
 

@@ -10,13 +10,9 @@
 namespace shoal {
 namespace {
 
-/// Reports one of several equal parts of the work.
-std::function<void(double)> part_of(const std::function<void(double)>& progress, std::size_t part,
-                                    std::size_t parts) {
-  if (!progress) return {};
-  return [=](double share) {
-    progress((static_cast<double>(part) + share) / static_cast<double>(parts));
-  };
+std::optional<std::uint32_t> condition_to_split(const Model& model, const RunOptions& options) {
+  if (options.rare.empty()) return std::nullopt;
+  return rare_condition(model, options.rare);
 }
 
 }  // namespace
@@ -28,18 +24,28 @@ Simulator::Simulator(Model model, RunOptions options, EngineFactory make_engine)
       runner_(make_system(model_, options_.scheme.value_or(model_.run.scheme)),
               options_.precision.value_or(model_.run.precision), options_, workers_,
               std::move(make_engine)),
-      pilot_(std::make_unique<Pilot>(model_, runner_)) {
+      rare_(condition_to_split(model_, options_)),
+      local_(model_, runner_, rare_),
+      pilot_(std::make_unique<Pilot>(model_, runner_, local_)) {
   if (options_.tolerance) check_tolerance(model_, options_);
-  if (!options_.rare.empty()) rare_ = std::make_unique<RareEvents>(model_, options_.rare, runner_);
 }
 
 Simulator::~Simulator() = default;
+
+void Simulator::delegate_to(Executor& executor) {
+  executor_ = &executor;
+  pilot_ = std::make_unique<Pilot>(model_, runner_, executor);
+}
+
+double Simulator::pilot_seconds() {
+  return pilot_->seconds() + (rare_ ? local_.splitter().pilot_seconds() : 0);
+}
 
 Experiment Simulator::plan(const Overrides& overrides) const {
   RunOptions options = options_;
   for (const auto& [name, value] : overrides) options.set[name] = value;
   Experiment experiment = plan_experiment(model_, system(), options);
-  if (rare_) RareEvents::check(experiment);
+  if (rare_) check_particles(experiment);
   return experiment;
 }
 
@@ -51,7 +57,7 @@ double Simulator::step_for(Experiment experiment) {
 std::vector<Result> Simulator::run_plainly(std::span<const Experiment> experiments,
                                            const Progress& progress) {
   const Stopwatch stopwatch;
-  std::vector<Tally> tallies = runner_.run(experiments, progress);
+  std::vector<Tally> tallies = executor_->tally(experiments, progress);
   const Selection& selection = runner_.selection();
   const Engine::Description description = selection.engine->description();
   std::vector<Result> results(tallies.size());
@@ -86,10 +92,31 @@ void Simulator::add_bias(std::span<const Experiment> experiments, std::span<Resu
   }
 }
 
+void Simulator::add_rare_curves(std::span<const Experiment> experiments, std::span<Result> results,
+                                const Progress& progress) {
+  std::vector<Experiment> sound;
+  for (std::size_t i = 0; i < results.size(); ++i)
+    if (!results[i].all_failed()) sound.push_back(experiments[i]);
+  if (sound.empty()) return;
+  const Splitter& splitter = local_.splitter();
+  const auto overhead = [&] { return splitter.compile_seconds() + splitter.pilot_seconds(); };
+  const double earlier_overhead = overhead();
+  const Stopwatch stopwatch;
+  const std::vector<std::vector<Repeat>> repeats = executor_->split(sound, progress);
+  const double seconds = stopwatch.seconds() - (overhead() - earlier_overhead);
+  for (std::size_t i = 0; Result& result : results) {
+    if (result.all_failed()) continue;
+    estimate_rare_curve(model_, *rare_, sound[i], repeats[i], result);
+    result.compile_seconds += splitter.compile_seconds();
+    result.simulate_seconds += seconds;
+    ++i;
+  }
+}
+
 std::vector<Result> Simulator::run(std::vector<Experiment> experiments, const Progress& progress) {
   // Compiling is timed apart.
   engine();
-  const double earlier_pilots = pilot_->seconds();
+  const double earlier_pilots = pilot_seconds();
   std::vector<Result> results;
   if (options_.tolerance) {
     for (std::size_t i = 0; i < experiments.size(); ++i)
@@ -98,13 +125,13 @@ std::vector<Result> Simulator::run(std::vector<Experiment> experiments, const Pr
     if (options_.pilot) choose_steps(*pilot_, experiments);
     results = run_plainly(experiments, rare_ ? Progress() : progress);
     add_bias(experiments, results);
+    if (rare_) add_rare_curves(experiments, results, progress);
   }
   for (std::size_t i = 0; i < results.size(); ++i) {
     Result& result = results[i];
-    result.pilot_seconds = pilot_->seconds() - earlier_pilots;
+    result.pilot_seconds = pilot_seconds() - earlier_pilots;
     result.run.dt_is_chosen = options_.tolerance || (options_.pilot && !experiments[i].has_own_dt);
-    if (rare_ && !result.all_failed())
-      rare_->estimate(experiments[i], result, part_of(progress, i, results.size()));
+    std::ranges::copy(executor_->warnings(), std::back_inserter(result.warnings));
     for (const ExtinctionResult& extinction : result.extinction)
       if (std::string advice = advice_on_few_extinctions(extinction); !advice.empty())
         result.notes.push_back(std::move(advice));

@@ -4,13 +4,11 @@
 #include <span>
 #include <vector>
 
-#include "host/ensemble/result.hpp"
-#include "host/ensemble/runner.hpp"
+#include "host/ensemble/local_executor.hpp"
 
 namespace shoal {
 
 class Pilot;
-class RareEvents;
 
 /// Runs ensembles of one model, with the pilots and the splitting that the options ask for. It
 /// compiles when it first needs to, and so only after the first experiment has been checked.
@@ -28,13 +26,19 @@ class Simulator {
   Experiment plan(const Overrides& overrides = {}) const;
   /// Runs experiments that agree in paths and seed. Each result has the bits of its own run, and
   /// is returned also if every path fails.
-  std::vector<Result> run(std::vector<Experiment> experiments,
-                          const std::function<void(double)>& progress);
+  std::vector<Result> run(std::vector<Experiment> experiments, const Progress& progress);
   Result run_planned(Experiment experiment);
   /// The longest step that the experiment will take, if there is no tolerance.
   double step_for(Experiment experiment);
   /// How many experiments of that many paths are best run together.
-  std::size_t points_per_batch(std::uint64_t paths) { return runner_.points_per_batch(paths); }
+  std::size_t points_at_once(std::uint64_t paths) { return executor_->points_at_once(paths); }
+
+  /// Gives all further work to an executor, which must last as long as there is any.
+  void delegate_to(Executor& executor);
+  /// What does the work otherwise.
+  LocalExecutor& local() { return local_; }
+  /// All the time that pilots have taken so far.
+  double pilot_seconds();
 
   const Model& model() const { return model_; }
   const System& system() const { return runner_.system(); }
@@ -43,19 +47,21 @@ class Simulator {
   Engine& engine() { return runner_.engine(); }
 
  private:
-  using Progress = std::function<void(double)>;
-
   std::vector<Result> run_plainly(std::span<const Experiment> experiments,
                                   const Progress& progress);
   Result run_to_tolerance(Experiment& experiment, const Progress& progress);
   void add_bias(std::span<const Experiment> experiments, std::span<Result> results);
+  void add_rare_curves(std::span<const Experiment> experiments, std::span<Result> results,
+                       const Progress& progress);
 
   Model model_;
   RunOptions options_;
   Workers workers_;
   Runner runner_;
+  std::optional<std::uint32_t> rare_;  ///< The condition to estimate by splitting.
+  LocalExecutor local_;
+  Executor* executor_ = &local_;
   std::unique_ptr<Pilot> pilot_;
-  std::unique_ptr<RareEvents> rare_;  ///< Null unless the options ask for it.
 };
 
 inline Result simulate(Model model, RunOptions options = {}) {

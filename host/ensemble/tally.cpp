@@ -17,23 +17,37 @@ std::span<const double> sorted_numbers(std::span<double> values) {
 
 }  // namespace
 
-void SummaryTree::push(std::uint64_t chunks, std::vector<kernels::Summary> saves) {
-  nodes_.push_back({chunks, std::move(saves)});
-  while (nodes_.size() > 1 && nodes_.end()[-2].chunks == nodes_.back().chunks) merge_last_two();
+void SummaryTree::insert(Node node) {
+  const auto after = std::ranges::upper_bound(nodes_, node.first_chunk, {}, &Node::first_chunk);
+  std::size_t index = after - nodes_.begin();
+  nodes_.insert(after, std::move(node));
+  while (true) {
+    if (index > 0 && is_left_sibling(index - 1)) --index;
+    if (!is_left_sibling(index)) return;
+    merge_with_next(index);
+  }
 }
 
 std::vector<kernels::Summary> SummaryTree::root() && {
-  while (nodes_.size() > 1) merge_last_two();
+  while (nodes_.size() > 1) merge_with_next(nodes_.size() - 2);
   return std::move(nodes_.front().saves);
 }
 
-void SummaryTree::merge_last_two() {
-  Node& left = nodes_.end()[-2];
-  const Node& right = nodes_.back();
-  for (std::size_t save = 0; save < left.saves.size(); ++save)
-    left.saves[save].append(right.saves[save]);
-  left.chunks += right.chunks;
-  nodes_.pop_back();
+bool SummaryTree::is_left_sibling(std::size_t index) const {
+  if (index + 1 == nodes_.size()) return false;
+  const Node& left = nodes_[index];
+  const Node& right = nodes_[index + 1];
+  return left.first_chunk % (2 * left.chunks) == 0 && right.first_chunk == left.end_chunk() &&
+         right.chunks == left.chunks;
+}
+
+void SummaryTree::merge_with_next(std::size_t index) {
+  const auto left = nodes_.begin() + static_cast<std::ptrdiff_t>(index);
+  const auto right = left + 1;
+  for (std::size_t save = 0; save < left->saves.size(); ++save)
+    left->saves[save].append(right->saves[save]);
+  left->chunks += right->chunks;
+  nodes_.erase(right);
 }
 
 Tally::Tally(const Experiment& experiment, kernels::SaveRows rows)

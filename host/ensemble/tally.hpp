@@ -17,22 +17,31 @@ inline constexpr std::array kQuantileLevels{0.05, 0.25, 0.5, 0.75, 0.95};
 inline constexpr std::uint32_t kLeadChunks = 4;
 inline constexpr std::uint32_t kLeadPaths = kLeadChunks * kernels::kChunkPaths;
 
-/// Merges the summaries of consecutive batches as a binary tree that is fixed by the chunks'
-/// numbers, so that the bits do not depend on the size of batches. It holds one node per level.
+/// Merges the summaries of batches as a binary tree that is fixed by the chunks' numbers, so that
+/// the bits depend neither on the size of batches nor on their order. Batches that come in order
+/// leave one node per level.
 class SummaryTree {
  public:
-  /// A batch is a whole subtree of `chunks` chunks; only the last may be partly empty.
-  void push(std::uint64_t chunks, std::vector<kernels::Summary> saves);
-  /// For each saved time, the summary of all paths.
+  /// A whole subtree, or the one that an ensemble ends in.
+  struct Node {
+    std::uint64_t first_chunk = 0;
+    std::uint64_t chunks = 0;
+    std::vector<kernels::Summary> saves;
+
+    std::uint64_t end_chunk() const { return first_chunk + chunks; }
+  };
+
+  /// It must not overlap those that came before.
+  void insert(Node node);
+  /// In the order of their chunks.
+  const std::vector<Node>& nodes() const { return nodes_; }
+  /// For each saved time, the summary of all paths. No chunk may be missing.
   std::vector<kernels::Summary> root() &&;
 
  private:
-  void merge_last_two();
+  bool is_left_sibling(std::size_t index) const;
+  void merge_with_next(std::size_t index);
 
-  struct Node {
-    std::uint64_t chunks;
-    std::vector<kernels::Summary> saves;
-  };
   std::vector<Node> nodes_;
 };
 
@@ -52,6 +61,8 @@ class Tally {
   void start_sketches(std::size_t save, std::span<double> lead);
   /// Stores the values of further sample paths, given as [row][path].
   void keep(std::size_t save, std::uint64_t first_path, std::span<const double> values);
+
+  kernels::SaveRows rows() const { return rows_; }
 
   SummaryTree summaries;
   std::vector<std::vector<Sketch>> quantiles;             ///< [save][series]

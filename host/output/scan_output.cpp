@@ -173,13 +173,14 @@ std::vector<std::string> ScanOutput::warnings() const {
   return all;
 }
 
-void ScanOutput::finish(double seconds) {
+void ScanOutput::finish(double seconds, double pilot_seconds, const Json& more_timing) {
   Json run = engine_;
   run["version"] = version();
   run["model"] = model_json(model_);
-  const Json timing{{"compile_s", compile_seconds_},
-                    {"pilot_s", 0.0},
-                    {"simulate_s", seconds - compile_seconds_}};
+  Json timing{{"compile_s", compile_seconds_},
+              {"pilot_s", pilot_seconds},
+              {"simulate_s", seconds - compile_seconds_ - pilot_seconds}};
+  timing.update(more_timing);
   write_json(fmt::format("\n],\"run\":{},\"warnings\":{},\"timing\":{}}}\n", to_text(run),
                          to_text(warnings()), to_text(timing)));
   if (targets_.table)

@@ -38,7 +38,8 @@ class ScanOutput {
 
   void append(const ScanPoint& point, const std::optional<PointTheory>& theory);
   /// Ends the documents and commits the folder.
-  void finish(double seconds);
+  /// The seconds include compiling and the pilots, and `more_timing` is added to the document's.
+  void finish(double seconds, double pilot_seconds, const Json& more_timing);
 
   /// One for each kind of trouble, with how many points had it and the first of them.
   std::vector<std::string> warnings() const;

@@ -46,6 +46,11 @@ std::vector<std::string> ensembles_lines(const EnsemblesCheck& check) {
   return lines;
 }
 
+std::string_view verdict(const Validation& validation) {
+  if (validation.is_inconclusive()) return kInconclusive;
+  return validation.passed() ? "Validation passed." : "Validation FAILED.";
+}
+
 }  // namespace
 
 Json validation_document(const Model& model, const Validation& validation) {
@@ -59,6 +64,7 @@ Json validation_document(const Model& model, const Validation& validation) {
   return {
       {"format", kJsonFormat},
       {"passed", validation.passed()},
+      {"conclusive", !validation.is_inconclusive()},
       {"run", provenance_json(model, run)},
       {"words",
        {{"passed", words.passed()}, {"compared", words.compared}, {"different", words.different}}},
@@ -83,8 +89,7 @@ Json validation_document(const Model& model, const Validation& validation) {
 std::string validation_report(const Model& model, const Validation& validation) {
   const auto& [run, words, paths, ensembles] = validation;
   return fmt::format(
-      "{}\n{}, against the reference\n\n{}{}{}\nValidation {}.\n", heading(model),
-      engine_summary(run.engine),
+      "{}\n{}, against the reference\n\n{}{}{}\n{}\n", heading(model), engine_summary(run.engine),
       section(words.passed(), "Random words",
               {fmt::format("{} of {} differ.", grouped(words.different), grouped(words.compared))}),
       section(paths.passed(), fmt::format("The same {} paths", grouped(paths.paths)),
@@ -92,7 +97,7 @@ std::string validation_report(const Model& model, const Validation& validation) 
       section(ensembles.passed(),
               fmt::format("Independent ensembles of {} paths", grouped(ensembles.paths)),
               ensembles_lines(ensembles)),
-      validation.passed() ? "passed" : "FAILED");
+      verdict(validation));
 }
 
 }  // namespace shoal

@@ -11,7 +11,7 @@ Scan::Scan(Simulator& simulator, Grid grid) : simulator_(simulator), grid_(std::
   for (std::uint64_t index = 0; index < grid_.size(); ++index) {
     check_interrupt();
     ScanPoint point;
-    if (const auto experiment = prepare(index, point)) typical_paths_ = experiment->paths;
+    if (auto experiment = prepare(index, point)) first_valid_ = std::move(*experiment);
     if (point.status == ScanPoint::Status::kOk) return;
     if (index == 0) first_error = point.error;
   }
@@ -38,7 +38,7 @@ std::optional<Experiment> Scan::prepare(std::uint64_t index, ScanPoint& point) c
 
 std::vector<ScanPoint> Scan::next() {
   check_interrupt();
-  const std::size_t wanted = simulates() ? simulator_.points_per_batch(typical_paths_)
+  const std::size_t wanted = simulates() ? simulator_.points_at_once(first_valid_.paths)
                                          : std::size_t{4} * simulator_.workers().count();
   std::vector<ScanPoint> points(std::min<std::uint64_t>(wanted, grid_.size() - done_));
   std::vector<std::optional<Experiment>> plans(points.size());

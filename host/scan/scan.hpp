@@ -40,6 +40,8 @@ class Scan {
 
   const Grid& grid() const { return grid_; }
   bool simulates() const { return simulator_.options().paths != 0; }
+  /// That of the first valid point, if the scan simulates.
+  const Experiment& first_experiment() const { return first_valid_; }
 
   /// The next points; none at the end.
   std::vector<ScanPoint> next();
@@ -52,7 +54,7 @@ class Scan {
 
   Simulator& simulator_;
   Grid grid_;
-  std::uint64_t typical_paths_ = 0;
+  Experiment first_valid_;
   std::uint64_t done_ = 0;
 };
 

@@ -2,12 +2,16 @@
 
 #include <dlfcn.h>
 
+#include <filesystem>
 #include <memory>
 #include <string>
 
 #include "host/support/errors.hpp"
 
 namespace shoal {
+
+/// The folder that Shoal's own library was loaded from, which also holds its modules.
+std::filesystem::path library_folder();
 
 /// A library loaded at run time. Failures are thrown as BackendUnavailable.
 class SharedLibrary {

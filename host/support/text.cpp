@@ -42,8 +42,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-std::size_t character_count(std::string_view text) {
-  return text.size() - std::ranges::count_if(text, continues_character);
+std::string duration_text(double seconds) {
+  if (seconds < 10) return fmt::format("{:.1f} s", std::max(seconds, 0.1));
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+  return fmt::format("{:.1f} h", seconds / 3600);
 }
 
 std::size_t character_start(std::string_view text, std::size_t offset) {

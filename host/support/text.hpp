@@ -8,8 +8,8 @@
 
 namespace shoal {
 
-/// The number of characters in UTF-8 text.
-std::size_t character_count(std::string_view text);
+/// Rounded, in seconds, minutes or hours.
+std::string duration_text(double seconds);
 
 /// The start of the UTF-8 character that holds the byte at `offset`.
 std::size_t character_start(std::string_view text, std::size_t offset);

@@ -19,9 +19,9 @@ constexpr int kStatisticsPerSeries = 3;
 
 bool is_constant(const Sample& x) { return std::ranges::min(x) == std::ranges::max(x); }
 
-class Comparison {
+class EnsembleComparison {
  public:
-  Comparison(const Result& found, const PathsCheck& paths)
+  EnsembleComparison(const Result& found, const PathsCheck& paths)
       : check_{.paths = found.run.paths,
                .comparisons = found.time.size() * (kStatisticsPerSeries * found.series.size() +
                                                    found.extinction.size())},
@@ -111,7 +111,7 @@ class Comparison {
 
 EnsemblesCheck compare_ensembles(const Result& found, const Result& reference,
                                  const PathsCheck& paths) {
-  Comparison comparison(found, paths);
+  EnsembleComparison comparison(found, paths);
   for (std::size_t save = 0; save < found.time.size(); ++save) {
     const auto where = [&](const std::string& name) {
       return fmt::format(" of '{}' at t = {}", name, found.time[save]);

@@ -65,6 +65,11 @@ struct Validation {
   EnsemblesCheck ensembles;
 
   bool passed() const { return words.passed() && paths.passed() && ensembles.passed(); }
+  /// Whether it passed only because no check could judge: rounding may explain every path, and the
+  /// ensembles have too little noise to take over.
+  bool is_inconclusive() const {
+    return passed() && paths.amplifying_paths == paths.paths && ensembles.skipped > 0;
+  }
 };
 
 /// `options.paths` is the size of each ensemble; without it, one that the reference runs in

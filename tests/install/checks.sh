@@ -13,6 +13,8 @@ runs_the_main_job() {
   cmp installed.json expected.json
 }
 
+on_two_ranks() { mpiexec --allow-run-as-root --host localhost:2 --bind-to none -n 2 "$@"; }
+
 # Prints the first block of that language on a page of the manual.
 block_of() { sed -n "/^\`\`\`$2\$/,/^\`\`\`\$/{/^\`\`\`\$/q;/^\`\`\`/!p}" "$root/docs/$1.md"; }
 
@@ -63,12 +65,16 @@ try_deb() {
   for name in 'g++ | clang' libc6 libfmt libstdc++ libtbb libtomlplusplus; do
     [[ $depends == *"$name"* ]]
   done
-  [[ $depends != *cuda* ]]
+  [[ $depends != *cuda* && $depends != *mpi* ]]
+  [[ $(dpkg-deb --field "$work"/deb/shoal-mpi_*.deb Depends) == *libopenmpi* ]]
   apt-get install --simulate "$work"/deb/*.deb
 
   dpkg-deb --extract "$package" .
   runs_the_main_job usr/bin/shoal
   builds_the_manuals_example "$PWD/usr"
+  [[ $(on_two_ranks usr/bin/shoal "${job[@]}" 2>&1) == *"no MPI support"* ]]
+  dpkg-deb --extract "$work"/deb/shoal-mpi_*.deb .
+  on_two_ranks usr/bin/shoal "${job[@]}" --backend cpu | without_timing | cmp - expected.json
   [[ $(usr/bin/shoal doctor) == *"no CUDA support"* ]]
   $has_cuda || return 0
   dpkg-deb --extract "$work"/deb/shoal-cuda_*.deb .

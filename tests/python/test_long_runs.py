@@ -91,3 +91,19 @@ def test_threads_share_a_model_and_stop_apart(model):
         stopped = pool.submit(model.run, progress=stop_once_running, **ENDLESS)
         assert list(pool.map(series, range(8))) == expected
         assert isinstance(stopped.exception(), EnoughError)
+
+
+def test_a_stopped_call_resumes_from_its_checkpoint(model, tmp_path):
+    def stop_after_a_tenth(share):
+        if share > 0.1:
+            raise EnoughError
+
+    options = {"paths": 2e6, "dt": 0.005, "pilot": False}
+    file = tmp_path / "run.checkpoint"
+    with pytest.raises(EnoughError):
+        model.run(**options, threads=1, checkpoint=file, progress=stop_after_a_tenth)
+    resumed = model.run(**options, checkpoint=file, checkpoint_every=30).to_dict()
+    assert 0 < resumed["timing"]["resumed_paths"] < 2e6
+    assert resumed["series"] == model.run(**options).to_dict()["series"]
+    with pytest.raises(ValueError, match="GPU 1 is named twice"):
+        model.run(devices=[1, 1])

@@ -126,6 +126,33 @@ TEST_P(StepChoice, StepsDoNotStrideOverSeasons) {
               Contains(HasSubstr("faster than steps of 1 can follow")));
 }
 
+TEST(Seasons, AreJudgedAnewForEachAmplitudeAndPeriod) {
+  Simulator simulator(parse_model(R"toml(
+    parameters = { a = 1, period = 1 }
+    populations = { N = 100 }
+    equations.dN = "(0.01 - a*sin(2*pi*t/period)/100)*N*dt"
+    run = { t_end = 1000, dt = 1, paths = 1 })toml"),
+                      {.pilot = true, .backend = BackendChoice::kReference});
+  const auto warns = [&](const Overrides& values) {
+    return !simulator.run(values).warnings.empty();
+  };
+  EXPECT_TRUE(warns({{"period", 0.3}}));
+  EXPECT_FALSE(warns({{"period", 0.3}, {"a", 0}}));
+  EXPECT_FALSE(warns({{"period", 50}}));
+  EXPECT_TRUE(warns({{"period", 0.3}, {"a", 2}}));
+}
+
+TEST(Tolerance, AsksNoMorePathsOfAModelWithoutNoise) {
+  const Result result = simulate(parse_model(R"toml(
+    populations = { N = 1 }
+    equations.dN = "-N*dt"
+    extinction.half = "N < 0.5"
+    run = { t_end = 1 })toml"),
+                                 {.tolerance = 1e-4, .backend = BackendChoice::kReference});
+  EXPECT_LT(result.run.paths, 2000);
+  EXPECT_NEAR(At(result).value("N"), std::exp(-1), 1e-4 * std::exp(-1));
+}
+
 TEST_P(StepChoice, AToleranceStopsAtItsCap) {
   EXPECT_THAT(refusal<RunError>([] { run(kDecay, {.tolerance = 1e-6}); }),
               HasSubstr("the cap of 1e+13 path-steps"));

@@ -35,6 +35,7 @@ TEST_P(Validating, RecognisesChaosAndJudgesItByTheEnsembles) {
     // Without noise, two backends in double precision may happen to round alike.
     EXPECT_TRUE(validation.paths.amplifies_rounding() ||
                 (noise == 0 && validation.paths.largest.size == 0));
+    EXPECT_EQ(validation.is_inconclusive(), noise == 0 && validation.paths.amplifies_rounding());
   }
 }
 

@@ -18,6 +18,8 @@ using kernels::U64;
 
 constexpr std::size_t kBinningsPerLaunch = 128;
 
+void select_device(int number) { check(cudaSetDevice(number), "opening the GPU"); }
+
 /// One statistic's trees, for all slots at once.
 template <class Statistic>
 class Forest {
@@ -54,7 +56,8 @@ struct Buffers {
 class CudaEngine final : public Engine {
  public:
   CudaEngine(const Program& program, const Device& device, const Nvrtc& nvrtc)
-      : rows_(program.rows),
+      : device_(device.index),
+        rows_(program.rows),
         library_(nvrtc.compile_with_cache(program, nvrtc.target_for(device.architecture))) {
     if (!program.data.empty()) data_.upload(std::span(program.data));
     DeviceMemory answer;
@@ -73,12 +76,15 @@ class CudaEngine final : public Engine {
         fmt::format("{}, sm_{}", device.name, device.architecture),
         nvrtc.version(),
         static_cast<std::uint32_t>(std::bit_ceil(kWaves * device.resident_threads / kChunkPaths)),
-        std::min(free / 4, kMostValueBytes)};
+        std::min(free / 4, kMostValueBytes),
+        fmt::format("sm_{}", device.architecture)};
   }
 
   Description description() const override { return description_; }
 
   void begin(const Batch& batch) override {
+    // The current device is a thread's, and each batch may come from another thread.
+    select_device(device_);
     try {
       allocate(batch);
     } catch (const OutOfMemory&) {
@@ -162,6 +168,7 @@ class CudaEngine final : public Engine {
   std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,
                                    std::uint64_t block) override {
     constexpr std::size_t kCount = std::size_t{4} * kChunkPaths;
+    select_device(device_);
     DeviceMemory words;
     library_.launch("shoal_words", kChunkPaths / kBlockThreads, kBlockThreads, seed, first_path,
                     block, words.reserve<double>(kCount));
@@ -195,6 +202,7 @@ class CudaEngine final : public Engine {
     b.health.reserve(chunks, slots);
   }
 
+  int device_;
   kernels::SaveRows rows_;
   KernelLibrary library_;
   DeviceMemory data_;
@@ -208,7 +216,7 @@ class CudaEngine final : public Engine {
 }  // namespace
 
 std::unique_ptr<Engine> make_engine(const Program& program, const Device& device) {
-  check(cudaSetDevice(device.index), "opening the GPU");
+  select_device(device.index);
   return std::make_unique<CudaEngine>(program, device, Nvrtc());
 }
 

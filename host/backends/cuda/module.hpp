@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "host/backends/device_choice.hpp"
 #include "host/backends/engine.hpp"
 #include "host/codegen/program.hpp"
 
@@ -19,8 +20,11 @@ class CudaModule {
   virtual std::string toolkit() const = 0;
   virtual std::string driver() const = 0;
   virtual std::vector<std::string> devices() const = 0;
+  /// The numbers of those that are new enough; at least one.
+  virtual std::vector<int> usable_devices() const = 0;
 
-  virtual std::unique_ptr<Engine> make_engine(const Program& program) const = 0;
+  virtual std::unique_ptr<Engine> make_engine(const Program& program,
+                                              const DeviceChoice& choice) const = 0;
 };
 
 const CudaModule& cuda_module();

@@ -17,13 +17,21 @@ auto or_unavailable(const Action& action) {
   }
 }
 
-Device first_usable_device() {
-  const std::vector<Device> devices = list_devices();
+std::vector<int> usable_among(const std::vector<Device>& devices) {
+  std::vector<int> numbers;
   for (const Device& device : devices)
-    if (device.architecture >= kOldestArchitecture) return device;
-  throw RunError(
-      fmt::format("{} is sm_{}, which CUDA 13 does not support. Use a GPU of sm_{} or later.",
-                  devices.front().name, devices.front().architecture, kOldestArchitecture));
+    if (device.architecture >= kOldestArchitecture) numbers.push_back(device.index);
+  if (numbers.empty())
+    throw RunError(
+        fmt::format("{} is sm_{}, which CUDA 13 does not support. Use a GPU of sm_{} or later.",
+                    devices.front().name, devices.front().architecture, kOldestArchitecture));
+  return numbers;
+}
+
+Device chosen_device(const DeviceChoice& choice) {
+  const std::vector<Device> devices = list_devices();
+  const std::vector<int> numbers = choice.among.empty() ? usable_among(devices) : choice.among;
+  return devices.at(numbers[choice.turn % numbers.size()]);
 }
 
 class Module final : public CudaModule {
@@ -50,8 +58,13 @@ class Module final : public CudaModule {
     return lines;
   }
 
-  std::unique_ptr<Engine> make_engine(const Program& program) const override {
-    return or_unavailable([&] { return cuda::make_engine(program, first_usable_device()); });
+  std::vector<int> usable_devices() const override {
+    return or_unavailable([] { return usable_among(list_devices()); });
+  }
+
+  std::unique_ptr<Engine> make_engine(const Program& program,
+                                      const DeviceChoice& choice) const override {
+    return or_unavailable([&] { return cuda::make_engine(program, chosen_device(choice)); });
   }
 };
 

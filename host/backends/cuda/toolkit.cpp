@@ -10,12 +10,6 @@ namespace shoal {
 
 namespace fs = std::filesystem;
 
-fs::path library_folder() {
-  Dl_info self{};
-  dladdr(reinterpret_cast<const void*>(&library_folder), &self);
-  return fs::weakly_canonical(self.dli_fname).parent_path();
-}
-
 SharedLibrary open_toolkit_library(const std::string& name) {
   std::vector<fs::path> candidates;
   const auto add_toolkit = [&](const fs::path& root) {

@@ -1,14 +1,10 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 
 #include "host/support/shared_library.hpp"
 
 namespace shoal {
-
-/// The folder that Shoal's own library was loaded from.
-std::filesystem::path library_folder();
 
 /// Loads one of NVIDIA's libraries for the life of the process. It looks at the user's choice
 /// first, then in NVIDIA's wheels, the loader's own search and the usual places.

@@ -44,7 +44,7 @@ void warn_of_bias(const Comparison& comparison, Result& result) {
           : ""));
 }
 
-void warn_of_skipped_seasons(const Pilot& pilot, const Experiment& experiment, Result& result) {
+void warn_of_skipped_seasons(Pilot& pilot, const Experiment& experiment, Result& result) {
   constexpr double kUnresolved = 0.7;
   const double step = experiment.schedule.longest_step;
   if (pilot.forcing().roughness(experiment, step / 2) > kUnresolved)

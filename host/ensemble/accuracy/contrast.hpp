@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/ensemble/accuracy/pilot.hpp"
+#include "host/ensemble/accuracy/comparer.hpp"
 
 namespace shoal {
 

@@ -4,50 +4,11 @@
 #include <bit>
 #include <cmath>
 
-#include "host/ensemble/accuracy/contrast.hpp"
-#include "host/ensemble/noise_tables.hpp"
 #include "host/expression/rewrite.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace shoal {
 namespace {
-
-using kernels::Action;
-using kernels::Segment;
-
-constexpr std::size_t kMostTimes = 10;
-
-/// The same steps with few saves, for that many paths, all kept.
-Experiment sample_of(Experiment experiment, std::uint64_t paths) {
-  const Schedule whole = experiment.schedule;
-  Schedule& schedule =
-      experiment.schedule = {.steps = whole.steps, .longest_step = whole.longest_step};
-  const std::size_t last = whole.saved_times.size() - 1;
-  const std::size_t stride = std::max<std::size_t>(1, (last + kMostTimes - 1) / kMostTimes);
-  std::size_t save = 0;
-  for (const Segment& segment : whole.segments) {
-    if (segment.action == Action::kSave) {
-      const std::size_t index = save++;
-      if ((last - index) % stride != 0 || (index == 0 && last > 0)) continue;
-      schedule.saved_times.push_back(whole.saved_times[index]);
-    }
-    schedule.append(segment);
-  }
-  experiment.paths = experiment.keep = paths;
-  return experiment;
-}
-
-Experiment halved(const System& system, Experiment experiment) {
-  Schedule& schedule = experiment.schedule;
-  for (Segment& segment : schedule.segments) {
-    schedule.rows += segment.steps;
-    segment.steps *= 2;
-    segment.first_step *= 2;
-    segment.step_length /= 2;
-  }
-  experiment.noise_tables = make_noise_tables(system, experiment.values, schedule);
-  return experiment;
-}
 
 /// What is evaluated at steps, beside the equations.
 std::vector<Expr> watched_expressions(const System& system) {
@@ -64,38 +25,10 @@ std::vector<Expr> watched_expressions(const System& system) {
 
 }  // namespace
 
-Bias Comparison::bias() const {
-  Bias result{.paths = paths, .time = time};
-  for (const Quantity& quantity : quantities) {
-    BiasCurve& curve = result.curves.emplace_back(BiasCurve{quantity.statistic, quantity.name});
-    for (const Contrast& contrast : quantity.at) {
-      curve.bias.push_back(contrast.bias);
-      curve.error.push_back(contrast.error);
-    }
-  }
-  return result;
-}
-
 std::vector<Comparison> Pilot::compare(std::span<const Experiment> experiments,
                                        std::uint64_t paths) {
   const Stopwatch stopwatch;
-  const System& system = runner_.system();
-  std::vector<Experiment> coarse;
-  std::vector<Experiment> fine;
-  for (const Experiment& experiment : experiments)
-    fine.push_back(halved(system, coarse.emplace_back(sample_of(experiment, paths))));
-  const std::vector<Tally> as_run = runner_.run(coarse);
-  if (!refined_) {
-    System variant = system;
-    variant.variant = Variant::kRefined;
-    refined_ = runner_.sibling(std::move(variant), Precision::kDouble);
-  }
-  const std::vector<Tally> refined = refined_->run(fine);
-
-  std::vector<Comparison> comparisons(experiments.size());
-  runner_.workers().for_each(comparisons.size(), [&](std::size_t i) {
-    comparisons[i] = contrast(model_, system, coarse[i], as_run[i], refined[i]);
-  });
+  std::vector<Comparison> comparisons = executor_.compare(experiments, paths);
   seconds_ += stopwatch.seconds();
   return comparisons;
 }
@@ -103,7 +36,7 @@ std::vector<Comparison> Pilot::compare(std::span<const Experiment> experiments,
 std::uint64_t Pilot::most_paths(const Experiment& experiment) const {
   constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 28;
   constexpr std::uint64_t kBytesOfAList = 48;
-  const std::uint64_t times = std::min(kMostTimes, experiment.schedule.saved_times.size());
+  const std::uint64_t times = std::min(kMostComparedTimes, experiment.schedule.saved_times.size());
   return std::bit_floor(kMostBytes / (kBytesOfAList + sizeof(double) * times) /
                         runner_.system().save_rows().failed_at());
 }
@@ -116,7 +49,8 @@ double Pilot::expected_seconds(Experiment experiment) {
   const Stopwatch stopwatch;
   runner_.run({&experiment, 1});
   seconds_ += stopwatch.seconds();
-  return stopwatch.seconds() * static_cast<double>(paths) / static_cast<double>(experiment.paths);
+  return stopwatch.seconds() * static_cast<double>(paths) /
+         static_cast<double>(experiment.paths * executor_.hands());
 }
 
 bool Pilot::is_exact() const {

@@ -1,50 +1,20 @@
 #pragma once
 
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "host/ensemble/accuracy/forcing.hpp"
-#include "host/ensemble/result.hpp"
+#include "host/ensemble/executor.hpp"
 #include "host/ensemble/runner.hpp"
 
 namespace shoal {
 
-/// One statistic at one time, as the same paths give it at a step and at half of it.
-struct Contrast {
-  double bias = 0;  ///< Extrapolated to no step at all.
-  double error = 0;
-  double value = 0;
-  double spread = 0;  ///< The statistic's standard error, times the root of the number of paths.
-  double size = 0;    ///< 1 for a probability; for a mean, its size or the standard deviation.
-};
-
-struct Comparison {
-  struct Quantity {
-    BiasCurve::Statistic statistic;
-    std::string name;
-    double order;  ///< At which its bias is taken to fall.
-    std::vector<Contrast> at;
-  };
-  std::uint64_t paths = 0;
-  double step = 0;
-  std::vector<double> time;
-  std::vector<Quantity> quantities;
-  /// Paths that failed at the step, and at half of it.
-  std::uint64_t failed = 0;
-  std::uint64_t failed_at_half = 0;
-
-  Bias bias() const;
-};
-
-/// Runs the first paths of experiments as they are, and again with the same noise at half the step
-/// in double precision.
+/// The small runs and the looks at a model that tell what a step is worth.
 class Pilot {
  public:
-  Pilot(const Model& model, Runner& runner)
-      : model_(model), runner_(runner), forcing_(runner.system()) {}
+  Pilot(const Model& model, Runner& runner, Executor& executor)
+      : model_(model), runner_(runner), executor_(executor), forcing_(runner.system()) {}
 
-  /// At ten saved times at most, the last among them.
   std::vector<Comparison> compare(std::span<const Experiment> experiments, std::uint64_t paths);
   /// The most paths whose values fit in memory.
   std::uint64_t most_paths(const Experiment& experiment) const;
@@ -60,15 +30,15 @@ class Pilot {
 
   Experiment with_step(const Experiment& experiment, double dt) const;
   const Model& model() const { return model_; }
-  const Forcing& forcing() const { return forcing_; }
+  Forcing& forcing() { return forcing_; }
   /// All the time that pilots have taken so far.
   double seconds() const { return seconds_; }
 
  private:
   const Model& model_;
   Runner& runner_;
+  Executor& executor_;
   Forcing forcing_;
-  std::unique_ptr<Runner> refined_;
   double seconds_ = 0;
 };
 

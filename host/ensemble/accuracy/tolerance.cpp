@@ -27,12 +27,6 @@ double spread_of_chance(double probability, std::uint64_t paths) {
   return std::sqrt(nearest_to_half * (1 - nearest_to_half));
 }
 
-std::string duration(double seconds) {
-  if (seconds < 100) return fmt::format("{:.2g} s", seconds);
-  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60)
-                        : fmt::format("{:.1f} h", seconds / 3600);
-}
-
 }  // namespace
 
 void check_tolerance(const Model& model, const RunOptions& options) {
@@ -98,9 +92,8 @@ void Tolerance::check_caps(double paths, double steps) const {
   if (steps > kMostSteps)
     throw RunError(
         fmt::format("a tolerance of {} would need more than the cap of {:.0e} steps. The bias "
-                    "falls too slowly, "
-                    "or comes from rounding. Loosen it, try --precision double, or give --dt and "
-                    "--paths instead.",
+                    "falls too slowly, or comes from rounding. Loosen it, try --precision double, "
+                    "or give --dt and --paths instead.",
                     tolerance_, kMostSteps));
   if (paths * steps > kMostPathSteps)
     throw RunError(fmt::format(
@@ -117,9 +110,10 @@ void Tolerance::settle(Experiment& experiment, double paths) const {
   experiment.paths = static_cast<std::uint64_t>(std::ceil(1.1 * paths / unit) * unit);
   experiment.keep = std::min(experiment.keep, experiment.paths);
   if (options_.announce)
-    options_.announce(fmt::format(
-        "A tolerance of {} needs dt = {} and {} paths, which will take about {}.", tolerance_,
-        experiment.timeline.dt, experiment.paths, duration(pilot_.expected_seconds(experiment))));
+    options_.announce(
+        fmt::format("A tolerance of {} needs dt = {} and {} paths, which will take about {}.",
+                    tolerance_, experiment.timeline.dt, experiment.paths,
+                    duration_text(pilot_.expected_seconds(experiment))));
 }
 
 Experiment Tolerance::plan(const Experiment& given) {

@@ -4,17 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "analysis/intervals.hpp"
-#include "host/ensemble/rare/scores.hpp"
-#include "host/support/stopwatch.hpp"
-#include "host/system/splitting.hpp"
 
 namespace shoal {
 namespace {
 
-constexpr std::uint32_t kRepeats = 20;
 constexpr std::uint64_t kFewestParticles = 100;
 /// All repeats together must be numbered within 32 bits.
 constexpr std::uint64_t kMostParticles = 100'000'000;
@@ -28,32 +23,13 @@ struct Harvest {
   std::vector<std::vector<double>> unknown;
 };
 
-void append_sums(const std::vector<double>& weights, std::size_t particles,
-                 std::vector<double>& sums) {
-  for (std::span rest(weights); !rest.empty(); rest = rest.subspan(particles))
-    sums.push_back(std::accumulate(rest.begin(), rest.first(particles).end(), 0.0));
-}
-
-Harvest run_repeats(Runner& runner, const Scores& scores, Flock flock, std::size_t times,
-                    const std::function<void(double)>& progress) {
+Harvest harvest_of(std::span<const Repeat> repeats, std::size_t times) {
   Harvest harvest{std::vector<std::vector<double>>(times), std::vector<std::vector<double>>(times)};
-  const auto together = static_cast<std::uint32_t>(runner.points_per_batch(flock.particles));
-  for (; flock.first_repeat < kRepeats; flock.first_repeat += flock.repeats) {
-    flock.repeats = std::min(together, kRepeats - flock.first_repeat);
-    std::size_t time = 0;
-    const auto visit = [&](const Stop& stop, std::size_t stage, Particles& particles) {
-      if (stop.reports) {
-        append_sums(particles.read(Particles::Weight::kExtinct), flock.particles,
-                    harvest.extinct[time]);
-        append_sums(particles.read(Particles::Weight::kUnknown), flock.particles,
-                    harvest.unknown[time++]);
-      }
-      const double share = static_cast<double>(stage) / static_cast<double>(scores.by_stage.size());
-      if (progress) progress((flock.first_repeat + share * flock.repeats) / kRepeats);
-      return stop.ends_stage ? &scores.by_stage[stage] : nullptr;
-    };
-    run_stages(runner.engine(), scores.stages, flock, visit);
-  }
+  for (const Repeat& repeat : repeats)
+    for (std::size_t time = 0; time < times; ++time) {
+      harvest.extinct[time].push_back(repeat.extinct.at(time));
+      harvest.unknown[time].push_back(repeat.unknown.at(time));
+    }
   return harvest;
 }
 
@@ -90,16 +66,13 @@ std::optional<std::string> doubt_about(const ExtinctionResult& curve, const Harv
   if (curve.probability.back() == 0)
     return fmt::format(
         "Splitting never reached '{}', so it has no estimate. The probability may be 0 or below "
-        "about "
-        "1e-17. Or it is decided in leaps, by a random start or within a step, which splitting "
-        "cannot "
-        "divide; more --paths or a smaller --dt may help.",
+        "about 1e-17. Or it is decided in leaps, by a random start or within a step, which "
+        "splitting cannot divide; more --paths or a smaller --dt may help.",
         name);
   if (!curve.resolved.back())
     return fmt::format(
         "The repeats disagree too much for a trustworthy estimate of '{}', so only bounds are "
-        "given. "
-        "Use more --paths, and a --dt that lets paths come closer over many steps.",
+        "given. Use more --paths, and a --dt that lets paths come closer over many steps.",
         name);
   const auto [low, high] = binomial_interval(curve.count.back(), paths, 1 - 1e-4);
   if (curve.high.back() < low || curve.low.back() > high)
@@ -138,16 +111,17 @@ void allow_for_unmet_impulses(const Model& model, const Experiment& experiment, 
         firings <= curve.probability.back() / 10)
       continue;
     for (double& high : curve.high) high = std::min(1.0, high + firings);
-    result.warnings.push_back(
-        fmt::format("The impulse on line {} has a chance of about {:.2g}, too small for the "
-                    "particles to meet it "
-                    "often. If it brings '{}' about, the estimate lacks up to that much; its upper "
-                    "bound allows for this.",
-                    impulse.place.line, firings, excerpt(curve.name)));
+    result.warnings.push_back(fmt::format(
+        "The impulse on line {} has a chance of about {:.2g}, too small for the particles to meet "
+        "it often. If it brings '{}' about, the estimate lacks up to that much; its upper "
+        "bound allows for this.",
+        impulse.place.line, firings, excerpt(curve.name)));
   }
 }
 
-std::uint32_t index_of(const Model& model, const std::string& name) {
+}  // namespace
+
+std::uint32_t rare_condition(const Model& model, const std::string& name) {
   std::vector<std::string> known;
   known.reserve(model.extinctions.size());
   for (const Extinction& extinction : model.extinctions) known.push_back(extinction.name);
@@ -158,49 +132,26 @@ std::uint32_t index_of(const Model& model, const std::string& name) {
   return position_among(place, known);
 }
 
-}  // namespace
-
-RareEvents::RareEvents(const Model& model, const std::string& name, Runner& plain)
-    : model_(model), condition_(index_of(model, name)), plain_(plain) {}
-
-void RareEvents::check(const Experiment& experiment) {
+void check_particles(const Experiment& experiment) {
   if (experiment.paths < kFewestParticles || experiment.paths > kMostParticles)
     Place{.key = "--rare"}.refuse(fmt::format("a repeat would have {} particles", experiment.paths),
                                   fmt::format("Give --paths from {} to {}; 1e4 is usually enough.",
                                               kFewestParticles, kMostParticles));
 }
 
-void RareEvents::estimate(const Experiment& experiment, Result& result,
-                          const std::function<void(double)>& progress) {
-  if (!runner_)
-    runner_ = plain_.sibling(make_splitting_system(model_, plain_.system(), condition_),
-                             plain_.precision());
-  runner_->engine();
-  result.compile_seconds += runner_->compile_seconds();
-
-  const Stopwatch piloting;
-  const Scores scores = learn_scores(*runner_, experiment, condition_);
-  result.pilot_seconds += piloting.seconds();
-  const Stopwatch simulating;
-  const Flock flock{.condition = condition_,
-                    .particles = static_cast<std::uint32_t>(experiment.paths)};
-  const Harvest harvest = run_repeats(*runner_, scores, flock, result.time.size(), progress);
-  result.simulate_seconds += simulating.seconds();
-
-  ExtinctionResult& curve = result.extinction[condition_];
+void estimate_rare_curve(const Model& model, std::uint32_t condition, const Experiment& experiment,
+                         std::span<const Repeat> repeats, Result& result) {
+  const Harvest harvest = harvest_of(repeats, result.time.size());
+  ExtinctionResult& curve = result.extinction[condition];
   fill_curve(harvest, experiment.paths, curve);
   if (const auto doubt = doubt_about(curve, harvest, experiment.paths))
     result.warnings.push_back(*doubt);
-  allow_for_unmet_impulses(model_, experiment, result, curve);
+  allow_for_unmet_impulses(model, experiment, result, curve);
   result.notes.push_back(fmt::format(
       "The estimate of the bias does not reach so rare an event as '{}'. To see whether the step "
       "matters to it, halve --dt.",
       excerpt(curve.name)));
-  Splitting& splitting =
-      result.splitting.emplace(Splitting{curve.name, kRepeats, scores.by_stage.size()});
-  for (const kernels::Score& score : scores.by_stage)
-    for (const kernels::Levels& levels : score.levels)
-      splitting.levels = std::max<std::uint64_t>(splitting.levels, levels.count);
+  result.splitting = {curve.name, kRepeats, repeats.front().stages, repeats.front().levels};
 }
 
 }  // namespace shoal

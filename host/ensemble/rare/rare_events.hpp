@@ -1,31 +1,23 @@
 #pragma once
 
-#include <memory>
+#include <span>
 #include <string>
 
+#include "host/ensemble/rare/splitter.hpp"
 #include "host/ensemble/result.hpp"
-#include "host/ensemble/runner.hpp"
+
+// From the repeats of splitting to an extinction curve.
 
 namespace shoal {
 
-/// Estimates one extinction curve by multilevel splitting.
-class RareEvents {
- public:
-  /// Refuses a name that is none of the model's extinctions.
-  RareEvents(const Model& model, const std::string& name, Runner& plain);
+/// Refuses a name that is none of the model's extinctions.
+std::uint32_t rare_condition(const Model& model, const std::string& name);
 
-  /// Refuses too few or too many particles.
-  static void check(const Experiment& experiment);
+/// Refuses too few or too many particles.
+void check_particles(const Experiment& experiment);
 
-  /// Replaces the curve in the experiment's plain result.
-  void estimate(const Experiment& experiment, Result& result,
-                const std::function<void(double)>& progress);
-
- private:
-  const Model& model_;
-  std::uint32_t condition_;
-  Runner& plain_;
-  std::unique_ptr<Runner> runner_;
-};
+/// Replaces the condition's curve in the experiment's plain result.
+void estimate_rare_curve(const Model& model, std::uint32_t condition, const Experiment& experiment,
+                         std::span<const Repeat> repeats, Result& result);
 
 }  // namespace shoal

@@ -65,8 +65,8 @@ void run_stages(Engine& engine, const Stages& stages, const Flock& flock,
   engine.begin({.launch = {.seed = stages.seed,
                            .first_path = first_stream(flock, 0),
                            .paths = count,
-                           .stride = (count + kernels::kChunkPaths - 1) / kernels::kChunkPaths *
-                                     kernels::kChunkPaths,
+                           .stride = static_cast<std::uint32_t>(kernels::chunks_in(count) *
+                                                                kernels::kChunkPaths),
                            .max_inputs = static_cast<std::uint32_t>(stages.inputs.size()),
                            .max_segments = kSegmentsInASlice,
                            .max_rows = kRowsInASlice,

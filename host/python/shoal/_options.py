@@ -29,18 +29,23 @@ class Options(TypedDict, total=False):
     precision: Literal["single", "double"] | None
     backend: Literal["auto", "cuda", "cpu", "reference"] | None
     threads: Number | None
+    devices: Iterable[int] | int | str | None
     out: Path | None
     quiet: bool
     progress: Callable[[float], object] | None
 
 
-class RunOptions(Options, total=False):
+class _EnsembleOptions(Options, total=False):
     keep: Number | None
+    checkpoint: Path | None
+    checkpoint_every: Number | None
+
+
+class RunOptions(_EnsembleOptions, total=False):
     linearized: bool
 
 
-class ScanOptions(Options, total=False):
-    keep: Number | None
+class ScanOptions(_EnsembleOptions, total=False):
     times: Literal["all", "end"] | None
     analyze: bool
 
@@ -59,6 +64,12 @@ def axis(name: str, values: Iterable[Number] | str) -> _core.Axis:
     return _core.Axis(name, [number(item) for item in items])
 
 
+def _device_list(devices: Iterable[int] | int | str) -> str:
+    if isinstance(devices, Iterable) and not isinstance(devices, str):
+        return ",".join(str(device) for device in devices)
+    return str(devices)
+
+
 _CONVERSIONS: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(
         ["paths", "seed", "dt", "t_end", "save_every", "tolerance", "threads", "keep"], number
@@ -66,7 +77,9 @@ _CONVERSIONS: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(["rare", "scheme", "precision", "backend", "times"], str),
     **dict.fromkeys(["pilot", "linearized", "analyze"], bool),
     "set": lambda values: {name: number(value) for name, value in dict(values).items()},
-    "out": lambda path: path,
+    **dict.fromkeys(["out", "checkpoint"], lambda path: path),
+    "checkpoint_every": number,
+    "devices": _device_list,
 }
 _LISTENER_KEYWORDS = ("quiet", "progress")
 

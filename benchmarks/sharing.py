@@ -1,0 +1,62 @@
+"""What a second rank gains, and what checkpoints cost."""
+
+import json
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from harness import BUILD, CORES, Ratios, execute, paired, print_table, shoal_command
+from workloads import Workload
+
+# About ten seconds of one core, so that several checkpoints are saved.
+PATHS = 262_144
+PAIRS = 3
+SMALLER_GRID = ["cull=0:0.3:60", "noise=0.01:0.2:60"]
+AS_ANY_USER = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+
+
+def timing(workload: Workload, *flags: str, ranks: int = 1) -> Any:
+    """That of the result, and the seconds of the whole launch. Each rank has one core."""
+    launcher = ["mpiexec", "--bind-to", "none", "-n", str(ranks)] if ranks > 1 else []
+    finished = execute([*launcher, *shoal_command(workload, *flags)], ranks, **AS_ANY_USER)
+    return json.loads(finished.output)["timing"] | {"launch_s": finished.seconds}
+
+
+def rank_ratios(ensemble: Workload, scan: Workload) -> Ratios:
+    ratios, rows = {}, []
+    for name, workload in {"ensemble": ensemble, "scan": scan}.items():
+        pairs = [(timing(workload), timing(workload, ranks=2)) for _ in range(PAIRS)]
+        for key, suffix in {"simulate_s": "", "launch_s": ", from the launch"}.items():
+            ratios[f"Two ranks / one, {name}{suffix}"] = median(a[key] / b[key] for a, b in pairs)
+        last = pairs[-1][1]
+        jobs, kilobytes = last["jobs"][1], last["message_bytes"] / 1000
+        rows.append([name, str(jobs), f"{kilobytes:.0f}", f"{kilobytes / jobs:.0f}"])
+    print_table(["Between two ranks", "Jobs", "kB in all", "kB for a job and its reply"], rows)
+    return ratios
+
+
+def checkpoint_ratios(ensemble: Workload) -> Ratios:
+    saved = []
+
+    def seconds_with_checkpoint() -> float:
+        with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+            file = Path(folder) / "run.checkpoint"
+            saved.append(timing(ensemble, "--checkpoint", str(file)) | {"bytes": file.stat().st_size})
+        return float(saved[-1]["launch_s"])
+
+    ratio = paired(seconds_with_checkpoint, lambda: timing(ensemble)["launch_s"])
+    print_table(["Checkpoint", "kB"], [["ensemble", f"{saved[-1]['bytes'] / 1000:.0f}"]])
+    return {
+        "Time with checkpoints / without": ratio,
+        "Time spent saving them / all": median(t["checkpoint_s"] / t["launch_s"] for t in saved),
+    }
+
+
+def ratios(workloads: dict[str, Workload]) -> Ratios:
+    ensemble = replace(workloads["invasion"], paths=PATHS)
+    found = checkpoint_ratios(ensemble)
+    if len(CORES) > 1 and (BUILD / "lib/libshoal_mpi.so").exists():
+        found |= rank_ratios(ensemble, replace(workloads["scan"], vary=SMALLER_GRID))
+    return found

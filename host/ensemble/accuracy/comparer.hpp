@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "host/ensemble/result.hpp"
+#include "host/ensemble/runner.hpp"
+
+namespace shoal {
+
+/// A comparison looks at this many saved times at most, the last among them.
+inline constexpr std::size_t kMostComparedTimes = 10;
+
+/// One statistic at one time, as the same paths give it at a step and at half of it.
+struct Contrast {
+  double bias = 0;  ///< Extrapolated to no step at all.
+  double error = 0;
+  double value = 0;
+  double spread = 0;  ///< The statistic's standard error, times the root of the number of paths.
+  double size = 0;    ///< 1 for a probability; for a mean, its size or the standard deviation.
+};
+
+struct Comparison {
+  struct Quantity {
+    BiasCurve::Statistic statistic;
+    std::string name;
+    double order;  ///< At which its bias is taken to fall.
+    std::vector<Contrast> at;
+  };
+  std::uint64_t paths = 0;
+  double step = 0;
+  std::vector<double> time;
+  std::vector<Quantity> quantities;
+  /// Paths that failed at the step, and at half of it.
+  std::uint64_t failed = 0;
+  std::uint64_t failed_at_half = 0;
+
+  Bias bias() const;
+};
+
+/// Runs the first paths of experiments as they are, and again with the same noise at half the step
+/// in double precision.
+class Comparer {
+ public:
+  Comparer(const Model& model, Runner& runner) : model_(model), runner_(runner) {}
+
+  std::vector<Comparison> compare(std::span<const Experiment> experiments, std::uint64_t paths);
+
+ private:
+  const Model& model_;
+  Runner& runner_;
+  std::unique_ptr<Runner> refined_;
+};
+
+}  // namespace shoal

@@ -1,0 +1,69 @@
+#include "host/sharing/backlog.hpp"
+
+#include <algorithm>
+
+namespace shoal::sharing {
+
+Backlog::Backlog(std::vector<Entry> entries, std::size_t hands)
+    : entries_(std::move(entries)), states_(entries_.size()), latest_(hands) {
+  for (const Entry& entry : entries_)
+    for (const Range& range : entry.missing) total_ += range.size();
+}
+
+bool Backlog::is_ready(std::size_t entry) const {
+  return !entries_[entry].missing.empty() && states_[entry] != State::kAwaitsLead;
+}
+
+/// A hand stays with its experiment, and else takes a fresh one, so that few prepare for the same.
+std::optional<std::size_t> Backlog::entry_for(std::size_t hand) const {
+  if (latest_[hand] && is_ready(*latest_[hand])) return latest_[hand];
+  std::optional<std::size_t> begun;
+  for (std::size_t entry = 0; entry < entries_.size(); ++entry) {
+    if (!is_ready(entry)) continue;
+    if (states_[entry] == State::kUntouched) return entry;
+    if (!begun) begun = entry;
+  }
+  return begun;
+}
+
+/// Jobs shrink towards the end, so that all hands finish together.
+std::uint64_t Backlog::ration(Appetite appetite) const {
+  const std::uint64_t hands = latest_.size();
+  const std::uint64_t least = std::min(appetite.batch, (total_ + hands - 1) / hands);
+  const std::uint64_t units =
+      hands == 1 ? appetite.wanted : std::min(appetite.wanted, (total_ - taken_) / (2 * hands));
+  return std::max(least, units / appetite.batch * appetite.batch);
+}
+
+Range Backlog::next_units(std::size_t entry, std::uint64_t most) const {
+  const Range& range = entries_[entry].missing.front();
+  return {range.first, std::min(range.end, range.first + std::max(most, entries_[entry].lead))};
+}
+
+std::optional<Backlog::Assignment> Backlog::take(std::size_t hand, Appetite appetite) {
+  const std::optional<std::size_t> first = entry_for(hand);
+  if (!first) return std::nullopt;
+  const std::uint64_t most = ration(appetite);
+  Assignment assignment{.units = next_units(*first, most)};
+  const std::size_t most_entries = std::max<std::uint64_t>(1, most / assignment.units.size());
+  for (std::size_t entry = *first;
+       entry < entries_.size() && assignment.entries.size() < most_entries; ++entry) {
+    if (!is_ready(entry) || next_units(entry, most) != assignment.units) continue;
+    assignment.entries.push_back(entry);
+    auto& [missing, lead] = entries_[entry];
+    missing.front().first = assignment.units.end;
+    if (missing.front().size() == 0) missing.erase(missing.begin());
+    states_[entry] = lead > 0 ? State::kAwaitsLead : State::kBegun;
+    lead = 0;
+    taken_ += assignment.units.size();
+  }
+  latest_[hand] = first;
+  return assignment;
+}
+
+void Backlog::finish(const Assignment& assignment) {
+  for (const std::size_t entry : assignment.entries) states_[entry] = State::kBegun;
+  finished_ += assignment.units.size() * assignment.entries.size();
+}
+
+}  // namespace shoal::sharing

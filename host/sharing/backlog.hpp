@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "host/support/range.hpp"
+
+namespace shoal::sharing {
+
+/// Hands out the missing units of some experiments, each unit once. No result depends on how.
+class Backlog {
+ public:
+  struct Entry {
+    std::vector<Range> missing;
+    std::uint64_t lead = 0;  ///< As in Ledger.
+  };
+  /// The same units of some entries.
+  struct Assignment {
+    std::vector<std::size_t> entries;
+    Range units;
+  };
+  /// In units.
+  struct Appetite {
+    std::uint64_t batch = 1;  ///< Fewer would leave a part of the hand idle.
+    std::uint64_t wanted = 1;
+  };
+
+  Backlog(std::vector<Entry> entries, std::size_t hands);
+
+  /// Nothing if all is taken, or waits for a lead.
+  std::optional<Assignment> take(std::size_t hand, Appetite appetite);
+  void finish(const Assignment& assignment);
+
+  std::uint64_t total() const { return total_; }
+  std::uint64_t finished() const { return finished_; }
+
+ private:
+  enum class State { kUntouched, kAwaitsLead, kBegun };
+
+  bool is_ready(std::size_t entry) const;
+  std::optional<std::size_t> entry_for(std::size_t hand) const;
+  std::uint64_t ration(Appetite appetite) const;
+  Range next_units(std::size_t entry, std::uint64_t most) const;
+
+  std::vector<Entry> entries_;
+  std::vector<State> states_;
+  std::vector<std::optional<std::size_t>> latest_;  ///< Each hand's entry.
+  std::uint64_t total_ = 0;
+  std::uint64_t taken_ = 0;
+  std::uint64_t finished_ = 0;
+};
+
+}  // namespace shoal::sharing

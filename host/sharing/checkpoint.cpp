@@ -1,0 +1,101 @@
+#include "host/sharing/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <system_error>
+
+namespace shoal::sharing {
+
+namespace fs = std::filesystem;
+
+Checkpoint::Checkpoint(Request request) : request_(std::move(request)) {
+  const Place& file = request_.file;
+  if (fs::path(file.text).filename().empty())
+    file.refuse("this names no file", "For example: --checkpoint run.checkpoint");
+  // Nothing is put beside a folder or a device.
+  if (fs::exists(file.text) && !fs::is_regular_file(file.text)) read_checkpoint(file);
+  try {
+    file_.emplace(file.text);
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::operation_would_block) throw;
+    file.refuse("another run is using this checkpoint", "Wait for it, or choose another name.");
+  }
+
+  if (fs::exists(file.text)) {
+    content_ = read_checkpoint(file);
+    check_suits(content_);
+    is_extended_ = !content_.records.empty() && content_.paths < request_.paths;
+    content_.paths = request_.paths;
+    if (!content_.records.empty() && request_.note)
+      request_.note(fmt::format("Resuming from {}.", file.text));
+  } else {
+    content_ = {request_.settings, request_.paths};
+    // A place that cannot be written should show before the work and not after it.
+    write_checkpoint(*file_, content_);
+  }
+  write_at_end_.emplace([this] { write(); });
+}
+
+void Checkpoint::check_suits(const CheckpointContent& stored) const {
+  if (const auto problem = difference(stored.settings, request_.settings))
+    request_.file.refuse(
+        "this checkpoint is of another run: " + *problem,
+        "It was left as it is. Repeat the command that made it, or choose another name.");
+  if (request_.paths < stored.paths && !stored.records.empty())
+    request_.file.refuse(
+        fmt::format("this checkpoint is for {} paths, and cannot give fewer", stored.paths),
+        "It was left as it is. Give at least that many --paths, or choose another name.");
+}
+
+const std::string* Checkpoint::find(const std::string& key) const {
+  const auto found = content_.records.find(key);
+  return found == content_.records.end() ? nullptr : &found->second;
+}
+
+void Checkpoint::store(const std::string& key, std::string record,
+                       const std::set<std::string>& makers) {
+  const auto postponed = postpone_abandoning();
+  content_.records[key] = std::move(record);
+  content_.makers.insert(makers.begin(), makers.end());
+  has_changed_ = true;
+}
+
+/// A kill should cost about a tenth of the work at most, and saving a hundredth of the time.
+double Checkpoint::interval() const {
+  return request_.interval.value_or(
+      std::max(std::clamp(since_start_.seconds() / 10, 2.0, 60.0), 100 * latest_seconds_));
+}
+
+void Checkpoint::write() noexcept {
+  const auto postponed = postpone_abandoning();
+  if (!has_changed_) return;
+  const Stopwatch stopwatch;
+  try {
+    write_checkpoint(*file_, content_);
+    has_changed_ = false;
+    failure_ = nullptr;
+  } catch (...) {
+    failure_ = std::current_exception();
+  }
+  latest_seconds_ = stopwatch.seconds();
+  seconds_ += latest_seconds_;
+}
+
+void Checkpoint::save() {
+  const bool failed_before = failure_ != nullptr;
+  write();
+  since_save_ = {};
+  try {
+    if (!failed_before) check_saved();
+  } catch (const std::exception& error) {
+    if (request_.warn)
+      request_.warn(fmt::format("The checkpoint still holds its earlier state: {}.", error.what()));
+  }
+}
+
+void Checkpoint::check_saved() const {
+  if (failure_) std::rethrow_exception(failure_);
+}
+
+}  // namespace shoal::sharing

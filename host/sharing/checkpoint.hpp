@@ -1,0 +1,64 @@
+#pragma once
+
+#include <exception>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "host/sharing/checkpoint_format.hpp"
+#include "host/sharing/settings.hpp"
+#include "host/support/stopwatch.hpp"
+
+namespace shoal::sharing {
+
+/// The finished work of a command, in memory and in a file. A command resumes by starting again and
+/// finding its work here. What has not been saved is saved at the end, however the command ends.
+class Checkpoint {
+ public:
+  struct Request {
+    Place file;
+    std::optional<double> interval;  ///< In seconds.
+    Settings settings;
+    std::uint64_t paths = 0;
+    std::function<void(const std::string&)> note;
+    std::function<void(const std::string&)> warn;
+  };
+
+  /// Creates the file, or reads it. One that does not suit the request is refused and left alone.
+  explicit Checkpoint(Request request);
+
+  /// Null if there is none.
+  const std::string* find(const std::string& key) const;
+  void store(const std::string& key, std::string record, const std::set<std::string>& makers);
+  const std::set<std::string>& makers() const { return content_.makers; }
+  /// Whether the file came from a command that asked for fewer paths.
+  bool is_extended() const { return is_extended_; }
+
+  /// The seconds from one save to the next.
+  double interval() const;
+  bool is_due() const { return since_save_.seconds() >= interval(); }
+  /// A failure is only a warning, since the work can go on and the next save may succeed.
+  void save();
+  /// Throws the failure of the last save, if it had one.
+  void check_saved() const;
+  /// All the time that saving has taken.
+  double seconds() const { return seconds_; }
+
+ private:
+  void check_suits(const CheckpointContent& stored) const;
+  void write() noexcept;
+
+  Request request_;
+  std::optional<DurableFile> file_;
+  CheckpointContent content_;
+  bool is_extended_ = false;
+  bool has_changed_ = false;
+  std::exception_ptr failure_;
+  Stopwatch since_start_;
+  Stopwatch since_save_;
+  double latest_seconds_ = 0;
+  double seconds_ = 0;
+  std::optional<Cleanup> write_at_end_;
+};
+
+}  // namespace shoal::sharing

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string>
+
+#include "host/model/place.hpp"
+#include "host/support/durable_file.hpp"
+
+// A checkpoint is the line "Shoal checkpoint 1", its content as bytes.hpp encodes it, and the
+// digest of both.
+
+namespace shoal::sharing {
+
+inline constexpr std::uint64_t kFormat = 1;
+
+struct CheckpointContent {
+  std::map<std::string, std::string> settings;
+  std::uint64_t paths = 0;       ///< Those asked for; 0 under a tolerance.
+  std::set<std::string> makers;  ///< See maker_of.
+  /// The records of ledgers, by the digest of their task and experiment.
+  std::map<std::string, std::string> records;
+};
+
+/// Refuses a file that is no checkpoint, is damaged, or has a later format.
+CheckpointContent read_checkpoint(const Place& file);
+void write_checkpoint(const DurableFile& file, const CheckpointContent& content);
+
+}  // namespace shoal::sharing

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "host/sharing/backlog.hpp"
+#include "host/sharing/checkpoint.hpp"
+#include "host/sharing/crew.hpp"
+#include "host/sharing/ledger.hpp"
+
+namespace shoal::sharing {
+
+/// Fills ledgers: it keeps a crew busy with what they miss, and a checkpoint up to date with what
+/// they have.
+class Dispatcher {
+ public:
+  struct Account {
+    Ledger* ledger = nullptr;
+    Ticket ticket;
+    std::string key;  ///< In the checkpoint.
+    bool has_changed = false;
+  };
+  struct Order {
+    Task task = Task::kTally;
+    std::uint64_t unit_paths = 0;
+    std::uint64_t steps = 0;  ///< Of a typical path.
+    std::vector<Account> accounts;
+  };
+
+  /// The checkpoint may be null.
+  Dispatcher(Crew& crew, Checkpoint* checkpoint)
+      : crew_(crew), checkpoint_(checkpoint), hands_(crew.size()) {}
+
+  void complete(Order order, const Progress& progress);
+
+  const std::set<std::string>& makers() const { return makers_; }
+  /// How many each hand has done.
+  std::vector<std::uint64_t> jobs() const;
+
+ private:
+  struct Hand {
+    std::optional<Backlog::Assignment> assignment;
+    Stopwatch since_start;
+    /// Path-steps in a second, by task. It follows the clock, which no result depends on.
+    std::array<double, kTasks> speed{};
+    std::uint64_t jobs = 0;
+  };
+
+  void work_off(Order& order, Backlog& backlog, const Progress& progress);
+  void assign(const Order& order, Backlog& backlog, std::size_t hand);
+  void enter(Order& order, Backlog& backlog, const Crew::Finished& finished);
+  void store(Order& order);
+  double seconds_for_a_job() const;
+
+  Crew& crew_;
+  Checkpoint* checkpoint_;
+  std::vector<Hand> hands_;
+  std::set<std::string> makers_;
+};
+
+}  // namespace shoal::sharing

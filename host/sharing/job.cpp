@@ -1,0 +1,78 @@
+#include "host/sharing/job.hpp"
+
+#include <fmt/format.h>
+
+#include "host/sharing/records.hpp"
+#include "host/support/version.hpp"
+
+namespace shoal::sharing {
+namespace {
+
+std::vector<Experiment> plan_all(const Simulator& simulator, const std::vector<Ticket>& tickets) {
+  std::vector<Experiment> experiments(tickets.size());
+  simulator.workers().for_each(tickets.size(), [&](std::size_t i) {
+    RunOptions options = simulator.options();
+    options.set = tickets[i].overrides;
+    options.dt = tickets[i].dt;
+    options.paths = tickets[i].paths;
+    options.final_only = tickets[i].final_only;
+    options.keep = 0;
+    experiments[i] = plan_experiment(simulator.model(), simulator.system(), options);
+  });
+  return experiments;
+}
+
+std::vector<std::string> tally(Runner& runner, const Job& job,
+                               std::span<const Experiment> experiments, const Progress& progress) {
+  const bool holds_lead = job.units.first == 0;
+  std::vector<Tally> tallies;
+  tallies.reserve(experiments.size());
+  for (std::size_t i = 0; i < experiments.size(); ++i) {
+    tallies.emplace_back(experiments[i], runner.system().save_rows());
+    if (!holds_lead) set_edges(job.tickets[i].edges, tallies[i]);
+  }
+  runner.run(experiments, tallies, job.units, progress);
+  std::vector<std::string> answers(tallies.size());
+  runner.workers().for_each(answers.size(), [&](std::size_t i) {
+    answers[i] =
+        encode(TallyPart{holds_lead ? encode_edges(tallies[i]) : "", encode_sums(tallies[i])});
+  });
+  return answers;
+}
+
+template <class Units>
+std::string encode_units(const Units& units) {
+  std::vector<std::string> encoded;
+  encoded.reserve(units.size());
+  for (const auto& unit : units) encoded.push_back(encode(unit));
+  return encode(encoded);
+}
+
+}  // namespace
+
+Reply perform(Simulator& simulator, const Job& job, const Progress& progress) {
+  const std::vector<Experiment> experiments = plan_all(simulator, job.tickets);
+  LocalExecutor& local = simulator.local();
+  std::vector<std::string> answers;
+  switch (job.task) {
+    case Task::kTally: answers = tally(local.runner(), job, experiments, progress); break;
+    case Task::kCompare:
+      for (const Comparison& comparison : local.compare(experiments, experiments.front().paths))
+        answers.push_back(encode_units(std::span(&comparison, 1)));
+      break;
+    case Task::kSplit:
+      for (const Experiment& experiment : experiments)
+        answers.push_back(encode_units(local.splitter().run(
+            experiment, job.units, part_of(progress, answers.size(), experiments.size()))));
+      break;
+  }
+  return {maker_of(simulator), std::move(answers)};
+}
+
+std::string maker_of(Simulator& simulator) {
+  const Engine::Description engine = simulator.engine().description();
+  return fmt::format("Shoal {}, {} in {} precision, {}, {}", version(), name_of(engine.backend),
+                     name_of(engine.precision), engine.architecture, engine.compiler);
+}
+
+}  // namespace shoal::sharing

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/ensemble/simulator.hpp"
+#include "host/sharing/bytes.hpp"
+
+namespace shoal::sharing {
+
+/// The kinds of work of an Executor. Their units are chunks, whole comparisons, and repeats.
+enum class Task { kTally, kCompare, kSplit };
+inline constexpr std::size_t kTasks = 3;
+
+/// All that another simulator of the same model and options needs to plan an experiment again.
+struct Ticket {
+  Overrides overrides;
+  double dt = 0;
+  std::uint64_t paths = 0;
+  bool final_only = false;
+  std::string edges;  ///< For chunks after the lead.
+};
+
+/// The same units of one or more experiments.
+struct Job {
+  Task task = Task::kTally;
+  Range units;
+  std::vector<Ticket> tickets;
+};
+
+struct Reply {
+  std::string maker;
+  /// For each ticket: a TallyPart, or a list of encoded units.
+  std::vector<std::string> answers;
+};
+
+template <>
+inline constexpr auto kFields<Range> = std::tuple{&Range::first, &Range::end};
+template <>
+inline constexpr auto kFields<Ticket> = std::tuple{&Ticket::overrides, &Ticket::dt, &Ticket::paths,
+                                                   &Ticket::final_only, &Ticket::edges};
+template <>
+inline constexpr auto kFields<Job> = std::tuple{&Job::task, &Job::units, &Job::tickets};
+template <>
+inline constexpr auto kFields<Reply> = std::tuple{&Reply::maker, &Reply::answers};
+
+Reply perform(Simulator& simulator, const Job& job, const Progress& progress = {});
+
+/// All that the bits of its work depend on, beside the settings.
+std::string maker_of(Simulator& simulator);
+
+}  // namespace shoal::sharing

@@ -1,0 +1,63 @@
+#include "host/sharing/records.hpp"
+
+#include <algorithm>
+
+namespace shoal::sharing {
+namespace {
+
+std::vector<Sketch*> all_sketches(Tally& tally) {
+  std::vector<Sketch*> all;
+  for (std::size_t save = 0; save < tally.quantiles.size(); ++save)
+    for (const Tally::Sketched& one : tally.sketches_of(save)) all.push_back(one.sketch);
+  return all;
+}
+
+bool fits(const SummaryTree::Node& node, const Tally& tally) {
+  const kernels::SaveRows rows = tally.rows();
+  return node.chunks > 0 && node.saves.size() == tally.quantiles.size() &&
+         std::ranges::all_of(node.saves, [&](const kernels::Summary& summary) {
+           return summary.moments.size() == rows.series &&
+                  summary.conditional.size() == rows.conditional_moments() &&
+                  summary.comoments.size() == kernels::pair_count(rows.series) &&
+                  summary.censuses.size() == rows.conditions;
+         });
+}
+
+}  // namespace
+
+std::string encode_edges(Tally& tally) {
+  Encoder encoder;
+  for (const Sketch* sketch : all_sketches(tally)) encoder.write(sketch->edges());
+  return std::move(encoder).bytes();
+}
+
+std::string encode_sums(Tally& tally) {
+  Encoder encoder;
+  encoder.write(tally.summaries.nodes());
+  for (const Sketch* sketch : all_sketches(tally)) encoder.write(sketch->counts());
+  return std::move(encoder).bytes();
+}
+
+void set_edges(std::string_view edges, Tally& tally) {
+  Decoder decoder(edges);
+  for (Sketch* sketch : all_sketches(tally)) {
+    auto own = decoder.next<std::vector<double>>();
+    if (own.size() >= kernels::kEdges) throw Malformed();
+    *sketch = Sketch::with_edges(std::move(own));
+  }
+}
+
+void add_sums(std::string_view sums, Tally& tally) {
+  Decoder decoder(sums);
+  for (SummaryTree::Node& node : decoder.next<std::vector<SummaryTree::Node>>()) {
+    if (!fits(node, tally)) throw Malformed();
+    tally.summaries.insert(std::move(node));
+  }
+  for (Sketch* sketch : all_sketches(tally)) {
+    const auto counts = decoder.next<std::vector<kernels::U64>>();
+    if (counts.size() != sketch->counts().size()) throw Malformed();
+    sketch->add(counts);
+  }
+}
+
+}  // namespace shoal::sharing

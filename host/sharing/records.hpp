@@ -1,0 +1,69 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "host/ensemble/executor.hpp"
+#include "host/sharing/bytes.hpp"
+
+// How finished work is encoded. Checkpoints hold these bytes, so any change here needs a new
+// format and a migration.
+
+namespace shoal::sharing {
+
+template <>
+inline constexpr auto kFields<kernels::Moments> =
+    std::tuple{&kernels::Moments::count, &kernels::Moments::mean, &kernels::Moments::min,
+               &kernels::Moments::max,   &kernels::Moments::m2,   &kernels::Moments::m3,
+               &kernels::Moments::m4};
+template <>
+inline constexpr auto kFields<kernels::CoMoment> =
+    std::tuple{&kernels::CoMoment::count, &kernels::CoMoment::first_mean,
+               &kernels::CoMoment::second_mean, &kernels::CoMoment::sum};
+template <>
+inline constexpr auto kFields<kernels::Census> =
+    std::tuple{&kernels::Census::extinct, &kernels::Census::unknown};
+template <>
+inline constexpr auto kFields<kernels::Health> =
+    std::tuple{&kernels::Health::clippings, &kernels::Health::failed, &kernels::Health::path,
+               &kernels::Health::failed_at, &kernels::Health::failure};
+template <>
+inline constexpr auto kFields<kernels::Summary> = std::tuple{
+    &kernels::Summary::moments, &kernels::Summary::conditional, &kernels::Summary::comoments,
+    &kernels::Summary::censuses, &kernels::Summary::health};
+template <>
+inline constexpr auto kFields<SummaryTree::Node> = std::tuple{
+    &SummaryTree::Node::first_chunk, &SummaryTree::Node::chunks, &SummaryTree::Node::saves};
+
+template <>
+inline constexpr auto kFields<Contrast> = std::tuple{
+    &Contrast::bias, &Contrast::error, &Contrast::value, &Contrast::spread, &Contrast::size};
+template <>
+inline constexpr auto kFields<Comparison::Quantity> =
+    std::tuple{&Comparison::Quantity::statistic, &Comparison::Quantity::name,
+               &Comparison::Quantity::order, &Comparison::Quantity::at};
+template <>
+inline constexpr auto kFields<Comparison> =
+    std::tuple{&Comparison::paths,      &Comparison::step,   &Comparison::time,
+               &Comparison::quantities, &Comparison::failed, &Comparison::failed_at_half};
+
+template <>
+inline constexpr auto kFields<Repeat> =
+    std::tuple{&Repeat::extinct, &Repeat::unknown, &Repeat::stages, &Repeat::levels};
+
+/// What some chunks of an ensemble add to its tally. It has no sample paths.
+struct TallyPart {
+  std::string edges;  ///< Of the sketches; empty unless it holds the lead.
+  std::string sums;   ///< The summaries, and the sketches' counts.
+};
+template <>
+inline constexpr auto kFields<TallyPart> = std::tuple{&TallyPart::edges, &TallyPart::sums};
+
+std::string encode_edges(Tally& tally);
+std::string encode_sums(Tally& tally);
+/// Starts the sketches afresh.
+void set_edges(std::string_view edges, Tally& tally);
+/// The tally must have the edges by which the sums were counted.
+void add_sums(std::string_view sums, Tally& tally);
+
+}  // namespace shoal::sharing

@@ -1,0 +1,137 @@
+#include "host/sharing/shared_executor.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/support/digest.hpp"
+
+namespace shoal::sharing {
+namespace {
+
+/// A tally's key leaves out the paths, so that more of them find the record of fewer.
+std::string key_of(Task task, const Experiment& experiment, std::uint64_t paths) {
+  std::vector<double> initial = experiment.values.initial;
+  // Machines differ in the bits of NaN.
+  std::ranges::replace_if(initial, [](double x) { return std::isnan(x); }, kernels::kInfinity);
+  const Timeline& timeline = experiment.timeline;
+  return digest(encode(task, experiment.values.parameters, initial, experiment.seed, timeline.end,
+                       timeline.dt, timeline.save_every, experiment.final_only,
+                       task == Task::kTally ? 0 : paths));
+}
+
+std::uint64_t missing_units(const Ledger& ledger) {
+  std::uint64_t units = 0;
+  for (const Range& range : ledger.missing()) units += range.size();
+  return units;
+}
+
+}  // namespace
+
+SharedExecutor::SharedExecutor(Simulator& simulator, Ranks* ranks, const Settings& settings,
+                               Checkpoint* checkpoint)
+    : simulator_(simulator),
+      checkpoint_(checkpoint),
+      crew_(simulator, ranks, settings),
+      dispatcher_(crew_, checkpoint) {}
+
+void SharedExecutor::restore(Dispatcher::Account& account) const {
+  const std::string* record = checkpoint_->find(account.key);
+  if (!record || account.ledger->restore(*record)) return;
+  // It has more paths, as after a tolerance's second attempt, and is kept for that.
+  account.key = digest(encode(account.key, account.ticket.paths));
+  restore(account);
+}
+
+template <class Kind>
+void SharedExecutor::complete(Task task, std::span<const Experiment> experiments,
+                              std::uint64_t paths, std::vector<Kind>& ledgers,
+                              const Progress& progress) {
+  Dispatcher::Order order{task, task == Task::kTally ? kernels::kChunkPaths : paths};
+  for (std::size_t i = 0; i < experiments.size(); ++i) {
+    const Experiment& experiment = experiments[i];
+    order.steps = std::max(order.steps, experiment.schedule.rows);
+    order.accounts.push_back(
+        {&ledgers[i],
+         {experiment.overrides, experiment.timeline.dt, paths, experiment.final_only}});
+    if (!checkpoint_) continue;
+    order.accounts.back().key = key_of(task, experiment, paths);
+    const std::uint64_t units = missing_units(ledgers[i]);
+    restore(order.accounts.back());
+    const std::uint64_t resumed = (units - missing_units(ledgers[i])) * order.unit_paths;
+    if (task != Task::kCompare)
+      resumed_paths_ += task == Task::kTally ? std::min(resumed, paths) : resumed;
+  }
+  dispatcher_.complete(std::move(order), progress);
+}
+
+std::vector<Tally> SharedExecutor::tally(std::span<const Experiment> experiments,
+                                         const Progress& progress) {
+  std::vector<TallyLedger> ledgers;
+  ledgers.reserve(experiments.size());
+  for (const Experiment& experiment : experiments)
+    ledgers.emplace_back(experiment, simulator_.system().save_rows(), checkpoint_ != nullptr);
+  complete(Task::kTally, experiments, experiments.front().paths, ledgers, progress);
+  std::vector<Tally> tallies;
+  tallies.reserve(ledgers.size());
+  for (TallyLedger& ledger : ledgers) tallies.push_back(std::move(ledger).tally());
+  if (experiments.front().keep > 0) add_samples(experiments, tallies);
+  return tallies;
+}
+
+/// Sample paths are run again here. That keeps them out of messages and checkpoints, and lets a
+/// resumed run ask for others.
+void SharedExecutor::add_samples(std::span<const Experiment> experiments,
+                                 std::span<Tally> tallies) {
+  std::vector<Experiment> kept(experiments.begin(), experiments.end());
+  for (Experiment& experiment : kept) experiment.paths = experiment.keep;
+  std::vector<Tally> sampled = simulator_.local().tally(kept, {});
+  for (std::size_t i = 0; i < tallies.size(); ++i)
+    tallies[i].samples = std::move(sampled[i].samples);
+}
+
+std::vector<Comparison> SharedExecutor::compare(std::span<const Experiment> experiments,
+                                                std::uint64_t paths) {
+  std::vector ledgers(experiments.size(), ListLedger(1));
+  complete(Task::kCompare, experiments, paths, ledgers, {});
+  std::vector<Comparison> comparisons;
+  comparisons.reserve(ledgers.size());
+  for (const ListLedger& ledger : ledgers)
+    comparisons.push_back(decode<Comparison>(ledger.units().front()));
+  return comparisons;
+}
+
+std::vector<std::vector<Repeat>> SharedExecutor::split(std::span<const Experiment> experiments,
+                                                       const Progress& progress) {
+  std::vector ledgers(experiments.size(), ListLedger(kRepeats));
+  complete(Task::kSplit, experiments, experiments.front().paths, ledgers, progress);
+  std::vector<std::vector<Repeat>> repeats(ledgers.size());
+  for (std::size_t i = 0; i < ledgers.size(); ++i)
+    for (const std::string& unit : ledgers[i].units()) repeats[i].push_back(decode<Repeat>(unit));
+  return repeats;
+}
+
+/// Hands wait for each other after every group, so each should get many batches, memory allowing.
+std::size_t SharedExecutor::points_at_once(std::uint64_t paths) {
+  constexpr std::uint64_t kBatchesForAHand = 64;
+  constexpr std::uint64_t kAffordablePoints = 512;
+  std::uint64_t batches = 0;
+  for (const Profile& hand : crew_.profiles()) batches += hand.batch_paths;
+  const std::uint64_t filling = batches / (kernels::chunks_in(paths) * kernels::kChunkPaths);
+  const std::uint64_t least = std::max<std::uint64_t>(hands(), filling);
+  return std::max(least, std::min(kBatchesForAHand * batches / paths, kAffordablePoints));
+}
+
+std::vector<std::string> SharedExecutor::warnings() const {
+  std::set<std::string> makers = dispatcher_.makers();
+  makers.insert(maker_of(simulator_));
+  if (checkpoint_) makers.insert(checkpoint_->makers().begin(), checkpoint_->makers().end());
+  if (makers.size() == 1) return {};
+  return {
+      fmt::format("This result mixes the work of ({}). It is as sound as theirs, but its last "
+                  "digits may differ from those of another run with this seed.",
+                  fmt::join(makers, ") and ("))};
+}
+
+}  // namespace shoal::sharing

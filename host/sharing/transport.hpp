@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+namespace shoal::sharing {
+
+/// The part of Shoal that links to MPI. It is loaded only under a launcher, so that a plain run
+/// neither needs MPI nor pays for it. Only the thread that made it may use it.
+class Transport {
+ public:
+  struct Position {
+    std::size_t rank = 0;
+    std::size_t size = 1;
+    std::size_t local_rank = 0;  ///< Among those on its machine.
+    unsigned cores = 0;          ///< Its share of those that it may use.
+  };
+  struct Delivery {
+    std::size_t from;
+    std::string bytes;
+  };
+
+  /// Waits for the other ranks to do the same.
+  virtual ~Transport() = default;
+
+  virtual Position position() const = 0;
+  /// Neither of these waits for the other side. Messages move on while receive() is called.
+  virtual void send(std::size_t to, std::string bytes) = 0;
+  virtual std::optional<Delivery> receive() = 0;
+};
+
+}  // namespace shoal::sharing
