@@ -6,8 +6,10 @@ namespace shoal::sharing {
 
 Backlog::Backlog(std::vector<Entry> entries, std::size_t hands)
     : entries_(std::move(entries)), states_(entries_.size()), latest_(hands) {
-  for (const Entry& entry : entries_)
+  for (const Entry& entry : entries_) {
     for (const Range& range : entry.missing) total_ += range.size();
+    if (entries_.size() < hands) serial_ += entry.lead;
+  }
 }
 
 bool Backlog::is_ready(std::size_t entry) const {
@@ -29,26 +31,33 @@ std::optional<std::size_t> Backlog::entry_for(std::size_t hand) const {
 /// Jobs shrink towards the end, so that all hands finish together.
 std::uint64_t Backlog::ration(Appetite appetite) const {
   const std::uint64_t hands = latest_.size();
-  const std::uint64_t least = std::min(appetite.batch, (total_ + hands - 1) / hands);
+  const std::uint64_t least =
+      std::clamp<std::uint64_t>((total_ - serial_ + hands - 1) / hands, 1, appetite.batch);
   const std::uint64_t units =
       hands == 1 ? appetite.wanted : std::min(appetite.wanted, (total_ - taken_) / (2 * hands));
   return std::max(least, units / appetite.batch * appetite.batch);
 }
 
-Range Backlog::next_units(std::size_t entry, std::uint64_t most) const {
-  const Range& range = entries_[entry].missing.front();
-  return {range.first, std::min(range.end, range.first + std::max(most, entries_[entry].lead))};
+/// A range that starts between two batches takes several small ones, so ranges end where those do.
+Range Backlog::next_units(std::size_t entry, std::uint64_t most, std::uint64_t batch) const {
+  const auto& [missing, lead] = entries_[entry];
+  const auto [first, last] = missing.front();
+  if (lead > 0 && serial_ > 0) return {first, first + lead};
+  const std::uint64_t end = first + std::max(most, lead);
+  if (end >= last) return {first, last};
+  const std::uint64_t aligned = end / batch * batch;
+  return {first, aligned >= first + std::max<std::uint64_t>(lead, 1) ? aligned : end};
 }
 
 std::optional<Backlog::Assignment> Backlog::take(std::size_t hand, Appetite appetite) {
   const std::optional<std::size_t> first = entry_for(hand);
   if (!first) return std::nullopt;
   const std::uint64_t most = ration(appetite);
-  Assignment assignment{.units = next_units(*first, most)};
+  Assignment assignment{.units = next_units(*first, most, appetite.batch)};
   const std::size_t most_entries = std::max<std::uint64_t>(1, most / assignment.units.size());
   for (std::size_t entry = *first;
        entry < entries_.size() && assignment.entries.size() < most_entries; ++entry) {
-    if (!is_ready(entry) || next_units(entry, most) != assignment.units) continue;
+    if (!is_ready(entry) || next_units(entry, most, appetite.batch) != assignment.units) continue;
     assignment.entries.push_back(entry);
     auto& [missing, lead] = entries_[entry];
     missing.front().first = assignment.units.end;

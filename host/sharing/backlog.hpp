@@ -42,12 +42,13 @@ class Backlog {
   bool is_ready(std::size_t entry) const;
   std::optional<std::size_t> entry_for(std::size_t hand) const;
   std::uint64_t ration(Appetite appetite) const;
-  Range next_units(std::size_t entry, std::uint64_t most) const;
+  Range next_units(std::size_t entry, std::uint64_t most, std::uint64_t batch) const;
 
   std::vector<Entry> entries_;
   std::vector<State> states_;
   std::vector<std::optional<std::size_t>> latest_;  ///< Each hand's entry.
   std::uint64_t total_ = 0;
+  std::uint64_t serial_ = 0;  ///< In leads that keep hands waiting.
   std::uint64_t taken_ = 0;
   std::uint64_t finished_ = 0;
 };

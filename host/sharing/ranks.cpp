@@ -47,7 +47,8 @@ Launch launch_from_environment() {
   return {};
 }
 
-Ranks::Ranks(Launch launch) : transport_(start_mpi()), position_(transport_->position()) {
+Ranks::Ranks(Launch launch)
+    : transport_(start_mpi()), position_(transport_->position()), launcher_(getppid()) {
   if (position_.size != launch.size)
     throw RunError(
         fmt::format("{} ranks were started, but MPI sees {}. Use the launcher of the MPI that "
@@ -71,6 +72,8 @@ std::optional<Ranks::Message> Ranks::next() {
 }
 
 std::optional<Ranks::Message> Ranks::receive() {
+  // A launcher that is killed signals nobody, and MPI would end the ranks without a save.
+  if (getppid() != launcher_) throw Interrupted();
   std::optional<Message> message = next();
   if (!message) return std::nullopt;
   switch (message->kind) {

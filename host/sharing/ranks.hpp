@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <chrono>
 #include <exception>
 #include <memory>
@@ -41,7 +43,8 @@ class Ranks {
   bool leads() const { return position_.rank == 0; }
 
   void send(std::size_t to, Kind kind, std::string content = {});
-  /// The next kReady, kJob or kReply, if one has come. Throws if another rank has stopped.
+  /// The next kReady, kJob or kReply, if one has come. Throws if another rank or the
+  /// launcher has stopped.
   std::optional<Message> receive();
   /// The same, but it waits; for nothing, once the leader has ended the work.
   std::optional<Message> await();
@@ -56,6 +59,7 @@ class Ranks {
 
   std::unique_ptr<Transport> transport_;
   Transport::Position position_;
+  pid_t launcher_;
   std::size_t departures_ = 0;
   bool has_ended_ = false;
 };

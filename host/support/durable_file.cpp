@@ -8,6 +8,9 @@
 
 #include <cerrno>
 #include <system_error>
+#include <thread>
+
+#include "host/support/stopwatch.hpp"
 
 namespace shoal {
 namespace {
@@ -30,6 +33,16 @@ bool write_all(const Descriptor& file, std::string_view bytes) {
   return true;
 }
 
+/// It waits a moment, for an owner that has been told to stop and is still saving.
+bool take_lock(const Descriptor& file) {
+  constexpr double kPatienceSeconds = 2;
+  for (const Stopwatch stopwatch;; std::this_thread::sleep_for(std::chrono::milliseconds(10))) {
+    // Some cluster file systems have no locks, which is no reason to refuse them.
+    if (flock(file.number(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return true;
+    if (stopwatch.seconds() > kPatienceSeconds) return false;
+  }
+}
+
 bool has_a_name(const Descriptor& file) {
   struct stat status{};
   return fstat(file.number(), &status) == 0 && status.st_nlink > 0;
@@ -41,14 +54,12 @@ bool has_a_name(const Descriptor& file) {
 DurableFile::DurableFile(const fs::path& path) : path_(fs::weakly_canonical(fs::absolute(path))) {
   std::error_code shows_below;
   fs::create_directories(path_.parent_path(), shows_below);
-  const auto postponed = postpone_abandoning();
   // The last owner may remove the lock between its opening and its taking.
   do {
     lock_.emplace(
         open(beside("lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, kAsTheUmaskAllows));
     require(lock_->number() >= 0, path_);
-    // Some cluster file systems have no locks, which is no reason to refuse them.
-    require(flock(lock_->number(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK, path_);
+    require(take_lock(*lock_), path_);
   } while (!has_a_name(*lock_));
   unlink(beside("draft").c_str());
   remove_lock_.emplace([lock = beside("lock")] { unlink(lock.c_str()); });

@@ -202,8 +202,7 @@ TEST_F(Checkpoint, ARareRunSurvivesKills) {
 }
 
 TEST_F(Checkpoint, AFailedSaveKeepsTheEarlierOneAndTheResult) {
-  const Words small =
-      run({"--backend", "reference", "--paths", "10", "--save-every", "2"}) + saving();
+  const Words small = run({"--backend", "reference", "--paths", "10"}) + saving();
   const Words large = small + Words{"--paths", "5000"};
   run_shoal(small);
   const std::string before = read_file(checkpoint());

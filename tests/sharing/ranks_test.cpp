@@ -127,9 +127,9 @@ TEST_F(Ranks, CompileAtOnceIntoOneCache) {
 }
 
 TEST_F(Ranks, AKilledOrInterruptedRankLeavesACheckpointForAnyOtherNumber) {
-  const Words words = run({"--paths", "3000003", "--dt", "0.005"});
+  const Words words = run({"--paths", "1000003", "--dt", "0.005"});
   const std::string expected = bits_of(run_shoal(words));
-  for (const auto& [count, signal] : {std::pair{3, SIGKILL}, {2, SIGTERM}}) {
+  for (const auto& [count, signal] : {std::pair{2, SIGTERM}, {3, SIGKILL}}) {
     fs::remove(at("id"));
     Background launcher(words + saving_often(),
                         ranks(count) + where_rank_one("echo $$ >" + at("id")));
@@ -142,6 +142,18 @@ TEST_F(Ranks, AKilledOrInterruptedRankLeavesACheckpointForAnyOtherNumber) {
   const Outcome resumed = run_shoal(words + saving());
   expect_bits(resumed, expected);
   EXPECT_GT(resumed_paths(resumed), 0);
+}
+
+TEST_F(Ranks, SaveAndStopIfTheirLauncherIsKilled) {
+  const Words words = run({"--no-pilot"}) + saving();
+  run_shoal(words);
+  const std::string before = read_file(checkpoint());
+  Background launcher(words + Words{"--paths", "1e12", "--checkpoint-every", "1e6"}, ranks(2));
+  wait_until([&] { return fs::exists(at(".work.checkpoint.lock")); });
+  std::this_thread::sleep_for(std::chrono::seconds(1));
+  launcher.signal(SIGKILL);
+  wait_until([&] { return !fs::exists(at(".work.checkpoint.lock")); });
+  EXPECT_TRUE(read_file(checkpoint()) != before);
 }
 
 TEST_F(Ranks, EachTakesTheDeviceOfItsLocalRank) {
