@@ -43,7 +43,9 @@ def checkpoint_ratios(ensemble: Workload) -> Ratios:
     def seconds_with_checkpoint() -> float:
         with tempfile.TemporaryDirectory(dir=BUILD) as folder:
             file = Path(folder) / "run.checkpoint"
-            saved.append(timing(ensemble, "--checkpoint", str(file)) | {"bytes": file.stat().st_size})
+            saved.append(
+                timing(ensemble, "--checkpoint", str(file)) | {"bytes": file.stat().st_size}
+            )
         return float(saved[-1]["launch_s"])
 
     ratio = paired(seconds_with_checkpoint, lambda: timing(ensemble)["launch_s"])
