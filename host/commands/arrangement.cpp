@@ -54,7 +54,7 @@ void Arrangement::check_saved() const {
 
 bool follow_leader(Simulator& simulator, const sharing::Settings& settings,
                    const Arguments& arguments) {
-  if (!arguments.ranks || arguments.ranks->leads()) return false;
+  if (!is_follower(arguments)) return false;
   sharing::serve(simulator, *arguments.ranks, settings);
   return true;
 }

@@ -28,6 +28,10 @@ class Arrangement {
   std::optional<sharing::SharedExecutor> executor_;
 };
 
+inline bool is_follower(const Arguments& arguments) {
+  return arguments.ranks && !arguments.ranks->leads();
+}
+
 /// In a rank that does not lead, does all its work and returns true.
 bool follow_leader(Simulator& simulator, const sharing::Settings& settings,
                    const Arguments& arguments);

@@ -64,6 +64,16 @@ std::vector<std::optional<PointTheory>> theory_at(const std::vector<ScanPoint>& 
   return found;
 }
 
+template <class Visitor>
+void visit_points(Scan& scan, std::vector<Theory>& theories, const Workers& workers,
+                  const Audience& audience, const Visitor& visit) {
+  for (std::vector<ScanPoint> points; !(points = scan.next()).empty();) {
+    const auto theory = theory_at(points, theories, workers);
+    if (audience.before_rows) audience.before_rows();
+    for (std::size_t i = 0; i < points.size(); ++i) visit(points[i], theory[i]);
+  }
+}
+
 /// Judged by the middle point; 0 if that one is invalid.
 double least_scan_bytes(const Simulator& simulator, const Scan& scan) {
   if (!scan.simulates()) return 0;
@@ -75,6 +85,13 @@ double least_scan_bytes(const Simulator& simulator, const Scan& scan) {
   } catch (const InputError&) {
     return 0;
   }
+}
+
+void check_theory_alone(const Arguments& arguments) {
+  if (!arguments.has("--analyze"))
+    arguments.one("--paths")->refuse("there is nothing to do",
+                                     "Add --analyze, or simulate some paths.");
+  refuse_checkpoint(arguments, "with --paths 0 there is nothing to save");
 }
 
 sharing::Settings scan_settings(const Simulator& simulator, const Scan& scan) {
@@ -96,10 +113,10 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
   Grid grid = grid_of(arguments, model, options.set);
   const std::vector<std::string> notes = choose_times(arguments, grid, options);
   const bool analyzes = arguments.has("--analyze");
-  if (options.paths == 0 && !analyzes)
-    arguments.one("--paths")->refuse("there is nothing to do",
-                                     "Add --analyze, or simulate some paths.");
-  if (options.paths == 0) refuse_checkpoint(arguments, "with --paths 0 there is nothing to save");
+  if (options.paths == 0) {
+    check_theory_alone(arguments);
+    if (is_follower(arguments)) return true;
+  }
 
   Simulator simulator(model, std::move(options));
   Scan scan(simulator, std::move(grid));
@@ -109,8 +126,6 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
     const sharing::Settings settings = scan_settings(simulator, scan);
     if (follow_leader(simulator, settings, arguments)) return true;
     arrangement.emplace(simulator, scan.first_experiment(), settings, arguments, audience);
-  } else if (arguments.ranks && !arguments.ranks->leads()) {
-    return true;
   }
   auto theories = analyzes ? std::vector(simulator.workers().count(), Theory(simulator.model()))
                            : std::vector<Theory>();
@@ -125,14 +140,11 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
   if (scan.simulates()) simulator.engine();
   ScanOutput output(simulator.model(), scan, {audience.json, audience.tables, folder},
                     theory_columns(theories), notes);
-  for (std::vector<ScanPoint> points; !(points = scan.next()).empty();) {
-    const auto theory = theory_at(points, theories, simulator.workers());
-    if (audience.before_rows) audience.before_rows();
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      output.append(points[i], theory[i]);
-      if (page) page->add(points[i], theory[i] ? theory[i]->quantities : std::span<const double>());
-    }
-  }
+  const auto add = [&](const ScanPoint& point, const std::optional<PointTheory>& theory) {
+    output.append(point, theory);
+    if (page) page->add(point, theory ? theory->quantities : std::span<const double>());
+  };
+  visit_points(scan, theories, simulator.workers(), audience, add);
   const double seconds = stopwatch.seconds();
   const Json timing = arrangement ? arrangement->finish() : Json::object();
   if (page) {

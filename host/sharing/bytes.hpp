@@ -3,7 +3,6 @@
 #include <bit>
 #include <concepts>
 #include <cstdint>
-#include <cstring>
 #include <map>
 #include <set>
 #include <string>
@@ -86,7 +85,7 @@ class Decoder {
     if constexpr (WholeNumber<T>) {
       value = static_cast<T>(whole_number());
     } else if constexpr (std::same_as<T, double>) {
-      std::memcpy(&value, take(sizeof value).data(), sizeof value);
+      take(sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
     } else if constexpr (std::convertible_to<T, std::string_view>) {
       value = take(whole_number());
     } else {

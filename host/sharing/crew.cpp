@@ -34,11 +34,13 @@ inline constexpr auto kFields<Greeting> =
 Crew::Crew(Simulator& simulator, Ranks* ranks, const Settings& settings)
     : ranks_(ranks), local_{&simulator} {
   // Among ranks, each takes one device.
-  for (RunOptions options = simulator.options();
-       !ranks && ++options.device.turn < options.device.among.size();)
-    local_.push_back(
-        on_further_devices_.emplace_back(std::make_unique<Simulator>(simulator.model(), options))
-            .get());
+  const std::size_t devices = ranks ? 1 : simulator.options().device.among.size();
+  for (std::size_t turn = 1; turn < devices; ++turn) {
+    RunOptions options = simulator.options();
+    options.device.turn = turn;
+    on_further_devices_.push_back(std::make_unique<Simulator>(simulator.model(), options));
+    local_.push_back(on_further_devices_.back().get());
+  }
   for (Simulator* one : local_) profiles_.push_back(profile_of(*one));
   threads_.resize(local_.size());
   if (ranks) greet_ranks(settings);

@@ -60,7 +60,7 @@ TEST_F(Checkpoint, ChangesNoBitAndSparesAllTheWorkOfARepetition) {
     expect_bits(run_shoal(words + saving()), expected);
     const Outcome again = run_shoal(words + saving());
     expect_bits(again, expected);
-    EXPECT_EQ(again.json()["timing"]["jobs"], nlohmann::json({0}));
+    EXPECT_EQ(again.json()["timing"]["jobs"], nlohmann::json::array({0}));
   }
 }
 
@@ -247,7 +247,7 @@ TEST_F(Checkpoint, FormatOneOpensWhole) {
   const Words words =
       run({"--backend", "reference", "--rare", "scarce", "--paths", "7700", "--dt", "0.5"});
   const Outcome resumed = run_shoal(words + saving());
-  EXPECT_EQ(resumed.json()["timing"]["jobs"], nlohmann::json({0}));
+  EXPECT_EQ(resumed.json()["timing"]["jobs"], nlohmann::json::array({0}));
   const nlohmann::json found = resumed.json().flatten();
   const nlohmann::json fresh = run_shoal(words).json().flatten();
   for (const auto& item : fresh.items()) {
