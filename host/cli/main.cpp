@@ -67,11 +67,13 @@ std::vector<std::string> plain_values(const Flag& flag, std::vector<std::string>
   return values;
 }
 
-ExitCode dispatch(int argc, char** argv, sharing::Ranks* ranks) {
+/// MPI can be started only once in a launch, so a command that is not shared leaves it alone.
+ExitCode dispatch(int argc, char** argv, sharing::Launch launch,
+                  std::optional<sharing::Ranks>& ranks) {
   CLI::App app("Shoal simulates ensembles of stochastic population models.", "shoal");
   app.set_version_flag("--version", std::string("shoal ") + version());
   app.allow_extras()->require_subcommand(0, 1);
-  Arguments arguments{.words = {"shoal"}, .ranks = ranks};
+  Arguments arguments{.words = {"shoal"}};
   arguments.words.insert(arguments.words.end(), argv + 1, argv + argc);
   const std::vector<Command> all = all_commands();
   std::vector<std::string> names;
@@ -96,7 +98,9 @@ ExitCode dispatch(int argc, char** argv, sharing::Ranks* ranks) {
         arguments.flags[flag.name] = plain_values(flag, parser.get_option(flag.name)->results());
     }
     refuse_strays(parser, flags, "unknown argument");
-    return ranks && !ranks->leads() && !command.is_shared ? kDone : command.run(arguments);
+    if (launch.follows() && !command.is_shared) return kDone;
+    if (launch.size > 1 && command.is_shared) arguments.ranks = &ranks.emplace(launch);
+    return command.run(arguments);
   }
   std::cerr << app.help();
   return kBadInput;
@@ -124,23 +128,22 @@ ExitCode complain(const std::exception_ptr& failure) {
 
 ExitCode run_program(int argc, char** argv) {
   const sharing::Launch launch = sharing::launch_from_environment();
-  const bool follows = launch.size > 1 && launch.rank > 0;
+  const bool follows = launch.follows();
+  if (follows) {
+    std::cout.rdbuf(nullptr);
+    std::cerr.rdbuf(nullptr);
+  }
   stop_on_signals(follows);
   std::optional<sharing::Ranks> ranks;
   std::exception_ptr failure;
   ExitCode code = kDone;
   try {
-    if (launch.size > 1) ranks.emplace(launch);
-    if (follows) {
-      std::cout.rdbuf(nullptr);
-      std::cerr.rdbuf(nullptr);
-    }
-    code = dispatch(argc, argv, ranks ? &*ranks : nullptr);
+    code = dispatch(argc, argv, launch, ranks);
     check_interrupt();
     if (!follows && !std::cout.flush()) throw RunError("cannot write to standard output");
   } catch (...) {
     failure = std::current_exception();
-    code = complain(failure);
+    code = follows ? kFailed : complain(failure);
   }
   if (!ranks) return code;
   ranks->part(failure);

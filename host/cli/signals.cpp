@@ -41,6 +41,8 @@ void stop_on_signals(bool patient) {
   sem_init(&signalled, 0, 0);
   std::thread(watch, patient).detach();
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_signal);
+  // Under nohup it stays ignored.
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) std::signal(SIGHUP, on_signal);
   // A quota on file sizes should fail a write, as a full disk does, and not end the process.
   std::signal(SIGXFSZ, SIG_IGN);
 }

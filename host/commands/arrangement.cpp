@@ -13,6 +13,20 @@ std::optional<double> checkpoint_interval(const Arguments& arguments) {
   return checked(parse_number(*given), Requirement::Range::kPositive, *given);
 }
 
+void refuse_clash_with_results(const Arguments& arguments) {
+  const auto file = arguments.one("--checkpoint");
+  const auto out = arguments.one("--out");
+  if (!file || !out || file->text.empty() || out->text.empty()) return;
+  const auto resolved = [](const std::filesystem::path& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path)) / "";
+  };
+  const std::filesystem::path path = file->text;
+  const std::set<std::string> kinds_of_results{".json", ".csv", ".svg", ".html"};
+  if (resolved(path) == resolved(out->text) ||
+      (resolved(path / "..") == resolved(out->text) && kinds_of_results.contains(path.extension())))
+    file->refuse("--out may write to this name", "Choose one that ends in .checkpoint.");
+}
+
 }  // namespace
 
 Arrangement::Arrangement(Simulator& simulator, const Experiment& experiment,
@@ -20,6 +34,7 @@ Arrangement::Arrangement(Simulator& simulator, const Experiment& experiment,
                          const Audience& audience)
     : note_(audience.note) {
   const RunOptions& options = simulator.options();
+  refuse_clash_with_results(arguments);
   const std::optional<double> interval = checkpoint_interval(arguments);
   if (const auto file = arguments.one("--checkpoint"))
     checkpoint_.emplace(sharing::Checkpoint::Request{*file, interval, settings,

@@ -29,7 +29,7 @@ class Arrangement {
 };
 
 inline bool is_follower(const Arguments& arguments) {
-  return arguments.ranks && !arguments.ranks->leads();
+  return arguments.ranks != nullptr && !arguments.ranks->leads();
 }
 
 /// In a rank that does not lead, does all its work and returns true.

@@ -29,19 +29,19 @@ std::optional<std::size_t> Backlog::entry_for(std::size_t hand) const {
 }
 
 /// Jobs shrink towards the end, so that all hands finish together.
-std::uint64_t Backlog::ration(Appetite appetite) const {
+std::uint64_t Backlog::ration(Appetite appetite, double unit_cost) const {
   const std::uint64_t hands = latest_.size();
   const std::uint64_t least =
       std::clamp<std::uint64_t>((total_ - serial_ + hands - 1) / hands, 1, appetite.batch);
-  const std::uint64_t units =
-      hands == 1 ? appetite.wanted : std::min(appetite.wanted, (total_ - taken_) / (2 * hands));
+  auto units = static_cast<std::uint64_t>(appetite.cost / unit_cost);
+  if (hands > 1) units = std::min(units, (total_ - taken_) / (2 * hands));
   return std::max(least, units / appetite.batch * appetite.batch);
 }
 
 /// A range that starts between two batches takes several small ones, so ranges end where those do.
 Range Backlog::next_units(std::size_t entry, std::uint64_t most, std::uint64_t batch) const {
-  const auto& [missing, lead] = entries_[entry];
-  const auto [first, last] = missing.front();
+  const std::uint64_t lead = entries_[entry].lead;
+  const auto [first, last] = entries_[entry].missing.front();
   if (lead > 0 && serial_ > 0) return {first, first + lead};
   const std::uint64_t end = first + std::max(most, lead);
   if (end >= last) return {first, last};
@@ -52,19 +52,23 @@ Range Backlog::next_units(std::size_t entry, std::uint64_t most, std::uint64_t b
 std::optional<Backlog::Assignment> Backlog::take(std::size_t hand, Appetite appetite) {
   const std::optional<std::size_t> first = entry_for(hand);
   if (!first) return std::nullopt;
-  const std::uint64_t most = ration(appetite);
+  const std::uint64_t most = ration(appetite, entries_[*first].cost);
   Assignment assignment{.units = next_units(*first, most, appetite.batch)};
-  const std::size_t most_entries = std::max<std::uint64_t>(1, most / assignment.units.size());
-  for (std::size_t entry = *first;
-       entry < entries_.size() && assignment.entries.size() < most_entries; ++entry) {
+  const std::uint64_t size = assignment.units.size();
+  for (std::size_t entry = *first; entry < entries_.size(); ++entry) {
     if (!is_ready(entry) || next_units(entry, most, appetite.batch) != assignment.units) continue;
+    auto& [missing, lead, unit_cost] = entries_[entry];
+    const std::uint64_t units = size * (assignment.entries.size() + 1);
+    const double cost = assignment.cost + unit_cost * static_cast<double>(size);
+    if (entry != *first && (units > most || (units > appetite.batch && cost > appetite.cost)))
+      break;
     assignment.entries.push_back(entry);
-    auto& [missing, lead] = entries_[entry];
+    assignment.cost = cost;
     missing.front().first = assignment.units.end;
     if (missing.front().size() == 0) missing.erase(missing.begin());
     states_[entry] = lead > 0 ? State::kAwaitsLead : State::kBegun;
     lead = 0;
-    taken_ += assignment.units.size();
+    taken_ += size;
   }
   latest_[hand] = first;
   return assignment;

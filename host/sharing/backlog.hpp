@@ -15,16 +15,17 @@ class Backlog {
   struct Entry {
     std::vector<Range> missing;
     std::uint64_t lead = 0;  ///< As in Ledger.
+    double cost = 1;         ///< Of a unit.
   };
   /// The same units of some entries.
   struct Assignment {
     std::vector<std::size_t> entries;
     Range units;
+    double cost = 0;
   };
-  /// In units.
   struct Appetite {
-    std::uint64_t batch = 1;  ///< Fewer would leave a part of the hand idle.
-    std::uint64_t wanted = 1;
+    std::uint64_t batch = 1;  ///< Fewer units would leave a part of the hand idle.
+    double cost = 0;
   };
 
   Backlog(std::vector<Entry> entries, std::size_t hands);
@@ -41,7 +42,7 @@ class Backlog {
 
   bool is_ready(std::size_t entry) const;
   std::optional<std::size_t> entry_for(std::size_t hand) const;
-  std::uint64_t ration(Appetite appetite) const;
+  std::uint64_t ration(Appetite appetite, double unit_cost) const;
   Range next_units(std::size_t entry, std::uint64_t most, std::uint64_t batch) const;
 
   std::vector<Entry> entries_;

@@ -25,12 +25,11 @@ Checkpoint::Checkpoint(Request request) : request_(std::move(request)) {
   if (fs::exists(file.text)) {
     content_ = read_checkpoint(file);
     check_suits(content_);
-    is_extended_ = !content_.records.empty() && content_.paths < request_.paths;
-    content_.paths = request_.paths;
+    is_extended_ = content_.paths > 0 && content_.paths < request_.paths;
     if (!content_.records.empty() && request_.note)
       request_.note(fmt::format("Resuming from {}.", file.text));
   } else {
-    content_ = {request_.settings, request_.paths};
+    content_ = {request_.settings};
     // A place that cannot be written should show before the work and not after it.
     write_checkpoint(*file_, content_);
   }
@@ -42,9 +41,9 @@ void Checkpoint::check_suits(const CheckpointContent& stored) const {
     request_.file.refuse(
         "this checkpoint is of another run: " + *problem,
         "It was left as it is. Repeat the command that made it, or choose another name.");
-  if (request_.paths < stored.paths && !stored.records.empty())
+  if (request_.paths < stored.paths)
     request_.file.refuse(
-        fmt::format("this checkpoint is for {} paths, and cannot give fewer", stored.paths),
+        fmt::format("this checkpoint has reached {} paths, and cannot give fewer", stored.paths),
         "It was left as it is. Give at least that many --paths, or choose another name.");
 }
 
@@ -53,10 +52,12 @@ const std::string* Checkpoint::find(const std::string& key) const {
   return found == content_.records.end() ? nullptr : &found->second;
 }
 
-void Checkpoint::store(const std::string& key, std::string record,
+void Checkpoint::store(const std::string& key, std::string record, std::uint64_t paths,
                        const std::set<std::string>& makers) {
   const auto postponed = postpone_abandoning();
   content_.records[key] = std::move(record);
+  // A scan is judged by its first point, though others may have more paths.
+  content_.paths = std::max(content_.paths, std::min(paths, request_.paths));
   content_.makers.insert(makers.begin(), makers.end());
   has_changed_ = true;
 }

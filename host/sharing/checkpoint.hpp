@@ -29,9 +29,11 @@ class Checkpoint {
 
   /// Null if there is none.
   const std::string* find(const std::string& key) const;
-  void store(const std::string& key, std::string record, const std::set<std::string>& makers);
+  /// `paths` are the fewest that can use the record.
+  void store(const std::string& key, std::string record, std::uint64_t paths,
+             const std::set<std::string>& makers);
   const std::set<std::string>& makers() const { return content_.makers; }
-  /// Whether the file came from a command that asked for fewer paths.
+  /// Whether the file held sums of fewer paths than are asked for now.
   bool is_extended() const { return is_extended_; }
 
   /// The seconds from one save to the next.

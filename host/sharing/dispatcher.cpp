@@ -12,17 +12,14 @@ double units_in(const Backlog::Assignment& assignment) {
   return static_cast<double>(assignment.units.size() * assignment.entries.size());
 }
 
-double path_steps_of_a_unit(const Dispatcher::Order& order) {
-  return static_cast<double>(order.unit_paths) * static_cast<double>(order.steps);
-}
-
 }  // namespace
 
 void Dispatcher::complete(Order order, const Progress& progress) {
   std::vector<Backlog::Entry> entries;
   entries.reserve(order.accounts.size());
   for (const Account& account : order.accounts)
-    entries.push_back({account.ledger->missing(), account.ledger->lead()});
+    entries.push_back({account.ledger->missing(), account.ledger->lead(),
+                       static_cast<double>(order.unit_paths) * static_cast<double>(account.steps)});
   Backlog backlog(std::move(entries), hands_.size());
   try {
     work_off(order, backlog, progress);
@@ -75,12 +72,10 @@ double Dispatcher::seconds_for_a_job() const {
 
 void Dispatcher::assign(const Order& order, Backlog& backlog, std::size_t hand) {
   Hand& own = hands_[hand];
-  const double wanted = own.speed[static_cast<std::size_t>(order.task)] * seconds_for_a_job() /
-                        path_steps_of_a_unit(order);
   own.assignment = backlog.take(
       hand,
       {.batch = std::max<std::uint64_t>(1, crew_.profiles()[hand].batch_paths / order.unit_paths),
-       .wanted = static_cast<std::uint64_t>(wanted)});
+       .cost = own.speed[static_cast<std::size_t>(order.task)] * seconds_for_a_job()});
   if (!own.assignment) return;
   Job job{order.task, own.assignment->units};
   for (const std::size_t entry : own.assignment->entries) {
@@ -94,8 +89,7 @@ void Dispatcher::assign(const Order& order, Backlog& backlog, std::size_t hand) 
 void Dispatcher::enter(Order& order, Backlog& backlog, const Crew::Finished& finished) {
   Hand& hand = hands_[finished.hand];
   const Backlog::Assignment assignment = std::exchange(hand.assignment, {}).value();
-  hand.speed[static_cast<std::size_t>(order.task)] =
-      units_in(assignment) * path_steps_of_a_unit(order) / hand.since_start.seconds();
+  hand.speed[static_cast<std::size_t>(order.task)] = assignment.cost / hand.since_start.seconds();
   ++hand.jobs;
   makers_.insert(finished.reply.maker);
   for (std::size_t i = 0; i < assignment.entries.size(); ++i) {
@@ -111,7 +105,8 @@ void Dispatcher::enter(Order& order, Backlog& backlog, const Crew::Finished& fin
 void Dispatcher::store(Order& order) {
   for (Account& account : order.accounts)
     if (std::exchange(account.has_changed, false))
-      checkpoint_->store(account.key, account.ledger->record(), makers_);
+      checkpoint_->store(account.key, account.ledger->record(), account.ledger->least_paths(),
+                         makers_);
 }
 
 std::vector<std::uint64_t> Dispatcher::jobs() const {

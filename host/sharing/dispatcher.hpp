@@ -20,13 +20,13 @@ class Dispatcher {
   struct Account {
     Ledger* ledger = nullptr;
     Ticket ticket;
+    std::uint64_t steps = 0;
     std::string key;  ///< In the checkpoint.
     bool has_changed = false;
   };
   struct Order {
     Task task = Task::kTally;
     std::uint64_t unit_paths = 0;
-    std::uint64_t steps = 0;  ///< Of a typical path.
     std::vector<Account> accounts;
   };
 

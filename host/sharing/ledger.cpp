@@ -93,6 +93,12 @@ std::string TallyLedger::record() {
   return encode(record);
 }
 
+std::uint64_t TallyLedger::least_paths() const {
+  if (!tail_.sums.empty()) return paths_;
+  const auto& nodes = body_.summaries.nodes();
+  return nodes.empty() ? 0 : nodes.back().end_chunk() * kernels::kChunkPaths + 1;
+}
+
 bool TallyLedger::restore(std::string_view record) {
   auto stored = decode<TallyRecord>(record);
   if (stored.end_chunk > tail_chunk_) return false;

@@ -22,6 +22,8 @@ class Ledger {
 
   /// Its content, for a checkpoint.
   virtual std::string record() = 0;
+  /// The fewest paths of a run that can use all of it.
+  virtual std::uint64_t least_paths() const { return 0; }
   /// Returns false, and stays empty, if the record goes beyond this experiment.
   virtual bool restore(std::string_view record) = 0;
 };
@@ -54,6 +56,7 @@ class TallyLedger final : public Ledger {
   std::string edges() const override { return edges_; }
   void enter(Range units, std::string_view answer) override;
   std::string record() override;
+  std::uint64_t least_paths() const override;
   bool restore(std::string_view record) override;
 
   /// Nothing may be missing.

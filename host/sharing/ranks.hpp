@@ -21,6 +21,8 @@ inline constexpr std::chrono::milliseconds kPollInterval{1};
 struct Launch {
   std::size_t rank = 0;
   std::size_t size = 1;
+
+  bool follows() const { return size > 1 && rank > 0; }
 };
 /// A size of 1 without a launcher, and if SHOAL_MPI is 0.
 Launch launch_from_environment();

@@ -51,10 +51,10 @@ void SharedExecutor::complete(Task task, std::span<const Experiment> experiments
   Dispatcher::Order order{task, task == Task::kTally ? kernels::kChunkPaths : paths};
   for (std::size_t i = 0; i < experiments.size(); ++i) {
     const Experiment& experiment = experiments[i];
-    order.steps = std::max(order.steps, experiment.schedule.rows);
     order.accounts.push_back(
         {&ledgers[i],
-         {experiment.overrides, experiment.timeline.dt, paths, experiment.final_only}});
+         {experiment.overrides, experiment.timeline.dt, paths, experiment.final_only},
+         experiment.schedule.rows});
     if (!checkpoint_) continue;
     order.accounts.back().key = key_of(task, experiment, paths);
     const std::uint64_t units = missing_units(ledgers[i]);

@@ -111,7 +111,7 @@ TEST_F(Checkpoint, OtherSettingsAreRefusedByName) {
   expect_refused(run({"--set", "x=2"}), "initial x");
   expect_refused(run({"--rare", "scarce"}), "--rare is absent");
   expect_refused(run({"--linearized"}), "--linearized is absent");
-  expect_refused(run({"--paths", "8999"}), "for 9000 paths");
+  expect_refused(run({"--paths", "8999"}), "reached 9000 paths");
   expect_refused(scan(), "command is run, not scan");
   std::string other = kModel;
   write_file(model(), other.replace(other.find("1 - x"), 1, "2"));
@@ -161,6 +161,10 @@ TEST_F(Checkpoint, MistakesAreRefusedBeforeAnyWork) {
                "--checkpoint-every");
   expect_error(run_shoal(command("validate", saving())), 2, "for run and scan");
   expect_error(run_shoal(scan({"--paths", "0", "--analyze"}) + saving()), 2, "nothing to save");
+  for (const char* name : {"out", "out/result.json"})
+    expect_error(run_shoal(run({"--checkpoint", at(name), "--out", at("out/")})), 2,
+                 "--out may write");
+  EXPECT_FALSE(fs::exists(at("out")));
   EXPECT_FALSE(fs::exists(checkpoint()));
 }
 
@@ -171,16 +175,29 @@ TEST_F(Checkpoint, ASecondRunCannotUseItMeanwhile) {
   expect_error(run_shoal(endless), 2, "another run is using");
 }
 
+TEST_F(Checkpoint, ARunThatProvesTooLongCanBeCutDownToWhatItHasReached) {
+  Background endless(run({"--paths", "1e12", "--no-pilot"}) + saving_often());
+  await_saves(3);
+  endless.signal(SIGTERM);
+  endless.wait();
+  const std::string refusal = run_shoal(run({"--paths", "1"}) + saving()).err;
+  const std::uint64_t reached = std::stoull(refusal.substr(refusal.find("reached ") + 8));
+  const Words words = run({"--paths", std::to_string(reached)});
+  const Outcome resumed = run_shoal(words + saving());
+  expect_bits(resumed, bits_of(run_shoal(words)));
+  EXPECT_EQ(resumed_paths(resumed), reached - 1);
+}
+
 TEST_F(Checkpoint, SignalsSaveWhatNoIntervalHas) {
   const Words endless =
       run({"--paths", "1e12", "--no-pilot", "--checkpoint-every", "1e6"}) + saving();
   run_shoal(run({"--no-pilot"}));
   std::string before;
-  for (const int signal : {SIGINT, SIGTERM}) {
-    Background process(endless);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    Background process(endless, {"--default-signal=HUP"});
     wait_until([&] { return fs::exists(at(".work.checkpoint.lock")) && fs::exists(checkpoint()); });
     before = read_file(checkpoint());
-    std::this_thread::sleep_for(std::chrono::seconds(2));
+    std::this_thread::sleep_for(std::chrono::seconds(1));
     process.signal(signal);
     expect_error(process.wait(), 130, "interrupted");
     EXPECT_TRUE(read_file(checkpoint()) != before);

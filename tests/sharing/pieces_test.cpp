@@ -46,7 +46,8 @@ void work_for_a_while(Simulator& simulator, const Experiment& experiment, Ledger
     if (const auto busy = std::exchange(hands[hand], {})) {
       ledger.enter(busy->first.units, perform(simulator, busy->second).answers.front());
       backlog.finish(busy->first);
-    } else if (const auto taken = backlog.take(hand, {1 + random() % 7, random() % 9})) {
+    } else if (const auto taken =
+                   backlog.take(hand, {1 + random() % 7, static_cast<double>(random() % 9)})) {
       hands[hand] = {*taken,
                      {Task::kTally,
                       taken->units,
@@ -100,7 +101,15 @@ TEST(Backlog, JoinsSmallEnsemblesAndHoldsBackWhatNeedsALead) {
   EXPECT_FALSE(large.take(1, {}));
   large.finish(lead);
   // However fast a hand is, it leaves work for the other.
-  EXPECT_LE(large.take(1, {.wanted = 5000})->units.size(), 996 / 2);
+  EXPECT_LE(large.take(1, {.cost = 5000})->units.size(), 996 / 2);
+}
+
+TEST(Backlog, GivesLessOfWhatCostsMore) {
+  Backlog backlog({{{{0, 50}}, 0, 1}, {{{0, 50}}, 0, 10}}, 1);
+  const Backlog::Assignment cheap = *backlog.take(0, {.cost = 100});
+  EXPECT_THAT(cheap.entries, ::testing::ElementsAre(0));
+  EXPECT_EQ(cheap.units.size(), 50);
+  EXPECT_EQ(backlog.take(0, {.cost = 100})->units.size(), 10);
 }
 
 }  // namespace

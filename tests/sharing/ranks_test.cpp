@@ -85,7 +85,10 @@ TEST_F(Ranks, OnlyTheFirstPrintsAndWrites) {
   EXPECT_EQ(occurrences(outcome.err, "--rare scarce"), 1);
   EXPECT_EQ(read_file(at("out/result.json")), outcome.out);
   EXPECT_TRUE(fs::is_empty(at("own")));
-  EXPECT_EQ(occurrences(run_shoal({"--version"}, ranks(2)).out, "shoal"), 1);
+  const Words version_first{"sh", "-c", R"("$0" --version && exec "$0" "$@")"};
+  const Outcome both = run_shoal(run(), ranks(2) + version_first);
+  EXPECT_EQ(both.status, 0) << both.err;
+  EXPECT_EQ(occurrences(both.out, "shoal "), 1);
   EXPECT_TRUE(
       run_shoal(command("analyze", {"--paths", "0"}), ranks(2)).json().contains("equilibria"));
 
@@ -138,6 +141,7 @@ TEST_F(Ranks, AKilledOrInterruptedRankLeavesACheckpointForAnyOtherNumber) {
     const Outcome stopped = launcher.wait();
     EXPECT_EQ(stopped.status, signal == SIGKILL ? 128 + SIGKILL : 130) << stopped.err;
     EXPECT_THAT(stopped.out, IsEmpty());
+    EXPECT_LE(occurrences(stopped.err, "error: interrupted"), 1);
   }
   const Outcome resumed = run_shoal(words + saving());
   expect_bits(resumed, expected);
