@@ -32,7 +32,7 @@ class Model:
 
     Each method does what the command of that name does, with the same bits. Their keywords are
     its flags: paths, seed, set, dt, t_end, save_every, tolerance, rare, pilot, scheme, precision,
-    backend, threads, out and quiet. `progress` is a function that is told the share done.
+    backend, threads, devices, out and quiet. `progress` is a function that is told the share done.
     """
 
     def __init__(self, native: _core.Model, file: Path) -> None:
@@ -45,14 +45,15 @@ class Model:
         return self._native.text()
 
     def run(self, **options: Unpack[RunOptions]) -> Run:
-        """Simulates one ensemble. It also takes `keep` and `linearized`."""
+        """Simulates one ensemble. It also takes `keep`, `linearized` and `checkpoint`."""
         return Run(_call(self._native.run, options))
 
     def scan(
         self, vary: Mapping[str, Iterable[Number] | str], **options: Unpack[ScanOptions]
     ) -> Scan:
-        """Simulates every point of a grid. It also takes `keep`, `times` and `analyze`.
+        """Simulates every point of a grid.
 
+        It also takes `keep`, `times`, `analyze` and `checkpoint`.
         Each axis has its values, or a range such as "0:0.3:31" or "0.01:1:9:log".
         """
         axes = [axis(name, values) for name, values in vary.items()]
