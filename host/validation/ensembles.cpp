@@ -112,7 +112,9 @@ class EnsembleComparison {
 EnsemblesCheck compare_ensembles(const Result& found, const Result& reference,
                                  const PathsCheck& paths) {
   EnsembleComparison comparison(found, paths);
+  std::uint64_t skipped_earlier = 0;
   for (std::size_t save = 0; save < found.time.size(); ++save) {
+    skipped_earlier = comparison.result().skipped;
     const auto where = [&](const std::string& name) {
       return fmt::format(" of '{}' at t = {}", name, found.time[save]);
     };
@@ -124,7 +126,9 @@ EnsemblesCheck compare_ensembles(const Result& found, const Result& reference,
                                 reference.extinction[c].count[save],
                                 "the probability" + where(found.extinction[c].name));
   }
-  return comparison.result();
+  EnsemblesCheck check = comparison.result();
+  check.skips_the_end = check.skipped > skipped_earlier;
+  return check;
 }
 
 }  // namespace shoal

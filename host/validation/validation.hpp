@@ -50,7 +50,8 @@ struct PathsCheck {
 struct EnsemblesCheck {
   std::uint64_t paths = 0;
   std::uint64_t comparisons = 0;
-  std::uint64_t skipped = 0;  ///< Those of infinite values, or without noise beyond rounding.
+  std::uint64_t skipped = 0;   ///< Those of infinite values, or without noise beyond rounding.
+  bool skips_the_end = false;  ///< Whether some of those are at t_end.
   /// The largest difference as a share of what chance allows, and in which statistic.
   double largest = 0;
   std::string where;
@@ -68,7 +69,7 @@ struct Validation {
   /// Whether it passed only because no check could judge: rounding may explain every path, and the
   /// ensembles have too little noise to take over.
   bool is_inconclusive() const {
-    return passed() && paths.amplifying_paths == paths.paths && ensembles.skipped > 0;
+    return passed() && paths.amplifying_paths == paths.paths && ensembles.skips_the_end;
   }
 };
 
