@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #define XXH_INLINE_ALL
+// GCC cannot obey its forced inlining at -Og, as in the build with sanitizers.
+#define XXH_NO_INLINE_HINTS 1
 #include <xxhash.h>
 
 namespace shoal {
