@@ -2,17 +2,17 @@
 
 import json
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import Any
 
-from harness import BUILD, CORES, Ratios, execute, paired, print_table, shoal_command
+from harness import BUILD, CORES, PAIRS, Ratios, execute, paired, print_table, shoal_command
 from workloads import Workload
 
 # About ten seconds of one core, so that several checkpoints are saved.
 PATHS = 262_144
-PAIRS = 3
 SMALLER_GRID = ["cull=0:0.3:60", "noise=0.01:0.2:60"]
 AS_ANY_USER = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
@@ -24,17 +24,29 @@ def timing(workload: Workload, *flags: str, ranks: int = 1) -> Any:
     return json.loads(finished.output)["timing"] | {"launch_s": finished.seconds}
 
 
+def apart(workload: Workload) -> float:
+    """The seconds of two processes that do half each and never meet: the machine's own limit."""
+    half = shoal_command(replace(workload, paths=workload.paths // 2), "--threads", "1")
+    with ThreadPoolExecutor(2) as pool:
+        runs = list(pool.map(execute, [half, half], [2, 2]))
+    return fmean(json.loads(run.output)["timing"]["simulate_s"] for run in runs)
+
+
 def rank_ratios(ensemble: Workload, scan: Workload) -> Ratios:
-    ratios, rows = {}, []
-    for name, workload in {"ensemble": ensemble, "scan": scan}.items():
-        pairs = [(timing(workload), timing(workload, ranks=2)) for _ in range(PAIRS)]
-        for key, suffix in {"simulate_s": "", "launch_s": ", from the launch"}.items():
-            ratios[f"Two ranks / one, {name}{suffix}"] = median(a[key] / b[key] for a, b in pairs)
-        last = pairs[-1][1]
+    rounds = [(timing(ensemble), timing(ensemble, ranks=2), apart(ensemble)) for _ in range(PAIRS)]
+    scans = [(timing(scan), timing(scan, ranks=2)) for _ in range(PAIRS)]
+    rows = []
+    for name, last in {"ensemble": rounds[-1][1], "scan": scans[-1][1]}.items():
         jobs, kilobytes = last["jobs"][1], last["message_bytes"] / 1000
         rows.append([name, str(jobs), f"{kilobytes:.0f}", f"{kilobytes / jobs:.0f}"])
     print_table(["Between two ranks", "Jobs", "kB in all", "kB for a job and its reply"], rows)
-    return ratios
+    work, launch = "simulate_s", "launch_s"
+    return {
+        "Two ranks / one": median(one[work] / two[work] for one, two, _ in rounds),
+        "Two ranks / one, from the launch": median(a[launch] / b[launch] for a, b, _ in rounds),
+        "Two unconnected processes / one": median(one[work] / alone for one, _, alone in rounds),
+        "Two ranks / one, scan": median(one[work] / two[work] for one, two in scans),
+    }
 
 
 def checkpoint_ratios(ensemble: Workload) -> Ratios:
