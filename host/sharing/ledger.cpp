@@ -17,6 +17,11 @@ std::uint64_t start_of_tail(std::uint64_t paths, bool extendable) {
   return paths <= kLeadPaths ? 0 : kernels::chunks_in(paths) - 1;
 }
 
+std::uint64_t end_chunk_of(const Tally& tally) {
+  const auto& nodes = tally.summaries.nodes();
+  return nodes.empty() ? 0 : nodes.back().end_chunk();
+}
+
 }  // namespace
 
 template <>
@@ -85,18 +90,15 @@ void TallyLedger::enter(Range units, std::string_view answer) {
 }
 
 std::string TallyLedger::record() {
-  TallyRecord record{.paths = paths_, .tail = tail_};
-  if (const auto& nodes = body_.summaries.nodes(); !nodes.empty()) {
-    record.end_chunk = nodes.back().end_chunk();
-    record.body = {edges_, encode_sums(body_)};
-  }
+  TallyRecord record{.end_chunk = end_chunk_of(body_), .paths = paths_, .tail = tail_};
+  if (record.end_chunk > 0) record.body = {edges_, encode_sums(body_)};
   return encode(record);
 }
 
 std::uint64_t TallyLedger::least_paths() const {
   if (!tail_.sums.empty()) return paths_;
-  const auto& nodes = body_.summaries.nodes();
-  return nodes.empty() ? 0 : nodes.back().end_chunk() * kernels::kChunkPaths + 1;
+  const std::uint64_t end_chunk = end_chunk_of(body_);
+  return end_chunk == 0 ? 0 : end_chunk * kernels::kChunkPaths + 1;
 }
 
 bool TallyLedger::restore(std::string_view record) {

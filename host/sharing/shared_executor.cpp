@@ -116,11 +116,11 @@ std::vector<std::vector<Repeat>> SharedExecutor::split(std::span<const Experimen
 std::size_t SharedExecutor::points_at_once(std::uint64_t paths) {
   constexpr std::uint64_t kBatchesForAHand = 64;
   constexpr std::uint64_t kAffordablePoints = 512;
-  std::uint64_t batches = 0;
-  for (const Profile& hand : crew_.profiles()) batches += hand.batch_paths;
-  const std::uint64_t filling = batches / (kernels::chunks_in(paths) * kernels::kChunkPaths);
+  std::uint64_t crew_paths = 0;
+  for (const Profile& hand : crew_.profiles()) crew_paths += hand.batch_paths;
+  const std::uint64_t filling = crew_paths / (kernels::chunks_in(paths) * kernels::kChunkPaths);
   const std::uint64_t least = std::max<std::uint64_t>(hands(), filling);
-  return std::max(least, std::min(kBatchesForAHand * batches / paths, kAffordablePoints));
+  return std::max(least, std::min(kBatchesForAHand * crew_paths / paths, kAffordablePoints));
 }
 
 std::vector<std::string> SharedExecutor::warnings() const {
