@@ -14,81 +14,6 @@
 namespace shoal::theory {
 namespace {
 
-template <class... Numbers>
-Bounds hull(Numbers... numbers) {
-  if ((std::isnan(numbers) || ...)) return {};
-  return {std::min({numbers...}), std::max({numbers...})};
-}
-
-bool is_point(const Bounds& a) { return a.low == a.high; }
-
-Bounds times(const Bounds& a, const Bounds& b) {
-  // An infinite bound is never attained, so that 0 times it is 0.
-  const auto product = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
-  return hull(product(a.low, b.low), product(a.low, b.high), product(a.high, b.low),
-              product(a.high, b.high));
-}
-
-Bounds reciprocal(const Bounds& a) {
-  if (a.low >= 0) return {1 / a.high, 1 / std::abs(a.low)};
-  if (a.high <= 0) return {-1 / std::abs(a.high), 1 / a.low};
-  return {};
-}
-
-Bounds magnitude(const Bounds& a) {
-  return {std::max({a.low, -a.high, 0.0}), std::max(-a.low, a.high)};
-}
-
-Bounds power(Bounds base, const Bounds& exponent) {
-  const bool whole = is_point(exponent) && exponent.low == std::round(exponent.low);
-  if (whole && std::fmod(exponent.low, 2) == 0) base = magnitude(base);
-  if (base.low < 0 && (!whole || exponent.low <= 0)) return {};
-  return hull(std::pow(base.low, exponent.low), std::pow(base.low, exponent.high),
-              std::pow(base.high, exponent.low), std::pow(base.high, exponent.high));
-}
-
-Bounds bounds_of(const Expr& node, const std::array<Bounds, 3>& x) {
-  const auto& [a, b, c] = x;
-  const Op op = node.op();
-  const auto at_ends = [&] {
-    return hull(compute(op, a.low, b.low, 0), compute(op, a.high, b.high, 0));
-  };
-  if (std::ranges::all_of(x, is_point)) return hull(compute(op, a.low, b.low, c.low));
-  if (yields_truth(op)) return {0, 1};
-  switch (op) {
-    case Op::kSubtract: return hull(a.low - b.high, a.high - b.low);
-    case Op::kMultiply: return node[0] == node[1] ? times(magnitude(a), magnitude(a)) : times(a, b);
-    case Op::kDivide: return times(a, reciprocal(b));
-    case Op::kPower: return power(a, b);
-    case Op::kAbs: return magnitude(a);
-    case Op::kIf:
-      if (is_point(a)) return a.low != 0 ? b : c;
-      return hull(b.low, b.high, c.low, c.high);
-    case Op::kMod: return hull(0.0, b.low, b.high);
-    case Op::kSin:
-    case Op::kCos: return {-1, 1};
-    case Op::kCosh: return hull(std::cosh(magnitude(a).low), std::cosh(magnitude(a).high));
-    // These rise or fall with all their arguments alike.
-    case Op::kAdd:
-    case Op::kNegate:
-    case Op::kMin:
-    case Op::kMax:
-    case Op::kFloor:
-    case Op::kExp:
-    case Op::kExpm1:
-    case Op::kLog:
-    case Op::kLog1p:
-    case Op::kSqrt:
-    case Op::kAsin:
-    case Op::kAcos:
-    case Op::kAtan:
-    case Op::kSinh:
-    case Op::kTanh:
-    case Op::kErf: return at_ends();
-    default: return {};
-  }
-}
-
 Bounds range_of(const ColouredNoise& noise, const Values& values) {
   if (noise.is_ou()) return {};
   if (!is_chain(noise)) return {-values(noise.amplitude), values(noise.amplitude)};
@@ -106,16 +31,6 @@ Bounds range_of(const Draw& draw) {
     case Draw::Law::kBeta: return {std::numeric_limits<double>::min(), std::nextafter(1.0, 0.0)};
   }
   return {};
-}
-
-std::optional<bool> compare(Op op, const Bounds& a, const Bounds& b) {
-  if (op == Op::kEqual) {
-    if (a.high < b.low || b.high < a.low) return false;
-    return is_point(a) && is_point(b) ? std::optional(true) : std::nullopt;
-  }
-  if (compute(op, a.high, b.low, 0) != 0) return true;
-  if (compute(op, a.low, b.high, 0) == 0) return false;
-  return std::nullopt;
 }
 
 }  // namespace
@@ -160,7 +75,7 @@ Bounds Bounder::operator()(const Expr& e, std::span<const Bounds> states) const 
     std::array<Bounds, 3> arguments{{{0, 0}, {0, 0}, {0, 0}}};
     std::ranges::transform(node.arguments(), arguments.begin(),
                            [&](const Expr& argument) { return known.at(argument); });
-    known.emplace(node, bounds_of(node, arguments));
+    known.emplace(node, enclose(node, arguments));
   }
   return known.at(e);
 }

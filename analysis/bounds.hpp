@@ -1,23 +1,15 @@
 #pragma once
 
-#include <cmath>
-#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "host/expression/enclosure.hpp"
 #include "host/model/values.hpp"
 
 namespace shoal::theory {
 
-/// A closed range that contains every value of an expression, and perhaps more.
-struct Bounds {
-  double low = -std::numeric_limits<double>::infinity();
-  double high = std::numeric_limits<double>::infinity();
-
-  bool is_finite() const { return std::isfinite(low) && std::isfinite(high); }
-  bool within(double size) const { return -size <= low && high <= size; }
-};
+using Bounds = Enclosure;
 
 /// Interval arithmetic over every time, firing, draw and value of the coloured noises.
 class Bounder {

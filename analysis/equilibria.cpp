@@ -24,6 +24,7 @@ void check_autonomous(const Model& model) {
       throw LeftOut(impulse.when ? "an impulse by 'when' may recur for ever"
                                  : "impulses recur for ever");
   for (const State& state : model.states) {
+    if (state.bounds.any()) throw LeftOut(fmt::format("{} has [bounds]", state.name));
     if (!state.equation) throw LeftOut(fmt::format("{} has no equation", state.name));
     if (state.equation->drift.uses(Kind::kTime))
       throw LeftOut(fmt::format("the drift of {} depends on t", state.name));

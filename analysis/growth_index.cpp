@@ -46,7 +46,12 @@ std::vector<Expr> symbols_at_origin(const Model& model, std::size_t population, 
 }  // namespace
 
 GrowthIndex::GrowthIndex(const Model& model, std::size_t population) : population_(population) {
-  for (const State& state : model.states) is_population_.push_back(state.is_population);
+  for (const State& state : model.states) {
+    is_population_.push_back(state.is_population);
+    // Only a reflecting ceiling is out of the way when all populations are rare.
+    if (state.bounds.any() && (!state.is_population || state.bounds.min || state.bounds.absorb))
+      throw LeftOut(state.name + " has [bounds] other than a reflecting ceiling");
+  }
   const RareGrowth growth = rare_growth(model, population);
   add(model, growth.rate, nullptr);
   for (const RareGrowth::Jump& jump : growth.jumps) {

@@ -7,30 +7,47 @@ target_sources(shoal PRIVATE
   backends/host_particles.cpp
   backends/reference/bridge.cpp
   backends/reference/crossings.cpp
+  backends/reference/domain.cpp
   backends/reference/draws.cpp
+  backends/reference/fading.cpp
+  backends/reference/flows.cpp
+  backends/reference/implicit.cpp
   backends/reference/impulse.cpp
   backends/reference/noise.cpp
   backends/reference/observer.cpp
   backends/reference/reference_engine.cpp
   backends/reference/scheme.cpp
+  backends/reference/stability.cpp
   backends/reference/stepper.cpp
   backends/reference/triggers.cpp
   backends/selection.cpp
   codegen/cache.cpp
   codegen/function_writer.cpp
+  codegen/model_writer.cpp
   codegen/program.cpp
   codegen/struct_writer.cpp
+  codegen/write_events.cpp
+  codegen/write_motion.cpp
+  codegen/write_watches.cpp
   ensemble/accuracy/bias.cpp
   ensemble/accuracy/comparer.cpp
   ensemble/accuracy/contrast.cpp
-  ensemble/accuracy/forcing.cpp
+  ensemble/accuracy/fast_noise.cpp
   ensemble/accuracy/pilot.cpp
+  ensemble/accuracy/stability.cpp
   ensemble/accuracy/step_choice.cpp
+  ensemble/accuracy/tails.cpp
   ensemble/accuracy/tolerance.cpp
   ensemble/data_coverage.cpp
   ensemble/driver.cpp
+  ensemble/earlier_release.cpp
+  ensemble/early_warnings.cpp
   ensemble/experiment.cpp
+  ensemble/forcing.cpp
+  ensemble/jumps.cpp
+  ensemble/local_executor.cpp
   ensemble/noise_tables.cpp
+  ensemble/pacing.cpp
   ensemble/rare/rare_events.cpp
   ensemble/rare/scores.cpp
   ensemble/rare/splitter.cpp
@@ -40,14 +57,17 @@ target_sources(shoal PRIVATE
   ensemble/runner.cpp
   ensemble/schedule.cpp
   ensemble/simulator.cpp
+  ensemble/spectrum.cpp
   ensemble/tally.cpp
   ensemble/warnings.cpp
   expression/derivative.cpp
+  expression/enclosure.cpp
   expression/expr.cpp
   expression/linear_form.cpp
   expression/operation.cpp
   expression/rewrite.cpp
   expression/tape.cpp
+  expression/time_function.cpp
   expression/time_series.cpp
   expression/work_limit.cpp
   model/chain.cpp
@@ -64,6 +84,7 @@ target_sources(shoal PRIVATE
   model/parser.cpp
   model/place.cpp
   model/printer.cpp
+  model/read_bounds.cpp
   model/read_correlations.cpp
   model/read_data.cpp
   model/read_equations.cpp
@@ -100,15 +121,21 @@ target_sources(shoal PRIVATE
   support/unicode.cpp
   support/version.cpp
   support/workers.cpp
+  system/bridge.cpp
+  system/conditions.cpp
+  system/edges.cpp
   system/exponentials.cpp
   system/firings.cpp
+  system/jacobian.cpp
   system/milstein.cpp
   system/per_capita.cpp
   system/second_order.cpp
   system/splitting.cpp
   system/system.cpp
   system/threshold.cpp
+  system/time_dependence.cpp
   system/translator.cpp
+  system/zero_limits.cpp
   theory/analyze.cpp
   theory/invasion.cpp
   theory/linearized.cpp

@@ -22,9 +22,25 @@ enum class Action : U32 {
   kSteps,
   kImpulse,
   kSave,
-  kReact,  ///< Fires the impulses before `target` whose conditions have turned true.
-  kRenew,  ///< Draws all waiting times afresh, so that clones do not share them.
+  kReact,    ///< Fires the impulses before `target` whose conditions have turned true.
+  kRenew,    ///< Draws all waiting times afresh, so that clones do not share them.
+  kInspect,  ///< Looks at conditions and extremes, where an expression of t jumps.
 };
+
+/// An explicit step is unstable if its length times the fastest rate of decay passes this.
+constexpr double kStableReach = 2;
+/// A step that changes a logarithm by more is examined for its stability.
+constexpr double kSuspectChange = 2;
+/// So are the first step and a regular share of the others, which is larger in a pilot. The periods
+/// are primes, to fall into step with no season.
+SHOAL_INLINE constexpr bool is_examined(U32 step, bool in_pilot) {
+  return step == 0 || (in_pilot ? step % 29 == 7 : step % 251 == 31);
+}
+/// An examination stops once the step's length times the fastest rate is seen to be below this.
+SHOAL_INLINE constexpr double least_noted_reach(bool in_pilot) { return in_pilot ? 0.02 : 0.5; }
+
+/// The implicit scheme's inner stage lies this far through the step: 1 - sqrt(1/2).
+constexpr double kInnerStage = 0.29289321881345248;
 
 enum class Failure : U32 { kStateNotFinite, kRateNotFinite, kEndlessFiring, kTooManyFirings };
 
@@ -72,9 +88,18 @@ struct SaveRows {
   SHOAL_INLINE constexpr U32 extinct_at(U32 condition) const { return series + condition; }
   /// Infinite while the path has not failed.
   SHOAL_INLINE constexpr U32 failed_at() const { return series + conditions; }
+  /// A failure_code; for a path that has not failed, 1 if its rows from fastest_rate on are
+  /// written, and 0 if they are left out because they are 0. That spares most saves those rows.
   SHOAL_INLINE constexpr U32 failure() const { return failed_at() + 1; }
   SHOAL_INLINE constexpr U32 clippings() const { return failed_at() + 2; }
-  SHOAL_INLINE constexpr U32 count() const { return failed_at() + 3; }
+  /// Of decay, among the steps that were examined, up to the first unstable one.
+  SHOAL_INLINE constexpr U32 fastest_rate() const { return failed_at() + 3; }
+  /// 0 while no step has been unstable; then 1 more than the index of the state to blame.
+  SHOAL_INLINE constexpr U32 unstable_state() const { return failed_at() + 4; }
+  /// What holding populations at 0 has added to them, and the latest of those.
+  SHOAL_INLINE constexpr U32 made_up() const { return failed_at() + 5; }
+  SHOAL_INLINE constexpr U32 made_up_state() const { return failed_at() + 6; }
+  SHOAL_INLINE constexpr U32 count() const { return failed_at() + 7; }
 
   /// The series whose moments are also taken among each condition's survivors: all, or none where
   /// that would swamp the result.

@@ -7,15 +7,18 @@
 #define SHOAL_INLINE __device__ __forceinline__
 #define SHOAL_ROUTINE __device__ __forceinline__
 #define SHOAL_UNROLL _Pragma("unroll")
+#define SHOAL_KEEP_LOOP _Pragma("unroll 1")
 #elif defined(__CUDACC__)
 #define SHOAL_INLINE __host__ __device__ __forceinline__
 #define SHOAL_ROUTINE __host__ __device__ __forceinline__
 #define SHOAL_UNROLL _Pragma("unroll")
+#define SHOAL_KEEP_LOOP _Pragma("unroll 1")
 #else
 #define SHOAL_INLINE [[gnu::always_inline]] inline
 // On the CPU a call costs little beside many vectors of work, and saves much compile time.
 #define SHOAL_ROUTINE [[gnu::noinline]] inline
 #define SHOAL_UNROLL _Pragma("GCC unroll 4")
+#define SHOAL_KEEP_LOOP _Pragma("GCC unroll 1")
 #endif
 
 namespace shoal::kernels {

@@ -13,13 +13,49 @@ using Reals = Lanes<Real>;
 using Doubles = Lanes<double>;
 using Truths = Mask<Real>;
 
-enum class Scheme { kHeun, kEuler, kMilstein };
+enum class Scheme { kHeun, kEuler, kMilstein, kImplicit };
 
 struct StateTraits {
   bool logarithmic;  ///< A population, held as its logarithm.
   bool truncated;    ///< Any other population.
   bool moves;        ///< It has an equation.
-  bool noisy;        ///< White noise drives it.
+  bool drains;       ///< Its outflows may cease where it is 0.
+  bool slides;       ///< They cease at once, as under `if(x > 0, ...)`.
+  bool floored;      ///< A wall lies below it.
+};
+
+struct WallTraits {
+  int state;
+  int side;  ///< 1 for a floor, -1 for a ceiling.
+  bool absorbs;
+  bool given;  ///< By `[bounds]`; otherwise it is a population's 0.
+  bool noisy;
+};
+
+/// A number in two parts, like a state.
+struct Level {
+  Reals high;
+  Reals low;
+};
+
+struct FadingTraits {
+  int wiener;
+  int state;
+};
+
+/// A fading noise's share in a coordinate, and the range within which it must leave that.
+struct Fading {
+  Reals strength;
+  Reals low;
+  Reals high;
+  Reals feedback;  ///< The slope of the drift that acts on what the noise adds.
+};
+
+/// A drift, and its Jacobian row after row.
+template <int States, int Rows>
+struct Linearised {
+  Array<Reals, States> drift;
+  Array<Reals, Rows * Rows> jacobian;
 };
 
 enum class NoiseLaw { kOrnsteinUhlenbeck, kSwitching, kSwitchingThatCutsSteps };
@@ -37,6 +73,14 @@ struct NoiseSetting {
 struct AccumulatorTraits {
   int side;   ///< 1 for a lowest value, -1 for a highest, 0 for an integral.
   int state;  ///< The coordinate whose extreme it is, else -1.
+  bool noisy;
+  bool follows_scheme;  ///< An integrand that is read where the scheme reads the drift.
+};
+
+/// How a quantity wanders between the ends of a step; see host/system/bridge.cpp.
+struct Bridge {
+  Reals variance_rate;
+  Reals standoff;
 };
 
 struct BarrierTraits {
@@ -44,6 +88,8 @@ struct BarrierTraits {
   int state;
   bool strict;
   bool moves;  ///< Its level depends on time.
+  bool noisy;
+  bool curved;  ///< It has a gap of its own rather than a level.
 };
 
 /// A barrier holds where side * (coordinate - level) is negative.
@@ -65,7 +111,8 @@ struct Occasion {
   const Stream& stream;
   const double* data;
   Doubles time;
-  Words firings;  ///< Earlier ones of this impulse.
+  double mid_step;  ///< Where what jumps in time is read.
+  Words firings;    ///< Earlier ones of this impulse.
   Mask<double> active;
 
   SHOAL_INLINE Doubles counter() const { return convert<double>(firings) + 1; }

@@ -66,6 +66,7 @@ target_link_libraries(property_tests PRIVATE rapidcheck)
 shoal_add_tests(cli_tests
   cli/accuracy_test.cpp
   cli/compiler_test.cpp
+  cli/ordinary_cases_test.cpp
   cli/run_test.cpp
   cli/scan_test.cpp
   cli/machine_commands_test.cpp
@@ -88,6 +89,16 @@ if(SHOAL_PYTHON)
   add_test(NAME Python COMMAND ${Python_EXECUTABLE} -m pytest WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(Python PROPERTIES
     ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
+
+  function(shoal_add_ordinary_models name)
+    add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+      COMMAND ${Python_EXECUTABLE} -m tests.ordinary_models --shoal $<TARGET_FILE:shoal_cli> --jobs 1 ${ARGN})
+    set_tests_properties(${name} PROPERTIES
+      TIMEOUT 7200 ENVIRONMENT "SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
+  endfunction()
+  shoal_add_ordinary_models(OrdinaryModels --quick)
+  shoal_add_ordinary_models(LongOrdinaryModels.WithDefaultFlags)
+  shoal_add_ordinary_models(LongOrdinaryModels.WithATolerance --tolerance 0.01)
 endif()
 
 shoal_add_tests(report_tests
@@ -101,9 +112,11 @@ shoal_add_tests(report_tests
 shoal_add_tests(simulation_tests
   simulation/accuracy_test.cpp
   simulation/agreement_test.cpp
+  simulation/boundaries_test.cpp
   simulation/clock_test.cpp
   simulation/convergence_test.cpp
   simulation/coverage_test.cpp
+  simulation/crossings_test.cpp
   simulation/data_test.cpp
   simulation/draws_test.cpp
   simulation/examples_test.cpp
@@ -116,8 +129,10 @@ shoal_add_tests(simulation_tests
   simulation/regimes_test.cpp
   simulation/reproducibility_test.cpp
   simulation/scan_test.cpp
+  simulation/stability_test.cpp
   simulation/statistics_test.cpp
   simulation/thresholds_test.cpp
+  simulation/time_test.cpp
   simulation/validation_test.cpp
   simulation/viability_test.cpp
 )

@@ -16,7 +16,7 @@ Engine::Description HostEngine::describe(BackendChoice backend, Precision precis
                                          std::string hardware, std::string compiler) const {
   // Enough work between two synchronisations, yet values that stay in the caches.
   constexpr unsigned kChunksPerThread = 4;
-  constexpr std::size_t kBytesPerThread = std::size_t{2} << 20;
+  constexpr std::size_t kBytesPerThread = std::size_t{3} << 20;
   return {backend,
           precision,
           hardware,

@@ -22,7 +22,7 @@ std::string_view FunctionWriter::type() const {
 
 bool FunctionWriter::is_tabulated(const Expr& e) const {
   if (stage_ == Stage::kTable || !e.is_uniform()) return false;
-  if (stage_ == Stage::kTriggered && e.uses(Kind::kTime)) return false;
+  if (stage_ == Stage::kTriggered && (e.uses(Kind::kTime) || e.uses(Kind::kMidStep))) return false;
   return stage_ == Stage::kEvent || !e.uses(Kind::kCounter);
 }
 
@@ -38,7 +38,8 @@ std::string FunctionWriter::look_up(const Table::Cell& cell) {
   if (stage_ != Stage::kStep)
     return fmt::format("Doubles(at.coefficients[{}])",
                        workspace_.event_coefficients.index_of(cell));
-  if (cell.expr.uses(Kind::kTime) || cell.expr.uses(Kind::kStepLength))
+  if (cell.expr.uses(Kind::kTime) || cell.expr.uses(Kind::kMidStep) ||
+      cell.expr.uses(Kind::kStepLength))
     return fmt::format("Reals(at.coefficients[{}])", workspace_.step_coefficients.index_of(cell));
   return fmt::format("Reals(at.constants[{}])", workspace_.constants.index_of(cell));
 }
@@ -48,6 +49,9 @@ std::string FunctionWriter::symbol(const Expr& e) const {
   const std::size_t i = e.index();
   switch (e.kind()) {
     case Kind::kTime: return stage_ == Stage::kTable ? "at.time" : "occasion.time";
+    case Kind::kMidStep:
+      return stage_ == Stage::kTable ? "(at.time + at.step_length / 2)"
+                                     : "Doubles(occasion.mid_step)";
     case Kind::kStepLength: return "at.step_length";
     case Kind::kCounter:
       if (stage_ == Stage::kTable) return "at.counter";
@@ -62,7 +66,8 @@ std::string FunctionWriter::symbol(const Expr& e) const {
     case Kind::kRunning: return fmt::format("at.running[{}]", i);
     case Kind::kIncrement: return fmt::format("increments[{}]", i);
     case Kind::kSign: return fmt::format("signs[{}]", i);
-    case Kind::kPieceLength: return "length";
+    case Kind::kDirection: return fmt::format("direction[{}]", i);
+    case Kind::kPieceLength: return i == 0 ? "length" : "fading_length";
     case Kind::kDraw:
     case Kind::kData:
     case Kind::kState: break;

@@ -15,9 +15,9 @@ void Destination::note(const std::string& text) const {
   if (audience_.note && !text.empty()) audience_.note(text);
 }
 
-void Destination::warn(const std::vector<std::string>& warnings) const {
-  if (audience_.warn)
-    for (const std::string& warning : warnings) audience_.warn(warning);
+void Destination::warn(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings)
+    if (audience_.warn && warned_.insert(warning).second) audience_.warn(warning);
 }
 
 void Destination::add_page(PageMaker make) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,7 +22,8 @@ class Destination {
 
   /// An empty text is no note.
   void note(const std::string& text) const;
-  void warn(const std::vector<std::string>& warnings) const;
+  /// Gives each warning once.
+  void warn(const std::vector<std::string>& warnings);
 
   bool wants_page() const { return folder_ || audience_.page; }
   /// The audience may keep `make`, so it must own what it draws.
@@ -34,6 +36,7 @@ class Destination {
   Audience audience_;
   std::vector<std::string> command_line_;
   std::optional<OutputFolder> folder_;
+  std::set<std::string> warned_;
 };
 
 }  // namespace shoal::commands

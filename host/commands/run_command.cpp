@@ -43,6 +43,7 @@ bool run(const Model& model, const Arguments& arguments, const Audience& audienc
   if (folder)
     folder->require_room(least_result_bytes(simulator.model(), experiment, reported_paths));
 
+  destination.warn(simulator.early_warnings(experiment));
   const auto result = std::make_shared<Result>(simulator.run());
   const Json timing = arrangement.finish();
   destination.note(result->run.backend_note);

@@ -136,6 +136,8 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
   if (destination.wants_page()) page.emplace(simulator, scan, analyzes ? theories.data() : nullptr);
   for (const std::string& note : notes) destination.note(note);
 
+  if (scan.simulates()) destination.warn(simulator.early_warnings(scan.first_experiment()));
+
   // A backend that cannot run must not leave half a document.
   if (scan.simulates()) simulator.engine();
   ScanOutput output(simulator.model(), scan, {audience.json, audience.tables, folder},
@@ -151,8 +153,9 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
     // Without --out the page may never be looked at, so it gets less time.
     const double theory_seconds = report::affordable_seconds(seconds) / (folder ? 1 : 10);
     // It is finished now, because it refers to the simulator.
-    destination.add_page(
-        [finished = page->finish(output.warnings(), theory_seconds)] { return finished; });
+    report::Report finished = page->finish(output.warnings(), theory_seconds);
+    finished.sections.push_back({.heading = "Accuracy", .paragraphs = output.findings()});
+    destination.add_page([drawn = std::move(finished)] { return drawn; });
   }
   output.finish(seconds, simulator.pilot_seconds(), timing);
   destination.note(output.backend_note());

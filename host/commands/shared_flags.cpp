@@ -73,7 +73,7 @@ std::vector<Flag> with_shared_flags(std::vector<Flag> own) {
               {"--tolerance", "R", "Choose dt and the paths for this accuracy, such as 1e-3"},
               {"--rare", "NAME", "Estimate that extinction by splitting, however unlikely it is"},
               {"--no-pilot", "", "Do not estimate the bias; without a dt, take 1000 steps"},
-              {"--scheme", "NAME", "heun, euler or milstein"},
+              {"--scheme", "NAME", "heun, euler, milstein or implicit"},
               {"--precision", "NAME", "single or double"},
               {"--backend", "NAME", "auto, cuda, cpu or reference"},
               {"--threads", "N", "How many cores to use; all by default"},

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "host/ensemble/accuracy/comparer.hpp"
@@ -8,9 +11,15 @@
 
 namespace shoal {
 
+/// What an earlier release had chosen for an experiment.
+struct EarlierChoice {
+  double dt = 0;
+  std::uint64_t paths = 0;
+};
+
 /// The three kinds of work that take time. Each has the same bits wherever and in whatever pieces
 /// it is done, so it may be shared out, or taken from a checkpoint. Experiments that are given
-/// together must agree in paths, seed and keep.
+/// together must agree in paths, seed, keep and method.
 class Executor {
  public:
   virtual ~Executor() = default;
@@ -29,13 +38,38 @@ class Executor {
   virtual std::size_t hands() const = 0;
   /// What the user must know about where the work so far was done.
   virtual std::vector<std::string> warnings() const = 0;
+  /// If a checkpoint of format 1 holds paths of the experiment, at whatever step.
+  virtual std::optional<EarlierChoice> earlier_choice(const Experiment& /*experiment*/) const {
+    return std::nullopt;
+  }
 };
 
-/// Reports one of several equal parts of the work.
-inline Progress part_of(const Progress& progress, std::size_t part, std::size_t parts) {
+/// Gives `work` the experiments in groups that an executor takes together, and returns what it
+/// makes of each in their own order.
+template <class Work>
+auto in_alike_groups(std::vector<Experiment> experiments, const Work& work) {
+  using Outcomes = std::invoke_result_t<Work, std::span<const Experiment>>;
+  using Likeness = std::tuple<std::uint64_t, std::uint64_t, std::uint64_t, Method, bool>;
+  std::map<Likeness, std::vector<std::size_t>> groups;
+  for (std::size_t i = 0; const Experiment& one : experiments)
+    groups[{one.paths, one.seed, one.keep, one.method, one.takes_one_path()}].push_back(i++);
+  Outcomes all(experiments.size());
+  for (const auto& [key, members] : groups) {
+    std::vector<Experiment> group;
+    group.reserve(members.size());
+    for (const std::size_t i : members) group.push_back(std::move(experiments[i]));
+    for (std::size_t k = 0; auto& outcome : work(group)) all[members[k++]] = std::move(outcome);
+  }
+  return all;
+}
+
+/// Reports `count` of several equal parts of the work.
+inline Progress part_of(const Progress& progress, std::size_t part, std::size_t parts,
+                        std::size_t count = 1) {
   if (!progress) return {};
   return [=](double share) {
-    progress((static_cast<double>(part) + share) / static_cast<double>(parts));
+    progress((static_cast<double>(part) + share * static_cast<double>(count)) /
+             static_cast<double>(parts));
   };
 }
 

@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "host/ensemble/noise_tables.hpp"
+#include "host/ensemble/pacing.hpp"
+#include "host/expression/rewrite.hpp"
 #include "host/model/limits.hpp"
 #include "host/system/milstein.hpp"
 
@@ -86,7 +88,35 @@ class Planner {
   const Values& values_;
 };
 
+/// Noise whose strength is set to 0 counts as none.
+bool is_deterministic(const System& system, const Values& values) {
+  const auto is_random = [](const Firing& firing) {
+    return firing.trigger == Firing::Trigger::kRate || !firing.draws.empty();
+  };
+  const auto is_silent = [&](const ColouredNoise& noise) {
+    return noise.values.empty() && values(noise.variance) == 0;
+  };
+  const bool has_zeros = std::ranges::count(values.parameters, 0) > 0;
+  const auto at_zeros = [&](const Expr& symbol) {
+    return symbol.is_symbol(Kind::kParameter) && values.parameters[symbol.index()] == 0 ? 0
+                                                                                        : symbol;
+  };
+  const auto is_smooth = [&](const Coordinate& coordinate) {
+    const Expr& rate = coordinate.variance_rate;
+    return rate.is(0) || (has_zeros && substitute(rate, at_zeros).is(0));
+  };
+  return std::ranges::none_of(values.initial, [](double x) { return std::isnan(x); }) &&
+         std::ranges::none_of(system.impulses, is_random) &&
+         std::ranges::all_of(system.noises, is_silent) &&
+         std::ranges::all_of(system.coordinates, is_smooth);
+}
+
 }  // namespace
+
+Method method_of(const Model& model, const RunOptions& options) {
+  return {options.scheme.value_or(model.run.scheme.value_or(Scheme::kHeun)),
+          options.precision.value_or(model.run.precision.value_or(Precision::kSingle))};
+}
 
 std::uint64_t whole_number(double value, std::uint64_t least, std::uint64_t most,
                            const Place& place) {
@@ -108,7 +138,8 @@ std::vector<double> Experiment::inputs() const {
 Experiment with_step(const Model& model, const System& system, Experiment experiment, double dt) {
   experiment.timeline.dt = dt;
   experiment.schedule =
-      make_schedule(model, experiment.values, experiment.timeline, experiment.final_only);
+      make_schedule(model, experiment.values, experiment.timeline, experiment.final_only,
+                    experiment.keeps_format_1_steps ? Pacing{} : pacing_of(system, experiment));
   experiment.noise_tables = make_noise_tables(system, experiment.values, experiment.schedule);
   return experiment;
 }
@@ -116,7 +147,11 @@ Experiment with_step(const Model& model, const System& system, Experiment experi
 Experiment plan_experiment(const Model& model, const System& system, const RunOptions& options) {
   Experiment experiment{.overrides = options.set, .values = resolve_values(model, options.set)};
   const Planner planner(model, options, experiment.values);
+  experiment.method = method_of(model, options);
   experiment.timeline = planner.timeline();
+  experiment.jumps = std::make_shared<const Jumps>(
+      find_jumps(system.time_switches, experiment.constants(), experiment.timeline));
+  experiment.is_deterministic = is_deterministic(system, experiment.values);
   experiment.paths = planner.paths();
   experiment.seed = planner.seed();
   experiment.final_only = options.final_only;

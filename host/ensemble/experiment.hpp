@@ -1,26 +1,50 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
+#include "host/ensemble/jumps.hpp"
 #include "host/ensemble/run_options.hpp"
-#include "host/ensemble/schedule.hpp"
 #include "host/system/system.hpp"
 
 namespace shoal {
+
+/// Each is compiled apart.
+struct Method {
+  Scheme scheme = Scheme::kHeun;
+  Precision precision = Precision::kSingle;
+
+  friend auto operator<=>(const Method&, const Method&) = default;
+};
+
+/// What the options and the model name, or else the defaults. A pilot may choose another.
+Method method_of(const Model& model, const RunOptions& options);
 
 /// One ensemble with every number settled and checked: a run, or a point of a scan.
 struct Experiment {
   Overrides overrides;  ///< From which the values follow.
   Values values;
+  Method method;
   Timeline timeline;
+  std::shared_ptr<const Jumps> jumps;
   Schedule schedule;
   std::vector<double> noise_tables;
   std::uint64_t paths = 0;
   std::uint64_t seed = 0;
   std::uint64_t keep = 0;
   bool final_only = false;
-  bool has_own_dt = false;  ///< The user gave it.
+  bool has_own_dt = false;        ///< The user gave it.
+  bool is_deterministic = false;  ///< All its paths are the same.
+  /// It goes on from a checkpoint of format 1, whose steps end at events and rows of data alone.
+  bool keeps_format_1_steps = false;
+
+  bool takes_one_path() const { return is_deterministic && !keeps_format_1_steps; }
+  /// What expressions of t alone read beside the time. It points into this object.
+  Bindings constants() const {
+    return values.bindings().bind(Kind::kDt, &timeline.dt).bind(Kind::kStartTime, &timeline.start);
+  }
 
   /// What kernels read: the parameters, the initial values, dt, t_start and the noise tables.
   std::vector<double> inputs() const;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <memory>
 #include <optional>
 
 #include "host/ensemble/executor.hpp"
@@ -9,28 +11,16 @@ namespace shoal {
 /// Does all the work on one runner and its siblings, and on the calling thread.
 class LocalExecutor final : public Executor {
  public:
-  LocalExecutor(const Model& model, Runner& runner, std::optional<std::uint32_t> rare_condition)
-      : runner_(runner), comparer_(model, runner) {
-    if (rare_condition) splitter_.emplace(model, *rare_condition, runner);
-  }
+  /// `method` is the runner's own.
+  LocalExecutor(const Model& model, Runner& runner, Method method,
+                std::optional<std::uint32_t> rare_condition);
 
   std::vector<Tally> tally(std::span<const Experiment> experiments,
-                           const Progress& progress) override {
-    return runner_.run(experiments, progress);
-  }
-
+                           const Progress& progress) override;
   std::vector<Comparison> compare(std::span<const Experiment> experiments,
-                                  std::uint64_t paths) override {
-    return comparer_.compare(experiments, paths);
-  }
-
+                                  std::uint64_t paths) override;
   std::vector<std::vector<Repeat>> split(std::span<const Experiment> experiments,
-                                         const Progress& progress) override {
-    std::vector<std::vector<Repeat>> all(experiments.size());
-    for (std::size_t i = 0; i < all.size(); ++i)
-      all[i] = splitter().run(experiments[i], {0, kRepeats}, part_of(progress, i, all.size()));
-    return all;
-  }
+                                         const Progress& progress) override;
 
   std::size_t points_at_once(std::uint64_t paths) override {
     return runner_.points_per_batch(paths);
@@ -39,13 +29,28 @@ class LocalExecutor final : public Executor {
   std::vector<std::string> warnings() const override { return {}; }
 
   Runner& runner() { return runner_; }
+  Runner& runner(Method method) { return *tools(method).runner; }
   /// Only if there is a rare condition.
-  Splitter& splitter() { return splitter_.value(); }
+  Splitter& splitter(Method method) { return tools(method).splitter.value(); }
+  /// All the time that splitting has taken so far to compile, and for its own pilots.
+  double splitting_compile_seconds() const;
+  double splitting_pilot_seconds() const;
 
  private:
+  /// For the experiments of one method.
+  struct Tools {
+    std::unique_ptr<Runner> sibling;
+    Runner* runner = nullptr;
+    std::optional<Comparer> comparer;
+    std::optional<Splitter> splitter;
+  };
+  Tools& tools(Method method);
+
+  const Model& model_;
   Runner& runner_;
-  Comparer comparer_;
-  std::optional<Splitter> splitter_;
+  Method own_method_;
+  std::optional<std::uint32_t> rare_condition_;
+  std::map<Method, Tools> tools_;
 };
 
 }  // namespace shoal

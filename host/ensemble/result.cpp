@@ -141,9 +141,10 @@ Result make_result(const Model& model, const System& system, const Experiment& e
 
   result.failed_paths = last.health.failed;
   result.clipped_impulses = last.health.clippings;
+  result.strain = last.health.strain;
   if (result.failed_paths > 0)
     result.failure = describe_failure(model, experiment, last.health, precision);
-  result.warnings = list_warnings(model, system, experiment, result, precision);
+  add_warnings(model, system, experiment, precision, result);
   return result;
 }
 

@@ -72,11 +72,22 @@ constexpr auto names_of(BiasCurve::Statistic /*family*/) {
 }
 
 struct Bias {
+  enum class Status {
+    kUnchecked,
+    kSmall,       ///< Every bias is harmless, also with the pilot's own doubt added.
+    kLarge,       ///< One is not, beyond that doubt; or the steps were unstable.
+    kUnresolved,  ///< The pilot is too small to tell.
+  };
+  Status status = Status::kUnchecked;
   std::string skipped;  ///< Why there is no estimate, if there is none.
   std::uint64_t paths = 0;
   std::vector<double> time;
   std::vector<BiasCurve> curves;
 };
+
+constexpr auto names_of(Bias::Status /*family*/) {
+  return std::array{"unchecked", "small", "large", "unresolved"};
+}
 
 /// How a rare extinction was estimated.
 struct Splitting {
@@ -97,7 +108,9 @@ struct Provenance {
   std::uint64_t paths = 0;
   std::uint64_t seed = 0;
   Timeline timeline;
-  bool dt_is_chosen = false;  ///< By a pilot.
+  bool dt_is_chosen = false;    ///< By a pilot.
+  bool dt_is_at_limit = false;  ///< The pilot would have gone on to a shorter one.
+  bool scheme_is_chosen = false;
   std::optional<double> tolerance;
   std::uint64_t steps = 0;
   double longest_step = 0;
@@ -113,6 +126,7 @@ struct Result {
   std::vector<ExtinctionResult> extinction;
   std::uint64_t failed_paths = 0;
   std::uint64_t clipped_impulses = 0;  ///< How often one would have made a population negative.
+  kernels::Strain strain;
   Bias bias;
   std::optional<Splitting> splitting;
   std::vector<std::string> warnings;
@@ -126,6 +140,8 @@ struct Result {
     if (a == b) return series[a].variance;
     return pair_covariances[kernels::pair_index(std::max(a, b), std::min(a, b))];
   }
+  /// What holding populations at 0 has added to them, on the average path.
+  double made_up() const { return strain.made_up / static_cast<double>(run.paths); }
   bool all_failed() const { return failed_paths == run.paths; }
 
   /// These throw std::out_of_range for a name that the model lacks.

@@ -26,6 +26,8 @@ struct RunOptions {
   std::optional<Precision> precision;
   std::uint64_t keep = 0;   ///< The number of sample paths to report.
   bool final_only = false;  ///< Report t_end alone; the steps stay the same.
+  /// Otherwise nobody will see the means of the series, and their tails do not matter.
+  bool reports_means = true;
   /// Estimate the bias, and choose dt if none is given. The command line does by default.
   bool pilot = false;
   std::optional<double> tolerance;  ///< Choose dt and the paths for this accuracy.

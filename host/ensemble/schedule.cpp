@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "host/ensemble/data_coverage.hpp"
 #include "host/expression/time_series.hpp"
@@ -23,7 +24,7 @@ struct Event {
   double time = 0;
   /// Its place among the events of one instant: an impulse's index, or that of a save.
   std::ptrdiff_t order = 0;
-  Action action = Action::kSave;  ///< kStop only ends a step.
+  Action action = Action::kSave;  ///< kStop only ends a step, and kInspect stands for a jump.
 };
 
 void add_saves(const Timeline& timeline, std::vector<Event>& events) {
@@ -65,7 +66,8 @@ std::vector<double> firing_times(const Impulse& impulse, const Values& values,
   }
 }
 
-std::vector<Event> list_events(const Model& model, const Values& values, const Timeline& timeline) {
+std::vector<Event> list_events(const Model& model, const Values& values, const Timeline& timeline,
+                               const Pacing& pacing) {
   std::vector<Event> events;
   add_saves(timeline, events);
   const std::size_t saves = events.size();
@@ -82,6 +84,8 @@ std::vector<Event> list_events(const Model& model, const Values& values, const T
   for (const Data* data : data_read_throughout(model))
     for (const double time : data->series->times)
       if (time > timeline.start && time < timeline.end) events.push_back({time, 0, Action::kStop});
+  for (const double time : pacing.stops) events.push_back({time, 0, Action::kStop});
+  for (const double time : pacing.jumps) events.push_back({time, 0, Action::kInspect});
   std::ranges::sort(events, {}, &Event::time);
   return events;
 }
@@ -98,17 +102,101 @@ double longest_allowed_step(const Model& model, const Values& values, const Time
   return std::min(timeline.dt, kSwitchesPerStep / rate);
 }
 
-void add_steps(double from, double to, double dt, double tolerance, Schedule& schedule) {
-  const double count = std::max(1.0, std::ceil((to - from - tolerance) / dt));
-  const Segment steps{.action = Action::kSteps,
-                      .steps = static_cast<std::uint32_t>(count),
-                      .first_step = static_cast<std::uint32_t>(schedule.steps),
-                      .time = from,
-                      .step_length = (to - from) / count};
-  schedule.segments.push_back(steps);
-  schedule.steps += steps.steps;
-  schedule.longest_step = std::max(schedule.longest_step, steps.step_length);
-}
+class ScheduleWriter {
+ public:
+  ScheduleWriter(const Model& model, const Timeline& timeline, const Pacing& pacing, double dt,
+                 bool final_only)
+      : timeline_(timeline),
+        pacing_(pacing),
+        dt_(dt),
+        final_only_(final_only),
+        reacts_(std::ranges::any_of(model.impulses,
+                                    [](const Impulse& i) { return i.when.has_value(); })),
+        firings_(model.impulses.size()) {
+    add(Action::kStart, now_);
+  }
+
+  /// The events are those of one instant.
+  void pass(std::span<Event> events) {
+    const auto time_of = [&](Action action) {
+      const auto found = std::ranges::find(events, action, &Event::action);
+      return found == events.end() ? std::nullopt : std::optional(found->time);
+    };
+    step_to(
+        time_of(Action::kSave).value_or(time_of(Action::kImpulse).value_or(events.front().time)));
+    const bool jumps = time_of(Action::kInspect).has_value();
+    if (jumps && pacing_.inspects) add(Action::kInspect, now_);
+    std::ranges::sort(events, {}, &Event::order);
+    for (const Event& event : events) {
+      if (event.action == Action::kImpulse) {
+        react_before(event.order);
+        add(Action::kImpulse, now_, event.order).counter = ++firings_[event.order];
+        unsettled_at_ = now_;
+      } else if (event.action == Action::kSave && (!final_only_ || event.time == timeline_.end)) {
+        if (timeline_.record == Record::kAfter) react_before(firings_.size());
+        add(Action::kSave, now_);
+        schedule_.saved_times.push_back(event.time);
+      }
+    }
+    if (jumps) react_before(firings_.size());
+    // This is far enough beyond the jump for no rounding to hide it.
+    if (jumps && pacing_.inspects) add(Action::kInspect, now_ + 2 * timeline_.resolution());
+  }
+
+  Schedule finish() && {
+    // Nothing would see what follows the last save.
+    while (schedule_.segments.back().action != Action::kSave) schedule_.segments.pop_back();
+    for (const Segment& segment : schedule_.segments) schedule_.rows += std::max(segment.steps, 1U);
+    return std::move(schedule_);
+  }
+
+ private:
+  Segment& add(Action action, double time, std::size_t target = 0) {
+    return schedule_.segments.emplace_back(
+        Segment{.action = action, .target = static_cast<std::uint32_t>(target), .time = time});
+  }
+
+  /// Each step begins by firing the impulses whose conditions have turned true. At an instant of
+  /// the schedule they must take their turn in the file's order.
+  void react_before(std::size_t impulse) {
+    if (reacts_) add(Action::kReact, now_, impulse);
+  }
+
+  void step_to(double end) {
+    // The short steps shrink with dt, so that a shorter one improves on them too.
+    const double fineness = std::max(1.0, (timeline_.end - timeline_.start) / dt_ / 1000);
+    const double steps_of_one_length = std::round(8 * fineness);
+    while (now_ < end) {
+      const double short_step =
+          std::max({pacing_.first_step / fineness, 100 * timeline_.tolerance(),
+                    (now_ - unsettled_at_) / steps_of_one_length});
+      const double next = now_ + steps_of_one_length * short_step;
+      add_steps(short_step < dt_ && next + short_step < end ? next : end,
+                std::min(short_step, dt_));
+    }
+  }
+
+  void add_steps(double end, double longest) {
+    const double count = std::max(1.0, std::ceil((end - now_ - timeline_.tolerance()) / longest));
+    Segment& steps = add(Action::kSteps, now_);
+    steps.steps = static_cast<std::uint32_t>(count);
+    steps.first_step = static_cast<std::uint32_t>(schedule_.steps);
+    steps.step_length = (end - now_) / count;
+    schedule_.steps += steps.steps;
+    schedule_.longest_step = std::max(schedule_.longest_step, steps.step_length);
+    now_ = end;
+  }
+
+  const Timeline& timeline_;
+  const Pacing& pacing_;
+  double dt_;
+  bool final_only_;
+  bool reacts_;
+  std::vector<double> firings_;  ///< Of each impulse so far.
+  double now_ = timeline_.start;
+  double unsettled_at_ = now_;  ///< By the start, or the latest impulse.
+  Schedule schedule_;
+};
 
 }  // namespace
 
@@ -119,6 +207,13 @@ double tidy_decimal(double value) {
       std::to_chars(text.begin(), text.end(), value, std::chars_format::general, 15).ptr;
   std::from_chars(text.data(), end, value);
   return value;
+}
+
+double round_step_down(double step) {
+  const double unit = std::pow(10, std::floor(std::log10(step) + 1e-9));
+  for (const double digit : {5, 2})
+    if (digit * unit <= step * (1 + 1e-9)) return tidy_decimal(digit * unit);
+  return tidy_decimal(unit);
 }
 
 double Timeline::tolerance() const {
@@ -140,52 +235,19 @@ void Timeline::check_interval(double interval, std::string_view what, std::uint6
 }
 
 Schedule make_schedule(const Model& model, const Values& values, const Timeline& timeline,
-                       bool final_only) {
-  std::vector<Event> events = list_events(model, values, timeline);
-  const double dt = longest_allowed_step(model, values, timeline);
-  const double tolerance = timeline.tolerance();
-
-  Schedule schedule;
-  schedule.segments.push_back({.action = Action::kStart, .time = timeline.start});
-  std::vector<double> firings(model.impulses.size());
-  double now = timeline.start;
-  // Each step begins by firing the impulses whose conditions have turned true. At an instant of the
-  // schedule they must take their turn in the file's order.
-  const bool reacts =
-      std::ranges::any_of(model.impulses, [](const Impulse& i) { return i.when.has_value(); });
-  const auto react_before = [&](std::size_t impulse) {
-    if (reacts)
-      schedule.segments.push_back(
-          {.action = Action::kReact, .target = static_cast<std::uint32_t>(impulse), .time = now});
-  };
+                       bool final_only, const Pacing& pacing) {
+  std::vector<Event> events = list_events(model, values, timeline, pacing);
+  const double dt = std::min(longest_allowed_step(model, values, timeline), pacing.longest_step);
+  ScheduleWriter writer(model, timeline, pacing, dt, final_only);
   for (auto first = events.begin(); first != events.end();) {
     const auto last = std::find_if(first, events.end(), [&](const Event& event) {
-      return event.time > first->time + tolerance;
+      const bool are_jumps = first->action == Action::kInspect && event.action == Action::kInspect;
+      return event.time > first->time + (are_jumps ? timeline.resolution() : timeline.tolerance());
     });
-    const auto save = std::ranges::find(first, last, Action::kSave, &Event::action);
-    const double time = save == last ? first->time : save->time;
-    if (time > now) add_steps(now, time, dt, tolerance, schedule);
-    now = time;
-
-    std::ranges::sort(first, last, {}, &Event::order);
-    for (const Event& event : std::span(first, last)) {
-      if (event.action == Action::kImpulse) {
-        react_before(event.order);
-        schedule.segments.push_back({.action = Action::kImpulse,
-                                     .target = static_cast<std::uint32_t>(event.order),
-                                     .time = now,
-                                     .counter = ++firings[event.order]});
-      } else if (event.action == Action::kSave && (!final_only || event.time == timeline.end)) {
-        if (timeline.record == Record::kAfter) react_before(model.impulses.size());
-        schedule.segments.push_back({.action = Action::kSave, .time = now});
-        schedule.saved_times.push_back(event.time);
-      }
-    }
+    writer.pass({first, last});
     first = last;
   }
-  // Nothing would see what follows the last save.
-  while (schedule.segments.back().action != Action::kSave) schedule.segments.pop_back();
-  for (const Segment& segment : schedule.segments) schedule.rows += std::max(segment.steps, 1U);
+  Schedule schedule = std::move(writer).finish();
   check_data_cover(model, timeline, schedule);
   return schedule;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -18,6 +20,8 @@ struct Timeline {
 
   /// Times closer than this are one instant.
   double tolerance() const;
+  /// Jumps in time are told apart down to this, which is beyond the nudge that data give to a time.
+  double resolution() const { return 4e-13 * std::max(std::abs(start), std::abs(end)); }
   /// Refuses an interval that fits more than `most` times, or that rounding would swallow.
   void check_interval(double interval, std::string_view what, std::uint64_t most,
                       const Place& place) const;
@@ -39,8 +43,18 @@ struct Schedule {
   }
 };
 
+/// Where a system needs its steps to end, and how long it lets them be.
+struct Pacing {
+  std::span<const double> jumps;  ///< Conditions are asked at these times too.
+  bool inspects = false;          ///< Extinctions and extremes must see both sides of each.
+  std::vector<double> stops;
+  double longest_step = kernels::kInfinity;
+  /// After the start and each impulse, steps grow from this length to resolve what settles fast.
+  double first_step = kernels::kInfinity;
+};
+
 Schedule make_schedule(const Model& model, const Values& values, const Timeline& timeline,
-                       bool final_only);
+                       bool final_only, const Pacing& pacing);
 
 /// Hands out a schedule in slices.
 class ScheduleCursor {
@@ -63,5 +77,8 @@ class ScheduleCursor {
 
 /// The nearest number of 15 significant digits: 3 * 0.1 becomes the 0.3 that a user would write.
 double tidy_decimal(double value);
+
+/// The largest of 1, 2 and 5 times a power of ten that does not exceed the step.
+double round_step_down(double step);
 
 }  // namespace shoal

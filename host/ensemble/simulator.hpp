@@ -28,8 +28,10 @@ class Simulator {
   /// is returned also if every path fails.
   std::vector<Result> run(std::vector<Experiment> experiments, const Progress& progress);
   Result run_planned(Experiment experiment);
-  /// The longest step that the experiment will take, if there is no tolerance.
-  double step_for(Experiment experiment);
+  /// The experiment with the step and the method that it will take, if there is no tolerance.
+  Experiment as_chosen(Experiment experiment);
+  /// Those of a result's warnings that are known before it runs.
+  std::vector<std::string> early_warnings(const Experiment& experiment) const;
   /// How many experiments of that many paths are best run together.
   std::size_t points_at_once(std::uint64_t paths) { return executor_->points_at_once(paths); }
 
@@ -49,8 +51,14 @@ class Simulator {
  private:
   std::vector<Result> run_plainly(std::span<const Experiment> experiments,
                                   const Progress& progress);
+  std::vector<Result> run_alike(std::span<const Experiment> experiments, const Progress& progress);
   Result run_to_tolerance(Experiment& experiment, const Progress& progress);
-  void add_bias(std::span<const Experiment> experiments, std::span<Result> results);
+  std::vector<Result> run_with_pilots(std::span<Experiment> experiments, const Progress& progress);
+  bool shorten_if_unstable(Experiment& experiment, const Result& result);
+  /// Gives the experiment the step of the checkpoint of format 1 that holds its paths, if one does.
+  /// Returns what the user should know of that.
+  std::vector<std::string> keep_earlier_choice(Experiment& experiment);
+  void conclude(const Experiment& experiment, Result& result);
   void add_rare_curves(std::span<const Experiment> experiments, std::span<Result> results,
                        const Progress& progress);
 
@@ -59,6 +67,7 @@ class Simulator {
   Workers workers_;
   Runner runner_;
   std::optional<std::uint32_t> rare_;  ///< The condition to estimate by splitting.
+  std::vector<std::string> model_warnings_;
   LocalExecutor local_;
   Executor* executor_ = &local_;
   std::unique_ptr<Pilot> pilot_;

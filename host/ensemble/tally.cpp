@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace shoal {
 namespace {
@@ -13,6 +14,20 @@ std::span<const double> sorted_numbers(std::span<double> values) {
   const auto end = std::ranges::remove_if(values, [](double x) { return std::isnan(x); }).begin();
   boost::sort::pdqsort_branchless(values.begin(), end);
   return {values.begin(), end};
+}
+
+/// Of one path, which has no spread.
+void repeat(kernels::Summary& summary, std::uint64_t times) {
+  for (kernels::Moments& moments : summary.moments) moments.count *= times;
+  for (kernels::Moments& moments : summary.conditional) moments.count *= times;
+  for (kernels::CoMoment& comoment : summary.comoments) comoment.count *= times;
+  for (kernels::Census& census : summary.censuses)
+    census = {census.extinct * times, census.unknown * times};
+  kernels::Health& health = summary.health;
+  health.clippings *= times;
+  health.failed *= times;
+  health.strain.unstable *= times;
+  health.strain.made_up *= static_cast<double>(times);
 }
 
 }  // namespace
@@ -31,6 +46,12 @@ void SummaryTree::insert(Node node) {
 std::vector<kernels::Summary> SummaryTree::root() && {
   while (nodes_.size() > 1) merge_with_next(nodes_.size() - 2);
   return std::move(nodes_.front().saves);
+}
+
+kernels::Strain SummaryTree::strain() const {
+  kernels::Strain all;
+  for (const Node& node : nodes_) all = merge(all, node.saves.back().health.strain);
+  return all;
 }
 
 bool SummaryTree::is_left_sibling(std::size_t index) const {
@@ -84,6 +105,22 @@ void Tally::start_sketches(std::size_t save, std::span<double> lead) {
   for (std::uint32_t c = 0; is_last(save) && c < rows_.conditions; ++c)
     extinction_times[c] =
         Sketch::for_quantiles(sorted_row(rows_.extinct_at(c)), width, kQuantileLevels, complete);
+}
+
+void Tally::repeat_for(const Experiment& experiment) {
+  paths_ = experiment.paths;
+  std::vector<kernels::Summary> saves = std::exchange(summaries, {}).root();
+  for (std::size_t save = 0; save < saves.size(); ++save) {
+    repeat(saves[save], paths_);
+    for (const Sketched& one : sketches_of(save)) {
+      std::vector<kernels::U64> further(one.sketch->counts().begin(), one.sketch->counts().end());
+      for (kernels::U64& count : further) count *= paths_ - 1;
+      one.sketch->add(further);
+    }
+  }
+  summaries.insert({0, kernels::chunks_in(paths_), std::move(saves)});
+  for (auto& paths : samples)
+    if (!paths.empty()) paths.resize(experiment.keep, std::vector(paths.front()));
 }
 
 void Tally::keep(std::size_t save, std::uint64_t first_path, std::span<const double> values) {

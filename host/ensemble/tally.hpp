@@ -35,6 +35,8 @@ class SummaryTree {
   void insert(Node node);
   /// In the order of their chunks.
   const std::vector<Node>& nodes() const { return nodes_; }
+  /// Of the paths so far, at the last saved time.
+  kernels::Strain strain() const;
   /// For each saved time, the summary of all paths. No chunk may be missing.
   std::vector<kernels::Summary> root() &&;
 
@@ -61,6 +63,9 @@ class Tally {
   void start_sketches(std::size_t save, std::span<double> lead);
   /// Stores the values of further sample paths, given as [row][path].
   void keep(std::size_t save, std::uint64_t first_path, std::span<const double> values);
+
+  /// Turns the tally of one path into that of an experiment whose paths are all the same.
+  void repeat_for(const Experiment& experiment);
 
   kernels::SaveRows rows() const { return rows_; }
 

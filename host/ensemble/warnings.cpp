@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/expression/rewrite.hpp"
-#include "host/model/chain.hpp"
+#include "host/ensemble/accuracy/fast_noise.hpp"
+#include "host/ensemble/forcing.hpp"
 
 namespace shoal {
 namespace {
@@ -14,23 +14,56 @@ namespace {
 using Warnings = std::vector<std::string>;
 
 void warn_of_fast_noise(const System& system, const Experiment& experiment, Warnings& warnings) {
-  for (std::size_t i = 0; i < system.noises.size(); ++i) {
-    const ColouredNoise& noise = system.noises[i];
-    const double advised = 1 / (4 * switching_rate(noise, experiment.values));
-    if (system.cuts_steps(i) || experiment.schedule.longest_step <= advised * (1 + 1e-9)) continue;
-    const auto uses_it = [&](const Expr& e) {
-      return depends_on(e, Expr::symbol(Kind::kNoise, i));
-    };
-    const bool sampled =
-        system.pointwise[i] ||
-        std::ranges::any_of(system.accumulators, uses_it, &Accumulator::argument) ||
-        std::ranges::any_of(system.impulses, uses_it, &Firing::signal);
-    if (sampled)
-      warnings.push_back(
-          fmt::format("The noise '{}' does not enter linearly, so it is only sampled at the steps, "
-                      "which are too long for its tau. Use --dt {:.3g} or less.",
-                      noise.name, advised));
+  for (const SampledNoise& sampled : sampled_noises(system)) {
+    const double advised = sampled.longest_step(system, experiment.values);
+    if (experiment.schedule.longest_step > advised * (1 + 1e-9))
+      warnings.push_back(fmt::format(
+          "The noise '{}' {}, so it is only sampled at the steps, which are too long for its tau. "
+          "Use --dt {:.3g} or less.",
+          system.noises[sampled.noise].name,
+          sampled.enters_nonlinearly ? "does not enter linearly"
+                                     : "decides when a level is met, in a way that has no bridge",
+          advised));
   }
+}
+
+void warn_of_time(const System& system, const Experiment& experiment, Warnings& warnings) {
+  const double step = experiment.schedule.longest_step;
+  if (!experiment.jumps->are_all)
+    warnings.emplace_back(
+        "An expression of t jumps too often for the steps to end at every jump, so they may stride "
+        "over its windows. Shorten the run, or replace so fast a cycle by its average.");
+  Forcing forcing(system.time_curves, experiment.constants(), experiment.timeline);
+  if (!forcing.is_followed_by(std::min(experiment.timeline.dt, experiment.timeline.save_every)))
+    warnings.push_back(fmt::format(
+        "A coefficient changes with time faster than steps of {:.3g} can follow, by more than an "
+        "estimate of the bias can show. Use --dt {}.",
+        step, forcing.resolving_step(step, step / 1e4)));
+}
+
+/// It casts doubt on the result only if it is large, and something else could have received it.
+void report_made_up(const Model& model, const System& system, Result& result) {
+  constexpr double kNegligibleShare = 1e-6;
+  constexpr double kHarmlessShare = 1e-3;
+  const auto state = static_cast<std::size_t>(result.strain.made_up_state);
+  const SeriesResult& series = result.series.at(state);
+  double largest = 0;
+  for (const double mean : series.mean) largest = std::max(largest, mean);
+  if (!(result.made_up() > kNegligibleShare * largest)) return;
+  const bool is_alone = model.states.size() == 1 && model.running.empty();
+  const std::string name = excerpt(series.name);
+  (is_alone || result.made_up() <= kHarmlessShare * largest ? result.notes : result.warnings)
+      .push_back(fmt::format(
+          "The equations take from '{}' when it is empty. Holding it at 0 made up {:.6g} on the "
+          "average path, which no total keeps. {}",
+          name, result.made_up(),
+          system.has_floor(state)
+              ? fmt::format("Its noise does not fade at 0. If it is meant to rebound there, say so "
+                            "with {} = {{ min = 0 }} under [bounds].",
+                            name)
+              : fmt::format(
+                    "To let a flow cease with the population, write it as if({} > 0, ..., 0).",
+                    name)));
 }
 
 void warn_of_undefined_observables(const Model& model, const Result& result, Warnings& warnings) {
@@ -47,8 +80,14 @@ void warn_of_undefined_observables(const Model& model, const Result& result, War
 
 void warn_of_large_counts(const System& system, const Result& result, Warnings& warnings) {
   constexpr double kLargestWhole = 1 << 24;
+  const auto is_counted = [&](std::size_t state) {
+    return !system.coordinates[state].moves ||
+           std::ranges::any_of(system.triggers, [&](std::size_t impulse) {
+             return std::ranges::count(system.impulses[impulse].jumps, state, &Jump::state) > 0;
+           });
+  };
   for (std::size_t i = 0; i < system.coordinates.size(); ++i)
-    if (system.coordinates[i].truncated &&
+    if (system.coordinates[i].truncated && is_counted(i) &&
         std::ranges::any_of(result.series[i].max, [](double x) { return x > kLargestWhole; }))
       warnings.push_back(fmt::format(
           "'{}' passes 2^24, beyond which single precision cannot tell whole numbers "
@@ -94,9 +133,9 @@ std::string describe_failure(const Model& model, const Experiment& experiment,
       precision == Precision::kSingle ? " or --precision double" : "");
 }
 
-Warnings list_warnings(const Model& model, const System& system, const Experiment& experiment,
-                       const Result& result, Precision precision) {
-  Warnings warnings;
+void add_warnings(const Model& model, const System& system, const Experiment& experiment,
+                  Precision precision, Result& result) {
+  Warnings& warnings = result.warnings;
   if (result.failed_paths > 0)
     warnings.push_back(
         fmt::format("{} of {} paths failed and are left out from then on. For one, {}",
@@ -106,10 +145,11 @@ Warnings list_warnings(const Model& model, const System& system, const Experimen
         "An impulse {}would have made a population negative {} times over all paths; it "
         "was left at 0.",
         model.initial_draws.empty() ? "" : "or a random start ", result.clipped_impulses));
+  report_made_up(model, system, result);
   warn_of_fast_noise(system, experiment, warnings);
+  warn_of_time(system, experiment, warnings);
   warn_of_undefined_observables(model, result, warnings);
   if (precision == Precision::kSingle) warn_of_large_counts(system, result, warnings);
-  return warnings;
 }
 
 std::string advice_on_few_extinctions(const ExtinctionResult& extinction) {

@@ -11,10 +11,9 @@ namespace shoal {
 std::string describe_failure(const Model& model, const Experiment& experiment,
                              const kernels::Health& health, Precision precision);
 
-/// What a user should know before trusting the result.
-std::vector<std::string> list_warnings(const Model& model, const System& system,
-                                       const Experiment& experiment, const Result& result,
-                                       Precision precision);
+/// Adds what a user should know before trusting the result, as far as it shows without a pilot.
+void add_warnings(const Model& model, const System& system, const Experiment& experiment,
+                  Precision precision, Result& result);
 
 /// Mentions splitting if a plain run has seen too few extinctions to go by; otherwise it is empty.
 std::string advice_on_few_extinctions(const ExtinctionResult& extinction);

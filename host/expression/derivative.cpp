@@ -78,6 +78,13 @@ Expr derivative(const Expr& e, const Expr& symbol) {
   });
 }
 
+Expr directional_derivative(const Expr& e, Kind kind) {
+  return rewrite(e, [&](const Expr& node, std::span<const Expr> derivatives) {
+    return node.is_symbol(kind) ? Expr::symbol(Kind::kDirection, node.index())
+                                : chain_rule(node, derivatives);
+  });
+}
+
 Expr times_derivative(const Expr& a, const Expr& b, const Expr& symbol) {
   const auto [first, radicand] = gather_roots(a);
   const auto [second, other_radicand] = gather_roots(b);

@@ -197,7 +197,7 @@ bool Expr::uses_only(std::initializer_list<Kind> kinds) const {
 
 bool Expr::is_uniform() const {
   return uses_only({Kind::kTime, Kind::kDt, Kind::kParameter, Kind::kCounter, Kind::kStartTime,
-                    Kind::kInitial, Kind::kStepLength});
+                    Kind::kInitial, Kind::kMidStep, Kind::kStepLength});
 }
 
 }  // namespace shoal

@@ -32,8 +32,9 @@ enum class Kind {
   kNoiseMean,    // A coloured noise's mean over the step.
   kPieceLength,  // Of the part of a step that is being taken.
   kSign,         // Plus or minus the root of that length, one for each Wiener process.
-  // Added by the code generator.
-  kStepLength,
+  kDirection,    // A component of the vector along which a slope is taken.
+  kMidStep,      // The middle of the step; at an event, its time.
+  kStepLength,   // 0 at an event.
 };
 inline constexpr std::size_t kKindCount = static_cast<std::size_t>(Kind::kStepLength) + 1;
 

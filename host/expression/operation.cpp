@@ -59,6 +59,8 @@ std::string_view function_name(Op op) {
 
 bool yields_truth(Op op) { return op >= Op::kLess && op <= Op::kNot; }
 
+bool can_jump(Op op) { return yields_truth(op) || op == Op::kFloor || op == Op::kMod; }
+
 double compute(Op op, double a, double b, double c) {
   switch (op) {
     case Op::kAdd: return a + b;

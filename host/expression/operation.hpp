@@ -51,6 +51,9 @@ std::size_t arity(Op op);
 std::string_view function_name(Op op);
 
 bool yields_truth(Op op);
+inline bool is_ordering(Op op) { return op == Op::kLess || op == Op::kLessEqual; }
+/// Whether its value can jump while its arguments move smoothly.
+bool can_jump(Op op);
 
 /// The meaning of each operation, in double precision. Surplus arguments are ignored.
 double compute(Op op, double a, double b, double c);

@@ -51,6 +51,15 @@ Expr substitute(const Expr& e, const Expr& symbol, const Expr& replacement) {
   return substitute(e, [&](const Expr& found) { return found == symbol ? replacement : found; });
 }
 
+std::vector<std::size_t> indices_in(const Expr& e, Kind kind) {
+  std::vector<std::size_t> indices;
+  if (!e.uses(kind)) return indices;
+  for (const Expr& node : nodes_of({&e, 1}))
+    if (node.is_symbol(kind)) indices.push_back(node.index());
+  std::ranges::sort(indices);
+  return indices;
+}
+
 bool depends_on(const Expr& e, const Expr& symbol) {
   if (!e.uses(symbol.kind())) return false;
   const std::vector<Expr> nodes = nodes_of({&e, 1});

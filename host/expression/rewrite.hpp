@@ -23,6 +23,9 @@ Expr substitute(const Expr& e, const Expr& symbol, const Expr& replacement);
 /// The distinct nodes under the roots, each after its arguments.
 std::vector<Expr> nodes_of(std::span<const Expr> roots);
 
+/// The indices of the symbols of one kind that the expression uses, in ascending order.
+std::vector<std::size_t> indices_in(const Expr& e, Kind kind);
+
 bool depends_on(const Expr& e, const Expr& symbol);
 
 }  // namespace shoal

@@ -9,8 +9,9 @@
 namespace shoal {
 
 /// The limit on one stage of working out a model's formulas, such as reading them.
-[[nodiscard]] inline WorkLimit limit_effort(const std::string& file) {
-  return {limits::kSymbolicWork, limits::kRewrittenDepth, [file] {
+[[nodiscard]] inline WorkLimit limit_effort(const std::string& file,
+                                            std::int64_t work = limits::kSymbolicWork) {
+  return {work, limits::kRewrittenDepth, [file] {
             Place{file}.refuse(
                 "working out this model would pass the limit on effort",
                 "Use fewer states, noises, terms or data, or less deeply nested definitions.");

@@ -22,10 +22,14 @@ inline constexpr std::size_t kExpressionSize = 100'000;
 inline constexpr std::size_t kNestingThroughDefinitions = 1'000;
 /// See WorkLimit. It admits 500 species that all interact.
 inline constexpr std::int64_t kSymbolicWork = 120'000'000;
+/// Putting a model into its coordinates takes more passes than any other stage.
+inline constexpr std::int64_t kSystemWork = 200'000'000;
 inline constexpr std::size_t kRewrittenDepth = 8'000;
 inline constexpr std::size_t kRunningStatistics = 2'000;
 inline constexpr std::size_t kStates = 500;
 inline constexpr std::size_t kNoises = 500;
+/// Under the implicit scheme each path holds a whole Jacobian.
+inline constexpr std::size_t kImplicitStates = 64;
 inline constexpr std::size_t kCorrelatedNoises = 64;
 inline constexpr std::size_t kChainValues = 200;
 /// Impulses by `when` or `rate`.
@@ -35,6 +39,9 @@ inline constexpr std::size_t kSeries = 1'000;
 /// A step's number must fit one word of a random block's address.
 inline constexpr std::uint64_t kSteps = 4'000'000'000;
 inline constexpr std::size_t kFirings = 2'000'000;
+/// The times at which one expression of t jumps, or that follow one pulse. Passing it is no error:
+/// steps then stride over them, and the run warns.
+inline constexpr std::size_t kJumps = 1'000'000;
 /// Saved times multiplied by series and conditions.
 inline constexpr std::size_t kSavedValues = 400'000;
 inline constexpr std::size_t kSavedCovariances = 10'000'000;

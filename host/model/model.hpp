@@ -40,11 +40,21 @@ struct Draw {
   std::vector<Expr> arguments;
 };
 
+/// What `[bounds]` says of a state. The limits are expressions of the parameters.
+struct StateBounds {
+  std::optional<Formula> min;
+  std::optional<Formula> max;
+  bool absorb = false;  ///< Otherwise they reflect.
+
+  bool any() const { return min || max; }
+};
+
 struct State {
   std::string name;
   bool is_population = false;
   Formula initial;  ///< May use Model::initial_draws, and other states for their initial values.
   std::optional<Equation> equation;
+  StateBounds bounds;
 };
 
 struct ColouredNoise {
@@ -138,8 +148,8 @@ struct RunTable {
   std::optional<Formula> seed;
   /// The seed again where it is written as an integer, which a double may not hold exactly.
   std::optional<std::uint64_t> whole_seed;
-  Scheme scheme = Scheme::kHeun;
-  Precision precision = Precision::kSingle;
+  std::optional<Scheme> scheme;
+  std::optional<Precision> precision;
   Record record = Record::kBefore;
 };
 

@@ -12,12 +12,14 @@
 
 namespace shoal {
 
-enum class Scheme { kHeun, kEuler, kMilstein };
+enum class Scheme { kHeun, kEuler, kMilstein, kImplicit };
 enum class Precision { kSingle, kDouble };
 enum class Record { kBefore, kAfter };
 enum class BackendChoice { kAuto, kCuda, kCpu, kReference };
 
-constexpr auto names_of(Scheme /*family*/) { return std::array{"heun", "euler", "milstein"}; }
+constexpr auto names_of(Scheme /*family*/) {
+  return std::array{"heun", "euler", "milstein", "implicit"};
+}
 constexpr auto names_of(Precision /*family*/) { return std::array{"single", "double"}; }
 constexpr auto names_of(Record /*family*/) { return std::array{"before", "after"}; }
 constexpr auto names_of(BackendChoice /*family*/) {

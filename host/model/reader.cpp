@@ -20,7 +20,8 @@ using Range = Requirement::Range;
 
 void check_tables(const Entry& root) {
   root.allow_only({"title", "parameters", "define", "populations", "variables", "noise",
-                   "correlation", "data", "equations", "impulse", "observe", "extinction", "run"});
+                   "correlation", "data", "equations", "impulse", "bounds", "observe", "extinction",
+                   "run"});
 }
 
 void check_count(const Entry& root, std::string_view what, std::size_t count, std::size_t limit) {
@@ -190,6 +191,7 @@ Model parse_model(std::string text, std::string file) {
   read_equations(reading);
   read_correlations(reading);
   read_impulses(reading);
+  read_bounds(reading);
   for (const Entry& entry : root.section("extinction"))
     model.extinctions.push_back(read_extinction(reading, entry));
   read_run(reading);

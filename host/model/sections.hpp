@@ -36,5 +36,6 @@ void read_correlations(const Reading& reading);
 /// Adds to each drift what makes a Stratonovich equation into Ito's.
 void convert_to_ito(Model& model);
 void read_impulses(const Reading& reading);
+void read_bounds(const Reading& reading);
 
 }  // namespace shoal

@@ -60,11 +60,24 @@ bool is_random(const Expr& initial, const std::vector<bool>& random_states) {
                              [&](std::size_t state) { return random_states[state]; });
 }
 
+void check_start_within_bounds(const State& state, double start, const Values& values) {
+  const auto& [min, max, absorb] = state.bounds;
+  const auto refuse = [&](const Formula& bound, std::string_view where) {
+    bound.place.refuse(fmt::format("'{}' starts at {}, {} this bound of {}", excerpt(state.name),
+                                   start, where, values(bound.expr)),
+                       "Start it within its bounds.");
+  };
+  if (min && start < values(min->expr)) refuse(*min, "below");
+  if (max && start > values(max->expr)) refuse(*max, "above");
+}
+
 void check_constraints(const Model& model, const Values& values) {
   for (const auto& [formula, range] : model.requirements)
     checked(values(formula.expr), range, formula.place);
   for (const auto& [holds, problem, remedy] : model.demands)
     if (values(holds.expr) == 0) holds.place.refuse(problem, remedy);
+  for (std::size_t i = 0; i < model.states.size(); ++i)
+    check_start_within_bounds(model.states[i], values.initial[i], values);
   for (const ColouredNoise& noise : model.noises)
     if (noise.law == ColouredNoise::Law::kMarkov) resolve_chain(noise, values);
 }

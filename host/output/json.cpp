@@ -61,8 +61,11 @@ Json extinction_json(const ExtinctionResult& one) {
 }
 
 Json bias_json(const Bias& bias) {
-  if (!bias.skipped.empty()) return {{"skipped", bias.skipped}};
-  Json all{{"skipped", nullptr}, {"paths", bias.paths}, {"time", bias.time}};
+  if (!bias.skipped.empty()) return {{"status", name_of(bias.status)}, {"skipped", bias.skipped}};
+  Json all{{"status", name_of(bias.status)},
+           {"skipped", nullptr},
+           {"paths", bias.paths},
+           {"time", bias.time}};
   for (const char* key : {"series", "extinction"}) all[key] = Json::object();
   for (const BiasCurve& curve : bias.curves) {
     const bool of_series = curve.statistic != BiasCurve::Statistic::kProbability;
@@ -105,7 +108,10 @@ Json engine_json(const Provenance& run) {
 }
 
 Json settings_json(const Provenance& run) {
-  return {{"paths", run.paths},
+  return {{"precision", name_of(run.engine.precision)},
+          {"scheme", name_of(run.scheme)},
+          {"scheme_chosen", run.scheme_is_chosen},
+          {"paths", run.paths},
           {"seed", run.seed},
           {"t_start", run.timeline.start},
           {"t_end", run.timeline.end},
@@ -134,7 +140,7 @@ void add_estimates(const Result& result, Json& document) {
   Json extinction = object_for(result.extinction.size());
   for (const ExtinctionResult& one : result.extinction) extinction[one.name] = extinction_json(one);
 
-  make_room(document, 16);
+  make_room(document, 18);
   document["time"] = result.time;
   document["series"] = std::move(series);
   document["covariance"] = std::move(covariance);
@@ -143,6 +149,8 @@ void add_estimates(const Result& result, Json& document) {
   document["sample_paths"] = std::move(samples);
   document["failed_paths"] = result.failed_paths;
   document["clipped_impulses"] = result.clipped_impulses;
+  document["unstable_paths"] = result.strain.unstable;
+  document["made_up"] = result.made_up();
   document["bias"] = bias_json(result.bias);
   document["rare"] = splitting_json(result.splitting);
   document["warnings"] = result.warnings;

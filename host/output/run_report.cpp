@@ -66,7 +66,7 @@ std::string survivors_table(const Result& result) {
   return rows == 0 || rows > kMostRows ? "" : '\n' + table.text();
 }
 
-/// What a pilot or splitting decided.
+/// What a pilot or splitting decided and found.
 std::string choices(const Result& result) {
   std::string text;
   if (result.run.tolerance) {
@@ -75,6 +75,9 @@ std::string choices(const Result& result) {
   } else if (result.run.dt_is_chosen) {
     text = fmt::format("dt = {:.6g} was chosen, since none is given\n", result.run.timeline.dt);
   }
+  if (result.run.scheme_is_chosen)
+    text += "the implicit scheme was chosen, since the model is stiff\n";
+  text += "bias from the step: " + bias_summary(result.bias) + '\n';
   if (const auto& splitting = result.splitting)
     text += fmt::format("'{}' is from {} repeats of splitting, in {} stages and up to {} levels\n",
                         excerpt(splitting->condition), splitting->repeats, splitting->stages,
@@ -88,6 +91,24 @@ std::string heading(const Model& model) {
   return excerpt(model.title.empty() ? model.file : model.title);
 }
 
+std::string bias_summary(const Bias& bias) {
+  std::string status = name_of(bias.status);
+  if (bias.status == Bias::Status::kLarge) return status + "; see the warnings";
+  if (!bias.skipped.empty()) return fmt::format("{}, because {}", status, bias.skipped);
+  if (bias.status == Bias::Status::kSmall) return status;
+  return fmt::format(
+      "{}, because a pilot of {} paths can neither find one nor rule it out; "
+      "a run with a shorter --dt would tell",
+      status, grouped(bias.paths));
+}
+
+std::string failure_summary(const Result& result) {
+  constexpr std::uint64_t kPathsPerFailure = 100;
+  if (result.failed_paths * kPathsPerFailure <= result.run.paths) return {};
+  return fmt::format("{} of the {} paths failed; these moments are of the rest.",
+                     grouped(result.failed_paths), grouped(result.run.paths));
+}
+
 std::string engine_summary(const Engine::Description& engine) {
   return fmt::format("{} ({}), {} precision", name_of(engine.backend), engine.hardware,
                      name_of(engine.precision));
@@ -99,6 +120,8 @@ std::string run_report(const Model& model, const Result& result) {
                                  heading(model), grouped(run.paths), grouped(run.steps),
                                  name_of(run.scheme), run.seed, engine_summary(run.engine),
                                  result.simulate_seconds, choices(result), moments_table(result));
+  if (const std::string failures = failure_summary(result); !failures.empty())
+    text += failures + '\n';
   if (!result.extinction.empty()) text += '\n' + extinction_table(result) + survivors_table(result);
   return text;
 }

@@ -14,4 +14,9 @@ std::string heading(const Model& model);
 /// Such as "cpu (avx512), single precision".
 std::string engine_summary(const Engine::Description& engine);
 
+/// The status in words, such as "unchecked, because it was turned off".
+std::string bias_summary(const Bias& bias);
+/// Says that the moments leave out the failed paths, if those are over 1%; otherwise it is empty.
+std::string failure_summary(const Result& result);
+
 }  // namespace shoal

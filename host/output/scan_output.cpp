@@ -132,6 +132,15 @@ void ScanOutput::note_trouble(const ScanPoint& point, Trouble& trouble,
   trouble.first = fmt::format("At {}: {}", fmt::join(parts, ", "), text);
 }
 
+void ScanOutput::note_findings(const ScanPoint& point) {
+  const Result& result = *point.result;
+  ++points_by_bias_[result.bias.status];
+  if (result.run.scheme_is_chosen) ++stiff_points_;
+  if (!failure_summary(result).empty()) ++depleted_points_;
+  if (!result.warnings.empty())
+    note_trouble(point, warned_, fmt::to_string(fmt::join(result.warnings, " ")));
+}
+
 void ScanOutput::append(const ScanPoint& point, const std::optional<PointTheory>& theory) {
   if (targets_.json || json_file_)
     write_json((written_ == 0 ? "\n" : ",\n") + to_text(point_json(point, theory)));
@@ -150,8 +159,7 @@ void ScanOutput::append(const ScanPoint& point, const std::optional<PointTheory>
                  point.error);
   } else {
     ++succeeded_;
-    if (point.result && !point.result->warnings.empty())
-      note_trouble(point, warned_, fmt::to_string(fmt::join(point.result->warnings, " ")));
+    if (point.result) note_findings(point);
   }
   if (point.result && engine_.empty()) {
     const Provenance& run = point.result->run;
@@ -173,6 +181,25 @@ std::vector<std::string> ScanOutput::warnings() const {
   return all;
 }
 
+std::vector<std::string> ScanOutput::findings() const {
+  std::vector<std::string> lines;
+  std::vector<std::string> counts;
+  counts.reserve(points_by_bias_.size());
+  for (const auto& [status, points] : points_by_bias_)
+    counts.push_back(fmt::format("{} at {}", name_of(status), grouped(points)));
+  if (!counts.empty())
+    lines.push_back(
+        fmt::format("The bias from the step is {} of the points.", fmt::join(counts, ", ")));
+  if (stiff_points_ > 0)
+    lines.push_back(fmt::format("The implicit scheme was chosen at {} of them, which are stiff.",
+                                grouped(stiff_points_)));
+  if (depleted_points_ > 0)
+    lines.push_back(
+        fmt::format("At {} of them over 1% of the paths failed; the means are of the rest.",
+                    grouped(depleted_points_)));
+  return lines;
+}
+
 void ScanOutput::finish(double seconds, double pilot_seconds, const Json& more_timing) {
   Json run = engine_;
   run["version"] = version();
@@ -183,9 +210,11 @@ void ScanOutput::finish(double seconds, double pilot_seconds, const Json& more_t
   timing.update(more_timing);
   write_json(fmt::format("\n],\"run\":{},\"warnings\":{},\"timing\":{}}}\n", to_text(run),
                          to_text(warnings()), to_text(timing)));
-  if (targets_.table)
+  if (targets_.table) {
     *targets_.table << fmt::format("\n{} points{}; {:.2f} s\n", grouped(written_), engine_summary_,
                                    seconds - compile_seconds_);
+    for (const std::string& line : findings()) *targets_.table << line << '\n';
+  }
   if (targets_.folder) targets_.folder->commit();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <ostream>
 #include <string>
@@ -43,6 +44,8 @@ class ScanOutput {
 
   /// One for each kind of trouble, with how many points had it and the first of them.
   std::vector<std::string> warnings() const;
+  /// Lines on what the pilots chose and found, and on failed paths.
+  std::vector<std::string> findings() const;
   bool any_point_succeeded() const { return succeeded_ > 0; }
   const std::string& backend_note() const { return backend_note_; }
 
@@ -58,6 +61,7 @@ class ScanOutput {
   std::vector<double> point_numbers(const ScanPoint& point,
                                     const std::optional<PointTheory>& theory) const;
   void write_table_row(const ScanPoint& point, const std::vector<double>& numbers);
+  void note_findings(const ScanPoint& point);
   void note_trouble(const ScanPoint& point, Trouble& trouble, const std::string& text) const;
 
   const Model& model_;
@@ -71,6 +75,9 @@ class ScanOutput {
 
   std::uint64_t written_ = 0;
   std::uint64_t succeeded_ = 0;
+  std::map<Bias::Status, std::uint64_t> points_by_bias_;
+  std::uint64_t stiff_points_ = 0;
+  std::uint64_t depleted_points_ = 0;  ///< With many failed paths.
   Trouble invalid_;
   Trouble failed_;
   Trouble warned_;

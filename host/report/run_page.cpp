@@ -77,6 +77,8 @@ std::vector<std::string> answer(const Model& model, const Result& result) {
     findings.push_back(extinction_finding(result.extinction[i], model.extinctions[i], end));
   for (std::size_t i = 0; i < std::min(result.series.size(), kMostFindings); ++i)
     findings.push_back(series_finding(result.series[i], end));
+  if (std::string failures = failure_summary(result); !failures.empty())
+    findings.push_back(std::move(failures));
   if (std::max(result.extinction.size(), result.series.size()) > kMostFindings)
     findings.emplace_back("The tables below have the others.");
   return findings;
@@ -116,13 +118,11 @@ Section survivors_section(const Result& result) {
 
 Section bias_section(const Bias& bias) {
   Section section{"Bias from the step"};
-  if (!bias.skipped.empty()) {
-    section.paragraphs = {fmt::format("There is no estimate, because {}.", bias.skipped)};
-    return section;
-  }
-  section.paragraphs = {fmt::format(
+  section.paragraphs = {fmt::format("The bias is {}.", bias_summary(bias))};
+  if (!bias.skipped.empty()) return section;
+  section.paragraphs.push_back(fmt::format(
       "At the end of the run, from {} of its paths at half the step in double precision.",
-      grouped(bias.paths))};
+      grouped(bias.paths)));
   Table table{{"statistic", "bias", "± (95%)"}};
   for (const BiasCurve& curve : bias.curves)
     table.push_back({fmt::format("{} of {}", name_of(curve.statistic), curve.name),
@@ -171,9 +171,10 @@ Report run_page(const Model& model, const Experiment& experiment, const Result& 
   const std::vector<double> impulses = impulse_times(experiment.schedule);
   return {
       .title = heading(model),
-      .subtitle = fmt::format("{} paths of {} {} steps of up to {}, seed {}; {}",
+      .subtitle = fmt::format("{} paths of {} {} steps of up to {}, seed {}; {}; bias {}",
                               grouped(run.paths), grouped(run.steps), name_of(run.scheme),
-                              figure(run.longest_step, 4), run.seed, engine_summary(run.engine)),
+                              figure(run.longest_step, 4), run.seed, engine_summary(run.engine),
+                              name_of(result.bias.status)),
       .answer = answer(model, result),
       .warnings = result.warnings,
       .sections = {extinction_section(result, impulses), course_section(result, impulses),

@@ -26,8 +26,8 @@ Checkpoint::Checkpoint(Request request) : request_(std::move(request)) {
     content_ = read_checkpoint(file);
     check_suits(content_);
     is_extended_ = content_.paths > 0 && content_.paths < request_.paths;
-    if (!content_.records.empty() && request_.note)
-      request_.note(fmt::format("Resuming from {}.", file.text));
+    is_resumed_ = !content_.records.empty();
+    if (is_resumed_ && request_.note) request_.note(fmt::format("Resuming from {}.", file.text));
   } else {
     content_ = {request_.settings};
     // A place that cannot be written should show before the work and not after it.

@@ -33,6 +33,8 @@ class Checkpoint {
   void store(const std::string& key, std::string record, std::uint64_t paths,
              const std::set<std::string>& makers);
   const std::set<std::string>& makers() const { return content_.makers; }
+  /// Whether the file held any work.
+  bool is_resumed() const { return is_resumed_; }
   /// Whether the file held sums of fewer paths than are asked for now.
   bool is_extended() const { return is_extended_; }
 
@@ -53,6 +55,7 @@ class Checkpoint {
   Request request_;
   std::optional<DurableFile> file_;
   CheckpointContent content_;
+  bool is_resumed_ = false;
   bool is_extended_ = false;
   bool has_changed_ = false;
   std::exception_ptr failure_;

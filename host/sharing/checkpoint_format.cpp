@@ -38,7 +38,7 @@ CheckpointContent read_checkpoint(const Place& file) {
 
   std::uint64_t format = 0;
   std::from_chars(bytes.data() + kHeading.size(), bytes.data() + body.size(), format);
-  if (format != kFormat)
+  if (format != 1 && format != kFormat)
     file.refuse(fmt::format("this checkpoint has format {}, of a later version of Shoal", format),
                 "It was left as it is. Resume it with that version.");
   try {

@@ -9,12 +9,13 @@
 #include "host/model/place.hpp"
 #include "host/support/durable_file.hpp"
 
-// A checkpoint is the line "Shoal checkpoint 1", its content as bytes.hpp encodes it, and the
-// digest of both.
+// A checkpoint is the line "Shoal checkpoint 2", its content as bytes.hpp encodes it, and the
+// digest of both. Format 1 has the same layout. Its records have other keys and lack their last
+// fields, so they are read where they are; see records.hpp and shared_executor.cpp.
 
 namespace shoal::sharing {
 
-inline constexpr std::uint64_t kFormat = 1;
+inline constexpr std::uint64_t kFormat = 2;
 
 struct CheckpointContent {
   std::map<std::string, std::string> settings;

@@ -17,7 +17,13 @@ std::vector<Experiment> plan_all(const Simulator& simulator, const std::vector<T
     options.paths = tickets[i].paths;
     options.final_only = tickets[i].final_only;
     options.keep = 0;
-    experiments[i] = plan_experiment(simulator.model(), simulator.system(), options);
+    options.scheme = tickets[i].method.scheme;
+    options.precision = tickets[i].method.precision;
+    Experiment& planned = experiments[i] =
+        plan_experiment(simulator.model(), simulator.system(), options);
+    planned.keeps_format_1_steps = tickets[i].keeps_format_1_steps;
+    if (planned.keeps_format_1_steps)
+      planned = with_step(simulator.model(), simulator.system(), planned, tickets[i].dt);
   });
   return experiments;
 }
@@ -40,8 +46,7 @@ std::vector<std::string> tally(Runner& runner, const Job& job,
   return answers;
 }
 
-template <class Units>
-std::string encode_units(const Units& units) {
+std::string encode_units(const std::vector<Repeat>& units) {
   std::vector<std::string> encoded;
   encoded.reserve(units.size());
   for (const auto& unit : units) encoded.push_back(encode(unit));
@@ -53,16 +58,17 @@ std::string encode_units(const Units& units) {
 Reply perform(Simulator& simulator, const Job& job, const Progress& progress) {
   const std::vector<Experiment> experiments = plan_all(simulator, job.tickets);
   LocalExecutor& local = simulator.local();
+  const Method method = experiments.front().method;
   std::vector<std::string> answers;
   switch (job.task) {
-    case Task::kTally: answers = tally(local.runner(), job, experiments, progress); break;
+    case Task::kTally: answers = tally(local.runner(method), job, experiments, progress); break;
     case Task::kCompare:
       for (const Comparison& comparison : local.compare(experiments, experiments.front().paths))
-        answers.push_back(encode_units(std::span(&comparison, 1)));
+        answers.push_back(encode(std::vector{encode_comparison(comparison)}));
       break;
     case Task::kSplit:
       for (const Experiment& experiment : experiments)
-        answers.push_back(encode_units(local.splitter().run(
+        answers.push_back(encode_units(local.splitter(method).run(
             experiment, job.units, part_of(progress, answers.size(), experiments.size()))));
       break;
   }

@@ -18,6 +18,8 @@ struct Ticket {
   double dt = 0;
   std::uint64_t paths = 0;
   bool final_only = false;
+  Method method;
+  bool keeps_format_1_steps = false;
   std::string edges;  ///< For chunks after the lead.
 };
 
@@ -37,8 +39,12 @@ struct Reply {
 template <>
 inline constexpr auto kFields<Range> = std::tuple{&Range::first, &Range::end};
 template <>
-inline constexpr auto kFields<Ticket> = std::tuple{&Ticket::overrides, &Ticket::dt, &Ticket::paths,
-                                                   &Ticket::final_only, &Ticket::edges};
+inline constexpr auto kFields<Method> = std::tuple{&Method::scheme, &Method::precision};
+template <>
+inline constexpr auto kFields<Ticket> =
+    std::tuple{&Ticket::overrides,  &Ticket::dt,     &Ticket::paths,
+               &Ticket::final_only, &Ticket::method, &Ticket::keeps_format_1_steps,
+               &Ticket::edges};
 template <>
 inline constexpr auto kFields<Job> = std::tuple{&Job::task, &Job::units, &Job::tickets};
 template <>

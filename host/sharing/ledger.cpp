@@ -109,6 +109,10 @@ bool TallyLedger::restore(std::string_view record) {
   return true;
 }
 
+std::uint64_t TallyLedger::paths_of(std::string_view record) {
+  return decode<TallyRecord>(record).paths;
+}
+
 Tally TallyLedger::tally() && {
   add(tail_);
   return std::move(body_);

@@ -59,6 +59,9 @@ class TallyLedger final : public Ledger {
   std::uint64_t least_paths() const override;
   bool restore(std::string_view record) override;
 
+  /// Of the ensemble that made a record.
+  static std::uint64_t paths_of(std::string_view record);
+
   /// Nothing may be missing.
   Tally tally() &&;
 

@@ -25,6 +25,19 @@ bool fits(const SummaryTree::Node& node, const Tally& tally) {
 
 }  // namespace
 
+std::string encode_comparison(const Comparison& comparison) {
+  return encode(comparison, comparison.at_step, comparison.at_half);
+}
+
+Comparison decode_comparison(std::string_view bytes) {
+  Decoder decoder(bytes);
+  auto comparison = decoder.next<Comparison>();
+  if (decoder.is_done()) return comparison;
+  comparison.at_step = decoder.next<kernels::Strain>();
+  comparison.at_half = decoder.next<kernels::Strain>();
+  return comparison;
+}
+
 std::string encode_edges(Tally& tally) {
   Encoder encoder;
   for (const Sketch* sketch : all_sketches(tally)) encoder.write(sketch->edges());
@@ -35,6 +48,8 @@ std::string encode_sums(Tally& tally) {
   Encoder encoder;
   encoder.write(tally.summaries.nodes());
   for (const Sketch* sketch : all_sketches(tally)) encoder.write(sketch->counts());
+  for (const SummaryTree::Node& node : tally.summaries.nodes())
+    encoder.write(node.saves.back().health.strain);
   return std::move(encoder).bytes();
 }
 
@@ -49,14 +64,16 @@ void set_edges(std::string_view edges, Tally& tally) {
 
 void add_sums(std::string_view sums, Tally& tally) {
   Decoder decoder(sums);
-  for (SummaryTree::Node& node : decoder.next<std::vector<SummaryTree::Node>>()) {
-    if (!fits(node, tally)) throw Malformed();
-    tally.summaries.insert(std::move(node));
-  }
+  auto nodes = decoder.next<std::vector<SummaryTree::Node>>();
   for (Sketch* sketch : all_sketches(tally)) {
     const auto counts = decoder.next<std::vector<kernels::U64>>();
     if (counts.size() != sketch->counts().size()) throw Malformed();
     sketch->add(counts);
+  }
+  for (SummaryTree::Node& node : nodes) {
+    if (!fits(node, tally)) throw Malformed();
+    if (!decoder.is_done()) node.saves.back().health.strain = decoder.next<kernels::Strain>();
+    tally.summaries.insert(std::move(node));
   }
 }
 

@@ -27,6 +27,11 @@ template <>
 inline constexpr auto kFields<kernels::Health> =
     std::tuple{&kernels::Health::clippings, &kernels::Health::failed, &kernels::Health::path,
                &kernels::Health::failed_at, &kernels::Health::failure};
+/// Format 1 had none, so it follows at the end of a record rather than within Health or Comparison.
+template <>
+inline constexpr auto kFields<kernels::Strain> = std::tuple{
+    &kernels::Strain::unstable, &kernels::Strain::fastest_rate, &kernels::Strain::unstable_state,
+    &kernels::Strain::made_up,  &kernels::Strain::most_made_up, &kernels::Strain::made_up_state};
 template <>
 inline constexpr auto kFields<kernels::Summary> = std::tuple{
     &kernels::Summary::moments, &kernels::Summary::conditional, &kernels::Summary::comoments,
@@ -54,10 +59,13 @@ inline constexpr auto kFields<Repeat> =
 /// What some chunks of an ensemble add to its tally. It has no sample paths.
 struct TallyPart {
   std::string edges;  ///< Of the sketches; empty unless it holds the lead.
-  std::string sums;   ///< The summaries, and the sketches' counts.
+  std::string sums;   ///< The summaries, the sketches' counts, and each summary's last strain.
 };
 template <>
 inline constexpr auto kFields<TallyPart> = std::tuple{&TallyPart::edges, &TallyPart::sums};
+
+std::string encode_comparison(const Comparison& comparison);
+Comparison decode_comparison(std::string_view bytes);
 
 std::string encode_edges(Tally& tally);
 std::string encode_sums(Tally& tally);

@@ -74,7 +74,7 @@ Settings settings_of(const std::string& command, const Simulator& simulator,
       {"--save-every", fmt::to_string(experiment.timeline.save_every)},
       {"--times", experiment.final_only ? "end" : "all"},
       {"--scheme", name_of(simulator.system().scheme)},
-      {"--precision", name_of(options.precision.value_or(model.run.precision))}};
+      {"--precision", name_of(method_of(model, options).precision)}};
   if (options.tolerance) settings["--tolerance"] = fmt::to_string(*options.tolerance);
   if (!options.rare.empty()) settings["--rare"] = options.rare;
   for (std::size_t i = 0; i < model.parameters.size(); ++i)

@@ -11,14 +11,44 @@ namespace shoal::sharing {
 namespace {
 
 /// A tally's key leaves out the paths, so that more of them find the record of fewer.
-std::string key_of(Task task, const Experiment& experiment, std::uint64_t paths) {
+std::string format_1_key(Task task, const Experiment& experiment, double dt, bool final_only,
+                         std::uint64_t paths) {
   std::vector<double> initial = experiment.values.initial;
   // Machines differ in the bits of NaN.
   std::ranges::replace_if(initial, [](double x) { return std::isnan(x); }, kernels::kInfinity);
   const Timeline& timeline = experiment.timeline;
   return digest(encode(task, experiment.values.parameters, initial, experiment.seed, timeline.end,
-                       timeline.dt, timeline.save_every, experiment.final_only,
-                       task == Task::kTally ? 0 : paths));
+                       dt, timeline.save_every, final_only, task == Task::kTally ? 0 : paths));
+}
+
+/// Work that goes on from format 1 keeps its keys, which tells it from all other work.
+std::string key_of(Task task, const Experiment& experiment, std::uint64_t paths) {
+  const std::string key =
+      format_1_key(task, experiment, experiment.timeline.dt, experiment.final_only, paths);
+  return experiment.keeps_format_1_steps ? key : digest(encode(key, experiment.method));
+}
+
+/// Format 1 does not store the step that its pilots chose, but they chose among few: round ones,
+/// some shares of the run, and the longest step of an earlier comparison.
+std::set<double> format_1_steps(const Checkpoint& checkpoint, const Experiment& experiment) {
+  const Timeline& timeline = experiment.timeline;
+  const double span = timeline.end - timeline.start;
+  std::set<double> steps{timeline.dt, span / 100, span / 1e6 / 2,
+                         std::max(span / 200'000, 100 * timeline.tolerance())};
+  double round = round_step_down(span);
+  while (round > span / 1e7) {
+    steps.insert(round);
+    round = round_step_down(round / 2);
+  }
+  for (const double dt : std::set(steps)) {
+    for (const auto& [final_only, paths] : {std::pair{experiment.final_only, 256}, {true, 1024}}) {
+      const std::string* record =
+          checkpoint.find(format_1_key(Task::kCompare, experiment, dt, final_only, paths));
+      if (record)
+        steps.insert(decode_comparison(decode<std::vector<std::string>>(*record).at(0)).step);
+    }
+  }
+  return steps;
 }
 
 std::uint64_t missing_units(const Ledger& ledger) {
@@ -53,7 +83,8 @@ void SharedExecutor::complete(Task task, std::span<const Experiment> experiments
     const Experiment& experiment = experiments[i];
     order.accounts.push_back(
         {&ledgers[i],
-         {experiment.overrides, experiment.timeline.dt, paths, experiment.final_only},
+         {experiment.overrides, experiment.timeline.dt, paths, experiment.final_only,
+          experiment.method, experiment.keeps_format_1_steps},
          experiment.schedule.rows});
     if (!checkpoint_) continue;
     order.accounts.back().key = key_of(task, experiment, paths);
@@ -98,7 +129,7 @@ std::vector<Comparison> SharedExecutor::compare(std::span<const Experiment> expe
   std::vector<Comparison> comparisons;
   comparisons.reserve(ledgers.size());
   for (const ListLedger& ledger : ledgers)
-    comparisons.push_back(decode<Comparison>(ledger.units().front()));
+    comparisons.push_back(decode_comparison(ledger.units().front()));
   return comparisons;
 }
 
@@ -121,6 +152,18 @@ std::size_t SharedExecutor::points_at_once(std::uint64_t paths) {
   const std::uint64_t filling = crew_paths / (kernels::chunks_in(paths) * kernels::kChunkPaths);
   const std::uint64_t least = std::max<std::uint64_t>(hands(), filling);
   return std::max(least, std::min(kBatchesForAHand * crew_paths / paths, kAffordablePoints));
+}
+
+/// A run that was extended may have gone on to a shorter step, so the shortest counts.
+std::optional<EarlierChoice> SharedExecutor::earlier_choice(const Experiment& experiment) const {
+  if (!checkpoint_ || !checkpoint_->is_resumed()) return std::nullopt;
+  const bool is_given = experiment.has_own_dt && !simulator_.options().tolerance;
+  for (const double dt :
+       is_given ? std::set{experiment.timeline.dt} : format_1_steps(*checkpoint_, experiment))
+    if (const std::string* record =
+            checkpoint_->find(format_1_key(Task::kTally, experiment, dt, experiment.final_only, 0)))
+      return EarlierChoice{dt, TallyLedger::paths_of(*record)};
+  return std::nullopt;
 }
 
 std::vector<std::string> SharedExecutor::warnings() const {

@@ -21,6 +21,7 @@ class SharedExecutor final : public Executor {
   std::size_t points_at_once(std::uint64_t paths) override;
   std::size_t hands() const override { return crew_.size(); }
   std::vector<std::string> warnings() const override;
+  std::optional<EarlierChoice> earlier_choice(const Experiment& experiment) const override;
 
   /// The paths of ensembles and repeats that came from the checkpoint.
   std::uint64_t resumed_paths() const { return resumed_paths_; }

@@ -2,6 +2,8 @@
 
 #include "host/expression/rewrite.hpp"
 #include "host/model/values.hpp"
+#include "host/system/conditions.hpp"
+#include "host/system/edges.hpp"
 
 namespace shoal {
 namespace {
@@ -28,7 +30,7 @@ Firing start_of(const Model& model, const Translator& translate) {
     const Expr value =
         random[i] ? choose(equal(given, given), given, with_values(model.states[i].initial.expr))
                   : given;
-    start.jumps[i] = translate.jump_to(i, value);
+    start.jumps[i] = within_walls(translate.jump_to(i, value), translate.system());
     if (!random[i]) start.jumps[i].clipped = 0;
     values[i] = model.states[i].is_population ? maximum(value, 0) : value;
   }
@@ -39,7 +41,8 @@ Firing start_of(const Model& model, const Translator& translate) {
 Firing firing_of(const Impulse& impulse, Translator& translate) {
   Firing firing{.draws = rewritten(impulse.draws, translate)};
   for (const auto& assignment : impulse.assignments)
-    firing.jumps.push_back(translate.jump(assignment));
+    firing.jumps.push_back(unless_absorbed(
+        within_walls(translate.jump(assignment), translate.system()), translate.system()));
   if (impulse.when) {
     firing.trigger = Firing::Trigger::kCondition;
     firing.signal = translate(impulse.when->expr);
@@ -48,19 +51,6 @@ Firing firing_of(const Impulse& impulse, Translator& translate) {
     firing.signal = maximum(translate(impulse.rate->expr), 0);
   }
   return firing;
-}
-
-void add_tripwires(std::size_t trigger, const Condition& condition, System& system) {
-  for (const Barrier& barrier : condition.barriers) {
-    // A barrier's level is the same for all paths, and their counters are not.
-    if (barrier.variance_rate.is(0) || barrier.level.uses(Kind::kCounter) ||
-        barrier.side.uses(Kind::kCounter))
-      continue;
-    const Coordinate& coordinate = system.coordinates[barrier.state];
-    Tripwire& wire = system.tripwires.emplace_back(Tripwire{trigger, barrier});
-    for (const Expr& noise : coordinate.diffusion)
-      wire.direction.push_back(noise / coordinate.variance_rate);
-  }
 }
 
 }  // namespace
@@ -74,7 +64,8 @@ void add_firings(const Model& model, Translator& translate, System& system) {
   }
   for (std::size_t k = 0; k < system.triggers.size(); ++k)
     if (const auto& when = model.impulses[system.triggers[k]].when)
-      add_tripwires(k, translate.condition(when->expr), system);
+      std::ranges::copy(tripwires_of(k, when->expr, translate),
+                        std::back_inserter(system.tripwires));
 }
 
 }  // namespace shoal

@@ -68,31 +68,61 @@ Expr expected_change(const Expr& noise, const System& system) {
   return change;
 }
 
-}  // namespace
+Row where(const Row& kept, Row row) {
+  for (std::size_t j = 0; j < row.size(); ++j) row[j] = choose(kept[j], row[j], 0);
+  return row;
+}
 
-Expr second_order_terms(const System& system, const Coordinate& coordinate) {
-  const std::vector<Expr> arguments = moving_coordinates_in(coordinate.diffusion, system);
-  if (arguments.empty()) return 0;
+/// `changes` are the expected ones of its noises, and `kept` says whose terms count.
+Expr terms_of(const System& system, const Coordinate& coordinate, const Row& changes,
+              const Row& kept) {
   const Row increments = symbols(Kind::kIncrement, system.wieners);
   const Row signs = symbols(Kind::kSign, system.wieners);
   const Expr h = Expr::symbol(Kind::kPieceLength);
-
   Expr terms;
-  for (const Expr& x : arguments) {
+  for (const Expr& x : moving_coordinates_in(coordinate.diffusion, system)) {
     const Row& push = system.coordinates[x.index()].diffusion;
-    const Row slope = slopes(coordinate.diffusion, x);
-    terms = terms + dot(push, increments) * dot(slope, increments) - h * dot(push, slope);
+    const Row slope = where(kept, slopes(coordinate.diffusion, x));
+    terms = terms + dot(push, increments) * dot(slope, increments);
+    for (std::size_t j = 0; j < system.wieners; ++j)
+      if (!slope[j].is(0)) terms = terms - system.increment_variance(j) * (push[j] * slope[j]);
     if (involves_two_noises(push, slope))
       terms = terms + (dot(push, increments) * dot(slope, signs) -
                        dot(push, signs) * dot(slope, increments)) *
                           (std::numbers::sqrt2 / 2);
   }
-  Row changes;
-  for (const Expr& noise : coordinate.diffusion) changes.push_back(expected_change(noise, system));
-  terms = terms + h * dot(changes, increments);
+  return (terms + h * dot(where(kept, changes), increments)) * 0.5;
+}
 
-  // Near the zero of a square root the expansion fails, and its terms would outweigh the noise.
-  return choose(at_most(h * h * dot(changes, changes), coordinate.variance_rate), terms * 0.5, 0);
+}  // namespace
+
+// Near the zero of a square root the expansion fails, and its terms would outweigh the noise. All
+// coordinates then drop those of that Wiener process, so that what it moves between them is kept.
+void add_second_order_terms(System& system) {
+  struct Expansion {
+    Coordinate* coordinate;
+    Row changes;
+    Row holds;
+  };
+  const Expr h = Expr::symbol(Kind::kPieceLength);
+  std::vector<Expansion> expansions;
+  Row holds_for_all(system.wieners, 1);
+  for (Coordinate& coordinate : system.coordinates) {
+    if (moving_coordinates_in(coordinate.diffusion, system).empty()) continue;
+    Expansion& own = expansions.emplace_back(Expansion{&coordinate});
+    for (std::size_t j = 0; j < system.wieners; ++j) {
+      const Expr& noise = coordinate.diffusion[j];
+      const Expr change =
+          own.changes.emplace_back(noise.is(0) ? 0 : expected_change(noise, system));
+      own.holds.push_back(change.is(0) ? 1 : at_most(abs(h * change), abs(noise)));
+      holds_for_all[j] = both(holds_for_all[j], either(own.holds[j], equal(noise, 0)));
+    }
+  }
+  for (auto& [coordinate, changes, holds] : expansions) {
+    for (std::size_t j = 0; j < system.wieners; ++j)
+      if (!coordinate->diffusion[j].is(0)) holds[j] = both(holds[j], holds_for_all[j]);
+    coordinate->second_order = terms_of(system, *coordinate, changes, holds);
+  }
 }
 
 }  // namespace shoal

@@ -4,7 +4,7 @@
 
 namespace shoal {
 
-/// What a coordinate's Heun step lacks of weak order 2; nothing if its noise is additive.
-Expr second_order_terms(const System& system, const Coordinate& coordinate);
+/// Gives each coordinate what a step lacks of weak order 2; nothing if its noise is additive.
+void add_second_order_terms(System& system);
 
 }  // namespace shoal

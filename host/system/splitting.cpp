@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "host/system/translator.hpp"
+#include "host/system/conditions.hpp"
 #include "kernels/reduce/resampling.hpp"
 
 namespace shoal {
@@ -21,8 +21,8 @@ std::optional<Expr> distance_to(const Expr& e, bool negated, Translator& transla
   }
 
   // A barrier is measured in its coordinate, where paths are closest to Gaussian.
-  if (const Condition solved = translate.condition(negated ? negation(e) : e);
-      solved.barriers.size() == 1) {
+  if (const Condition solved = extinction_condition(negated ? negation(e) : e, translate);
+      solved.barriers.size() == 1 && !solved.barriers.front().gap) {
     const Barrier& barrier = solved.barriers.front();
     // A level that is infinite, or out of reach for now, would hide the differences between paths.
     const Expr level = choose(less(abs(barrier.level), -kLogOfZero), barrier.level, 0);

@@ -1,10 +1,15 @@
 #include "host/system/system.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
 #include "host/expression/rewrite.hpp"
 #include "host/model/effort.hpp"
+#include "host/model/limits.hpp"
+#include "host/system/conditions.hpp"
+#include "host/system/edges.hpp"
 #include "host/system/firings.hpp"
 #include "host/system/milstein.hpp"
 #include "host/system/per_capita.hpp"
@@ -30,10 +35,15 @@ Coordinate choose_coordinate(const Model& model, std::size_t index) {
   const auto rate = divide_out(linear.drift, x);
   for (const Expr& noise : linear.diffusion)
     if (const auto share = divide_out(noise, x)) per_capita.diffusion.push_back(*share);
-  if (rate && per_capita.diffusion.size() == linear.diffusion.size()) {
+  if (rate && per_capita.diffusion.size() == linear.diffusion.size() &&
+      !fades_at_a_bound(model, index)) {
     per_capita.drift = *rate;
     return per_capita;
   }
+  linear.drains = depends_on(linear.drift, x) && !state.bounds.min;
+  linear.slides =
+      linear.drains && std::ranges::any_of(switches_in(linear.drift, model),
+                                           [&](const Expr& node) { return depends_on(node, x); });
   linear.drift = vanishing_at_zero(linear.drift, x);
   for (Expr& noise : linear.diffusion) noise = vanishing_at_zero(noise, x);
   return linear;
@@ -59,7 +69,66 @@ void translate_equations(System& system, Translator& translate) {
     coordinate.drift = with_noise_means(coordinate.drift, system.pointwise);
 }
 
+void check_size_for_scheme(const Model& model, Scheme scheme) {
+  if (scheme == Scheme::kImplicit && model.states.size() > limits::kImplicitStates)
+    Place{.file = model.file, .key = "scheme"}.refuse(
+        fmt::format("the implicit scheme takes up to {} states, and the model has {}",
+                    limits::kImplicitStates, model.states.size()),
+        R"(Use the scheme "heun", with a dt that is short against the fastest rate.)");
+}
+
+void add_time_dependence(System& system) {
+  std::vector<Expr> all = system.watched_expressions();
+  for (const Coordinate& coordinate : system.coordinates)
+    all.insert(all.end(), {coordinate.drift, coordinate.variance_rate});
+  std::erase_if(all, [](const Expr& e) { return !e.uses(Kind::kTime); });
+  system.time_switches = time_switches_in(all);
+  system.time_curves = time_curves_in(all);
+}
+
 }  // namespace
+
+std::vector<Expr> System::watched_expressions() const {
+  std::vector<Expr> all;
+  all.reserve(impulses.size());
+  for (const Firing& firing : impulses) all.push_back(firing.signal);
+  for (const Accumulator& accumulator : accumulators) all.push_back(accumulator.argument);
+  const auto add = [&](const Barrier& barrier) {
+    all.insert(all.end(), {barrier.gap.value_or(barrier.level), barrier.guard});
+  };
+  for (const Condition& condition : conditions) {
+    all.push_back(condition.rest);
+    std::ranges::for_each(condition.barriers, add);
+  }
+  for (const Tripwire& wire : tripwires) add(wire.barrier);
+  return all;
+}
+
+bool System::inspects_at_jumps() const {
+  const auto barrier_is_timed = [](const Barrier& barrier) {
+    return barrier.moves() || barrier.guard.uses(Kind::kTime);
+  };
+  const auto is_timed = [&](const Condition& condition) {
+    return condition.rest.uses(Kind::kTime) ||
+           std::ranges::any_of(condition.barriers, barrier_is_timed);
+  };
+  const auto is_timed_extreme = [](const Accumulator& accumulator) {
+    return accumulator.type != Accumulator::Type::kIntegral &&
+           accumulator.argument.uses(Kind::kTime);
+  };
+  return !time_switches.empty() && (std::ranges::any_of(conditions, is_timed) ||
+                                    std::ranges::any_of(accumulators, is_timed_extreme));
+}
+
+bool System::has_floor(std::size_t state) const {
+  return std::ranges::any_of(
+      walls, [&](const Wall& wall) { return wall.state == state && wall.side == 1; });
+}
+
+Expr System::increment_variance(std::size_t wiener) const {
+  const bool fades = std::ranges::binary_search(fading_noises, wiener, {}, &FadingNoise::wiener);
+  return Expr::symbol(Kind::kPieceLength, fades ? 1 : 0);
+}
 
 bool System::cuts_steps() const {
   for (std::size_t i = 0; i < noises.size(); ++i)
@@ -102,42 +171,50 @@ std::size_t System::chain_input(std::size_t noise) const {
 int System::weak_order() const {
   std::vector<Expr> rates;
   rates.reserve(coordinates.size());
-  for (const Coordinate& coordinate : coordinates) rates.push_back(coordinate.variance_rate);
+  for (const Coordinate& coordinate : coordinates) {
+    rates.push_back(coordinate.variance_rate);
+    // The implicit scheme's inner stage sees only a straight line between the noise's values.
+    if (scheme == Scheme::kImplicit) rates.push_back(coordinate.drift);
+  }
   const bool follows_ou = std::ranges::any_of(nodes_of(rates), [&](const Expr& node) {
     return node.is_symbol(Kind::kNoise) && !cuts_steps(node.index());
   });
-  return scheme == Scheme::kHeun && !follows_ou ? 2 : 1;
+  return is_of_second_order() && !follows_ou ? 2 : 1;
 }
 
 System make_system(const Model& model, Scheme scheme) {
-  const WorkLimit effort = limit_effort(model.file);
+  check_size_for_scheme(model, scheme);
+  const WorkLimit effort = limit_effort(model.file, limits::kSystemWork);
   System system{.scheme = scheme,
                 .parameters = model.parameters.size(),
                 .wieners = model.wieners.size(),
                 .noises = model.noises,
                 .driver_correlations = model.driver_correlations};
   for (const Data& data : model.data) system.data.push_back(data.series);
-  for (std::size_t i = 0; i < model.states.size(); ++i)
+  for (std::size_t i = 0; i < model.states.size(); ++i) {
     system.coordinates.push_back(choose_coordinate(model, i));
+    if (!switches_in(system.coordinates[i].drift, model).empty()) system.has_switching_drift = true;
+  }
 
   for (std::size_t i = 0; i < model.impulses.size(); ++i)
     if (model.impulses[i].when || model.impulses[i].rate) system.triggers.push_back(i);
 
   Translator translate(model, system);
   translate_equations(system, translate);
+  add_edges(model, system);
   if (scheme == Scheme::kMilstein) system.milstein_terms = milstein_terms(system);
-  if (scheme == Scheme::kHeun)
-    for (Coordinate& coordinate : system.coordinates)
-      coordinate.second_order = second_order_terms(system, coordinate);
+  if (system.is_of_second_order()) add_second_order_terms(system);
 
   add_firings(model, translate, system);
   for (std::size_t i = 0; i < model.states.size(); ++i)
-    system.series.push_back(translate(Expr::symbol(Kind::kState, i)));
+    system.series.push_back(
+        value_within_bounds(model, system, i, translate(Expr::symbol(Kind::kState, i))));
   for (const NamedFormula& observable : model.observables)
     system.series.push_back(translate(observable.formula.expr));
   for (const Extinction& extinction : model.extinctions)
-    system.conditions.emplace_back(translate.condition(extinction.condition.expr)).absorbed =
-        extinction.absorbed;
+    system.conditions.emplace_back(extinction_condition(extinction.condition.expr, translate))
+        .absorbed = extinction.absorbed;
+  add_time_dependence(system);
   return system;
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/model/model.hpp"
+#include "host/system/time_dependence.hpp"
 #include "kernels/launch.hpp"
 
 // A model in the coordinates in which it is integrated. Every backend starts from this.
@@ -14,17 +15,50 @@ namespace shoal {
 /// Stands for ln 0 where that must be finite. Only a population of exactly zero lies below it.
 inline constexpr double kLogOfZero = -1e30;
 
+/// How a quantity wanders between the ends of a step, which is as a Brownian bridge does.
+struct Bridge {
+  Expr variance_rate;
+  /// Coloured noise cannot turn at once, so the bridge must pass a level by this much.
+  Expr standoff;
+};
+
 struct Coordinate {
   /// A population whose drift and noise are proportional to it; zero is minus infinity.
   bool logarithmic = false;
   /// Any other population; it is cut off at 0.
   bool truncated = false;
   bool moves = false;
+  /// It is truncated and its drift depends on it, so that its outflows may cease with it.
+  bool drains = false;
+  /// It drains through a switch such as `x > 0`, and so can slide along 0.
+  bool slides = false;
   Expr drift;
   std::vector<Expr> diffusion;  ///< One for each Wiener process.
   Expr variance_rate;           ///< The sum of the diffusion's squares.
-  /// What `heun` adds to keep its order where the noise is not additive.
+  /// What a scheme of second order adds where the noise is not additive.
   Expr second_order;
+};
+
+/// A level that a coordinate cannot pass: one of `[bounds]`, or 0 for a population whose noise does
+/// not cease there.
+struct Wall {
+  std::size_t state = 0;
+  int side = 1;  ///< 1 for a floor, -1 for a ceiling.
+  Expr level;
+  bool absorbs = false;
+  bool is_given = true;  ///< Otherwise what it adds to the population is made up.
+  Expr variance_rate;    ///< Of the coordinate, on the level.
+};
+
+/// A Wiener process's share in a coordinate, where the process fades at the edge of some state's
+/// range as sqrt(x) does at 0. Its increments are skewed so as not to pass the edges.
+struct FadingNoise {
+  std::size_t wiener = 0;
+  std::size_t state = 0;
+  Expr low;  ///< These are infinite where it does not fade.
+  Expr high;
+  /// The slope of the drift of the state at whose edge the process fades, by that state.
+  Expr feedback;
 };
 
 /// Holds where side * (coordinate - level) is below 0, or at 0 unless strict. Side is 1 or -1.
@@ -35,8 +69,13 @@ struct Barrier {
   Expr side;
   Expr level;
   bool strict = false;
-  /// Of the Brownian bridge between steps; 0 where the noise vanishes at the level.
-  Expr variance_rate;
+  Bridge bridge;  ///< It has no variance where the noise vanishes at the level.
+  /// The barrier applies to the pieces of steps at whose start this holds.
+  Expr guard = 1;
+  /// A curved barrier holds where this is below 0 instead. Its `state` only addresses its draws.
+  std::optional<Expr> gap;
+
+  bool moves() const { return gap.value_or(level).uses(Kind::kTime); }
 };
 
 /// Holds if any barrier does, or the rest.
@@ -50,6 +89,9 @@ struct Accumulator {
   enum class Type { kIntegral, kLowest, kHighest };
   Type type = Type::kIntegral;
   Expr argument;  ///< May use earlier accumulators.
+  /// An integrand that switches with a drift is read where the scheme reads that, or the two would
+  /// disagree at any step.
+  bool follows_scheme = false;
 
   /// The extreme of a bare coordinate also takes in what happens between steps.
   std::optional<std::size_t> bridged_state() const {
@@ -81,8 +123,8 @@ struct Firing {
 struct Tripwire {
   std::size_t trigger = 0;  ///< Its place in System::triggers.
   Barrier barrier;
-  /// The smallest Wiener increments that move the barrier's coordinate by 1.
-  std::vector<Expr> direction;
+  /// How far each Wiener process moves the barrier's coordinate, or its gap.
+  std::vector<Expr> loadings;
 };
 
 /// Adds coefficient * (dW_first * dW_second - [first == second] * h) to a coordinate.
@@ -113,21 +155,37 @@ struct System {
   /// exact mean over the step (Kind::kNoiseMean).
   std::vector<bool> pointwise;
   std::vector<MilsteinTerm> milstein_terms;
-  Firing start;  ///< It sets every state, in order.
+  std::vector<Wall> walls;
+  std::vector<FadingNoise> fading_noises;  ///< In the order of their Wiener processes.
+  /// Whether a piece of the length Kind::kPieceLength may reach an edge at which noise fades.
+  Expr near_edge;
+  bool has_switching_drift = false;  ///< Some drift jumps as the states move.
+  Firing start;                      ///< It sets every state, in order.
   std::vector<Firing> impulses;
   std::vector<std::size_t> triggers;  ///< The impulses by condition or rate.
   std::vector<Tripwire> tripwires;
   std::vector<Accumulator> accumulators;
   std::vector<Condition> conditions;
   std::vector<Expr> series;  ///< The values of states and observables, in the model's units.
+  std::vector<TimeSwitch> time_switches;
+  std::vector<TimeCurve> time_curves;
 
+  /// What is evaluated at steps beside the equations: signals, running statistics and conditions.
+  std::vector<Expr> watched_expressions() const;
+  /// Whether a condition or an extreme may change at an instant at which only time moves on.
+  bool inspects_at_jumps() const;
+  bool has_floor(std::size_t state) const;
+  /// The symbol of Kind::kPieceLength with the index 0; or, for a fading noise, that with the index
+  /// 1, which is 0 where the noise is left for after the scheme.
+  Expr increment_variance(std::size_t wiener) const;
   /// Whether steps are cut at this noise's switches.
   bool cuts_steps(std::size_t noise) const { return pointwise[noise] && !noises[noise].is_ou(); }
   bool cuts_steps() const;
   /// Whether the expression can change, other than through t, while nothing switches or fires.
   bool moves_between_events(const Expr& e) const;
+  bool is_of_second_order() const { return scheme == Scheme::kHeun || scheme == Scheme::kImplicit; }
   /// How far through a step the scheme reads time-dependent coefficients.
-  double coefficient_share() const { return scheme == Scheme::kHeun ? 0.5 : 0; }
+  double coefficient_share() const { return is_of_second_order() ? 0.5 : 0; }
   /// Of the normals that drive a step: one for each Wiener process, then two for each OU noise.
   std::size_t step_normals() const { return first_normal(noises.size()); }
   std::size_t first_normal(std::size_t noise) const;

@@ -9,11 +9,10 @@
 #include "host/system/exponentials.hpp"
 #include "host/system/per_capita.hpp"
 #include "host/system/threshold.hpp"
+#include "host/system/zero_limits.hpp"
 
 namespace shoal {
 namespace {
-
-bool is_ordering(Op op) { return op == Op::kLess || op == Op::kLessEqual; }
 
 /// ln(max(e, 0)), formed without leaving the logarithms where `e` is an exponential.
 Expr log_of_positive_part(const Expr& e) {
@@ -24,7 +23,7 @@ Expr log_of_positive_part(const Expr& e) {
 }  // namespace
 
 Expr Translator::operator()(const Expr& e) {
-  return rewrite(e, [&](const Expr& node, std::span<const Expr> x) {
+  return rewrite(with_zero_limits(e, model_), [&](const Expr& node, std::span<const Expr> x) {
     if (node.op() == Op::kSymbol) return symbol(node);
     if (node.is_constant()) return node;
     if (is_ordering(node.op()) || node.op() == Op::kEqual) return compare(node.op(), x[0], x[1]);
@@ -54,60 +53,6 @@ Expr Translator::compare(Op op, const Expr& a, const Expr& b) const {
   if (!system_.coordinates[threshold->barrier.state].logarithmic) return Expr::apply(op, {a, b});
   return op == Op::kEqual ? both(threshold->holds(), compare(Op::kLessEqual, b, a))
                           : threshold->holds();
-}
-
-Condition Translator::condition(const Expr& e) {
-  Condition result;
-  add_alternative(e, false, result);
-  return result;
-}
-
-void Translator::add_alternative(const Expr& e, bool negated, Condition& condition) {
-  const auto is_population = [&](const Expr& x) {
-    return x.is_symbol(Kind::kState) && model_.states[x.index()].is_population;
-  };
-  if (e.op() == Op::kNot) {
-    add_alternative(e[0], !negated, condition);
-  } else if (e.op() == (negated ? Op::kAnd : Op::kOr)) {
-    add_alternative(e[0], negated, condition);
-    add_alternative(e[1], negated, condition);
-  } else if (is_ordering(e.op())) {
-    const bool strict = (e.op() == Op::kLess) != negated;
-    add_comparison(e[negated ? 1 : 0], e[negated ? 0 : 1], strict, condition);
-  } else if (e.op() == Op::kEqual && !negated && e[1].is(0) && is_population(e[0])) {
-    add_comparison(e[0], 0, false, condition);
-  } else if (e.op() == Op::kEqual && !negated && e[0].is(0) && is_population(e[1])) {
-    add_comparison(e[1], 0, false, condition);
-  } else {
-    condition.rest = either(condition.rest, (*this)(negated ? negation(e) : e));
-  }
-}
-
-void Translator::add_comparison(const Expr& a, const Expr& b, bool strict, Condition& condition) {
-  // A magnitude above a level is one of two simpler comparisons.
-  if (const auto [offset, terms] = linear_form(a - b, &Expr::is_uniform);
-      terms.size() == 1 && terms[0].atom.op() == Op::kAbs && less(terms[0].coefficient, 0).is(1)) {
-    const Expr scaled = terms[0].coefficient * terms[0].atom[0];
-    add_comparison(offset + scaled, 0, strict, condition);
-    add_comparison(offset - scaled, 0, strict, condition);
-    return;
-  }
-  const Expr left = (*this)(a);
-  const Expr right = (*this)(b);
-  auto threshold = isolate(left - right, strict, system_.coordinates);
-  if (!threshold) {
-    condition.rest =
-        either(condition.rest, compare(strict ? Op::kLess : Op::kLessEqual, left, right));
-    return;
-  }
-  for (Barrier& barrier : threshold->with_fixed_sides()) {
-    const Expr& rate = system_.coordinates[barrier.state].variance_rate;
-    const Expr at_level =
-        substitute(rate, Expr::symbol(Kind::kCoordinate, barrier.state), barrier.level);
-    barrier.variance_rate = at_level == rate ? rate : choose(less(0, at_level), rate, 0);
-    condition.barriers.push_back(barrier);
-  }
-  condition.rest = either(condition.rest, threshold->always);
 }
 
 Jump Translator::jump(const Impulse::Assignment& assignment) {
@@ -140,8 +85,9 @@ Expr Translator::running(const Running& statistic) {
     return extreme(statistic.statistic == kLowest, argument);
 
   Expr integral = accumulator(
-      Accumulator::Type::kIntegral,
-      with_noise_means(argument, nonlinear_noises({&argument, 1}, model_.noises.size())));
+      {Accumulator::Type::kIntegral,
+       with_noise_means(argument, nonlinear_noises({&argument, 1}, model_.noises.size())),
+       switches_with_a_drift(statistic.argument)});
   if (statistic.statistic == kIntegral) return integral;
   const Expr elapsed = Expr::symbol(Kind::kTime) - Expr::symbol(Kind::kStartTime);
   return choose(less(0, elapsed), integral / elapsed, argument);
@@ -150,7 +96,7 @@ Expr Translator::running(const Running& statistic) {
 /// The extreme of a monotone function of one coordinate is that function of its extreme.
 Expr Translator::extreme(bool lowest, const Expr& e) {
   const auto track = [&](bool low, const Expr& argument) {
-    return accumulator(low ? Accumulator::Type::kLowest : Accumulator::Type::kHighest, argument);
+    return accumulator({low ? Accumulator::Type::kLowest : Accumulator::Type::kHighest, argument});
   };
   const auto monotone = isolate(e, false, system_.coordinates);
   if (!monotone || e.uses(Kind::kTime))
@@ -166,12 +112,31 @@ Expr Translator::extreme(bool lowest, const Expr& e) {
   return choose(rising, if_rising, at_extreme(!lowest));
 }
 
-Expr Translator::accumulator(Accumulator::Type type, const Expr& argument) {
+bool Translator::switches_with_a_drift(const Expr& e) const {
+  const std::vector<Expr> own = switches_in(e, model_);
+  return !own.empty() && std::ranges::any_of(model_.states, [&](const State& state) {
+    return state.equation &&
+           std::ranges::any_of(switches_in(state.equation->drift, model_),
+                               [&](const Expr& node) { return std::ranges::count(own, node) > 0; });
+  });
+}
+
+Expr Translator::accumulator(const Accumulator& wanted) {
   auto& accumulators = system_.accumulators;
-  const Accumulator wanted{type, argument};
   const auto position = std::ranges::find(accumulators, wanted) - accumulators.begin();
   if (std::cmp_equal(position, accumulators.size())) accumulators.push_back(wanted);
   return Expr::symbol(Kind::kRunning, position);
+}
+
+std::vector<Expr> switches_in(const Expr& e, const Model& model) {
+  std::vector<Expr> nodes = nodes_of({&e, 1});
+  std::erase_if(nodes, [&](const Expr& node) {
+    return !can_jump(node.op()) ||
+           std::ranges::none_of(indices_in(node, Kind::kState), [&](std::size_t state) {
+             return model.states[state].equation.has_value();
+           });
+  });
+  return nodes;
 }
 
 std::vector<bool> nonlinear_noises(std::span<const Expr> expressions, std::size_t noises) {

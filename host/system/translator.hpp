@@ -14,24 +14,29 @@ class Translator {
   Translator(const Model& model, System& system) : model_(model), system_(system) {}
 
   Expr operator()(const Expr& e);
-  Condition condition(const Expr& e);
+  /// Compares two translated expressions.
+  Expr compare(Op op, const Expr& a, const Expr& b) const;
   Jump jump(const Impulse::Assignment& assignment);
   /// Sets a state to a value that is already translated.
   Jump jump_to(std::size_t state, const Expr& target) const;
 
+  const Model& model() const { return model_; }
+  const System& system() const { return system_; }
+
  private:
   Expr symbol(const Expr& original);
-  Expr compare(Op op, const Expr& a, const Expr& b) const;
-  void add_alternative(const Expr& e, bool negated, Condition& condition);
-  void add_comparison(const Expr& a, const Expr& b, bool strict, Condition& condition);
   Expr running(const Running& statistic);
   Expr extreme(bool lowest, const Expr& e);
-  Expr accumulator(Accumulator::Type type, const Expr& argument);
+  bool switches_with_a_drift(const Expr& e) const;
+  Expr accumulator(const Accumulator& wanted);
 
   const Model& model_;
   System& system_;
   std::map<std::size_t, Expr> statistics_;  ///< Those translated so far, which others may use.
 };
+
+/// The parts of a model's expression that jump as its states move.
+std::vector<Expr> switches_in(const Expr& e, const Model& model);
 
 /// For each coloured noise, whether any of the expressions is not linear in it.
 std::vector<bool> nonlinear_noises(std::span<const Expr> expressions, std::size_t noises);

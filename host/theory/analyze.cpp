@@ -40,7 +40,9 @@ void add_invasion_rates(const Model& model, const Experiment& plan, RunOptions o
     const std::string& name = model.states[i].name;
     if (!document["growth_index"].contains(name)) continue;
     try {
-      const auto [mean, error, warnings] = simulate_invasion(model, i, window, options);
+      const auto [mean, error, dt, warnings] = simulate_invasion(model, i, window, options);
+      Json& shortest = document["invasion_run"]["dt"];
+      shortest = std::min(shortest.get<double>(), dt);
       const double margin = two_sided_normal_bound(0.05) * error;
       document["invasion_rate"][name] = {
           {"mean", mean}, {"mean_se", error}, {"low", mean - margin}, {"high", mean + margin}};

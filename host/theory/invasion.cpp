@@ -75,6 +75,7 @@ void isolate_residents(Model& model, std::size_t invader, const Expr& density, P
     Equation& equation = *resident.equation;
     if (resident.is_population && probe.plunges(equation.drift)) {
       resident.initial.expr = 0;
+      resident.bounds = {};
       equation.drift = 0;
       std::ranges::fill(equation.diffusion, Expr(0));
       probe.add_vanishing(j);
@@ -106,6 +107,8 @@ bool lasts(const Model& model, const Values& values, const Impulse& impulse, std
 /// own white noise has mean 0 and is left out, which narrows the interval.
 Model invasion_model(const Model& model, const Values& values, std::size_t invader, Window window) {
   const Expr x = state_symbol(invader);
+  if (const StateBounds& own = model.states[invader].bounds; own.min || own.absorb)
+    throw LeftOut("it has [bounds] other than a reflecting ceiling");
   const Expr density = kRarities[1].density;
   Model result = stripped_with_values(model, values);
   Probe probe(model, values, invader, window);
@@ -120,6 +123,7 @@ Model invasion_model(const Model& model, const Values& values, std::size_t invad
   State& gathered = result.states[invader];
   gathered.is_population = false;
   gathered.initial.expr = 0;
+  gathered.bounds = {};
   gathered.equation = {.drift = when_rare(growth.rate),
                        .diffusion = std::vector<Expr>(model.wieners.size()),
                        .place = gathered.initial.place};
@@ -151,13 +155,11 @@ InvasionRate simulate_invasion(const Model& model, std::size_t population, Windo
   Model experiment = invasion_model(model, resolve_values(model, options.set), population, window);
   options.set.clear();
   options.final_only = true;
-  // Its states are no quantities of the user's, whose bias could be judged.
-  options.pilot = false;
+  options.reports_means = false;
   // The invader's density is far below the range of single precision.
   options.precision = Precision::kDouble;
   // Milstein's condition on the noises has been checked for the original model only.
-  if (options.scheme.value_or(model.run.scheme) == Scheme::kMilstein)
-    options.scheme = Scheme::kHeun;
+  if (method_of(model, options).scheme == Scheme::kMilstein) options.scheme = Scheme::kHeun;
 
   Simulator simulator(std::move(experiment), options);
   const Result result = simulator.run_planned(simulator.plan());
@@ -166,7 +168,8 @@ InvasionRate simulate_invasion(const Model& model, std::size_t population, Windo
     throw LeftOut(fmt::format("{} paths of its simulation failed", result.failed_paths));
   const SeriesResult& gathered = result.series[population];
   const double length = window.to - window.from;
-  return {gathered.mean.back() / length, gathered.mean_se.back() / length, result.warnings};
+  return {gathered.mean.back() / length, gathered.mean_se.back() / length, result.run.timeline.dt,
+          result.warnings};
 }
 
 }  // namespace shoal::theory

@@ -22,6 +22,7 @@ Window invasion_window(double t_start, double t_end, std::optional<double> perio
 struct InvasionRate {
   double mean = 0;
   double standard_error = 0;
+  double dt = 0;
   std::vector<std::string> warnings;
 };
 

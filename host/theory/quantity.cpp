@@ -100,7 +100,11 @@ bool speaks_of_equilibrium(const std::string& name) {
 Quantity find_quantity(const Model& model, const std::string& name, const RunOptions& options,
                        const std::string& flag) {
   const auto readers = simulated_quantities(model);
-  if (readers.contains(name)) return by_simulation(model, options, readers.at(name));
+  if (readers.contains(name)) {
+    RunOptions simulated = options;
+    simulated.reports_means = name.ends_with(".mean") || name.ends_with(".variance");
+    return by_simulation(model, simulated, readers.at(name));
+  }
 
   const auto theory = std::make_shared<Theory>(model);
   std::vector<std::string> known = theory->quantity_names();

@@ -38,7 +38,11 @@ Result run_keeping_failures(Simulator& simulator) {
 /// All runs must take the same steps: those that a plain run would choose.
 RunOptions without_pilots(const Model& model, RunOptions options) {
   Simulator simulator(model, options);
-  options.dt = simulator.step_for(simulator.plan());
+  const Experiment chosen = simulator.as_chosen(simulator.plan());
+  options.dt = chosen.timeline.dt;
+  options.scheme = chosen.method.scheme;
+  if (chosen.method.scheme != simulator.system().scheme)
+    options.precision = chosen.method.precision;
   options.pilot = false;
   return options;
 }

@@ -75,6 +75,7 @@ SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worke
     clock.time = segment.time + (segment.steps_before + n) * segment.step_length;
     StepRow& row = slice.step_rows[segment.first_row + n];
     row.elapsed = static_cast<Real>(clock.time - slice.inputs[Model::kStartTimeInput]);
+    row.is_examined = is_examined(segment.first_step + n, Model::kRefines) ? 1 : 0;
     Model::step_coefficients(clock, row.coefficients);
   }
 }
@@ -120,6 +121,8 @@ SHOAL_INLINE void advance(const Launch& launch, U32 point, U32 group) {
     } else if (Model::kHasConditionTriggers && segment.action == Action::kReact) {
       Reals streak = 0;
       react(path, step, 0, !Truths{}, static_cast<int>(segment.target), streak);
+    } else if (Model::kInspects && segment.action == Action::kInspect) {
+      settle(path, step, 0);
     } else if (Model::kSplits && segment.action == Action::kRenew) {
       renew_waits(path, step);
     } else {

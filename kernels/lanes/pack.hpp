@@ -149,7 +149,9 @@ using Lanes = Pack<T>;
 
 template <class T>
 SHOAL_INLINE Mask<T> either_at_most(const Pack<T>& a, const Pack<T>& b, const Pack<T>& limit) {
-  return a <= limit || b <= limit;
+  Pack<T> least;
+  SHOAL_EACH_VECTOR(T, least.v[i] = b.v[i] < a.v[i] ? b.v[i] : a.v[i])
+  return least <= limit;
 }
 
 /// The same bits as another type of the same size.

@@ -88,7 +88,10 @@ SHOAL_INLINE void renew_wait(Path& path, int i, const Step& step) {
 SHOAL_INLINE Reals advance_switching(Path& path, int i, const Step& step, NextSwitch& next) {
   Reals remaining = step.segment.length;
   Reals mean = path.noise.high[i];
-  for (Truths due = path.wait.high[i] < remaining; any(due); due = path.wait.high[i] < remaining) {
+  // On a CPU the hint keeps this loop from claiming the registers of the step.
+  for (Truths due = path.wait.high[i] < remaining;
+       kLanes == 1 ? any(due) : __builtin_expect(any(due) ? 1 : 0, 0) != 0;
+       due = path.wait.high[i] < remaining) {
     const Reals before = path.noise.high[i];
     remaining = select(due, remaining - path.wait.high[i], remaining);
     redraw(path, i, step, due, next);

@@ -45,7 +45,7 @@ SHOAL_INLINE Wieners random_signs(const Step& step, const Piece& piece) {
           philox(step.stream, step.number, upper_address(Purpose::kAreas, j / 128, piece.number));
     signs[j] = fma(convert<Real>(words[j / 32 % 4] >> j % 32 & 1), size + size, -size);
   }
-  return signs;
+  return piece.without_fading(signs);
 }
 
 }  // namespace shoal::kernels

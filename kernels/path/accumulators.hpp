@@ -8,7 +8,8 @@ namespace shoal::kernels {
 
 /// Takes the path's present value into an extreme; `first` starts it there.
 SHOAL_INLINE void note_extreme(Path& path, int k, const Step& step, bool first = false) {
-  const auto [side, state] = Model::accumulator(k);
+  const int side = Model::accumulator(k).side;
+  const int state = Model::accumulator(k).state;
   const Reals value =
       state < 0 ? Model::accumulated(k, step.scope(path)) : path.position.high[state];
   const Reals rest = state < 0 ? Reals(0) : path.position.rest(state);
@@ -29,9 +30,9 @@ SHOAL_INLINE void note_excursion(Path& path, int k, const Sums<Model::kStates>& 
                                  const Step& step, const Piece& piece) {
   const int state = Model::accumulator(k).state;
   const auto side = static_cast<Real>(Model::accumulator(k).side);
-  const Reals rate = Model::excursion_variance_rate(
-      k, step.scope(before.high, piece.noise_at_start, piece.noise_mean));
-  const Reals variance = bridge_variance(path, state, side, rate, piece);
+  const Bridge bridge =
+      Model::excursion_bridge(k, step.scope(before.high, piece.noise_at_start, piece.noise_mean));
+  const Reals variance = bridge_variance(path, state, side, bridge.variance_rate, step, piece);
   const Reals from = before.above(state, path.running.high[k], path.running.rest(k)) * side;
   const Reals to = path.position.above(state, path.running.high[k], path.running.rest(k)) * side;
   const Truths near = from * to < variance * kLongestReach;
@@ -40,31 +41,63 @@ SHOAL_INLINE void note_excursion(Path& path, int k, const Sums<Model::kStates>& 
   const Reals reach = bridge_reach(step.stream, step.number, piece.number, state, side, variance);
   // The root of (from + x)(to + x) = reach, in a form that does not cancel.
   const Reals rise = to - from;
-  const Reals beyond = 2 * (reach - from * to) / (sqrt(fma(rise, rise, 4 * reach)) + (from + to));
+  const Reals beyond =
+      2 * (reach - from * to) / (sqrt(fma(rise, rise, 4 * reach)) + (from + to)) - bridge.standoff;
   Sums<1> extreme;
   extreme.set(0, path.running.high[k]);
   extreme.add(0, path.running.rest(k) - beyond * side);
   if (Model::state(state).truncated) extreme.set_where(extreme.high[0] < 0, 0, Reals(0));
+  SHOAL_UNROLL
+  for (int w = 0; w < Model::kWalls; ++w) {
+    if (Model::wall(w).state != state) continue;
+    const auto [high, low] = Model::wall_level(w, step.scope(path));
+    extreme.set_where(extreme.above(0, high, low) * static_cast<Real>(Model::wall(w).side) < 0, 0,
+                      high, low);
+  }
   path.running.set_where(near && 0 < beyond, k, extreme.high[0], extreme.rest(0));
 }
 
-SHOAL_INLINE void accumulate(Path& path, const Sums<Model::kStates>& before, const Step& step,
-                             const Piece& piece) {
+/// An integrand at two positions, for the start and the end of a piece.
+SHOAL_INLINE Reals sum_at_ends(const Path& path, int k, const States& first, const States& last,
+                               const Reals* running_before, const Step& step, const Piece& piece) {
+  return Model::accumulated(
+             k, step.scope(first, piece.noise_at_start, piece.noise_mean, running_before)) +
+         Model::accumulated(
+             k, step.scope(last, piece.noise_at_end, piece.noise_mean, path.running.high.data()));
+}
+
+/// A flow is withheld from the integral as far as it was from the move.
+SHOAL_INLINE Reals sum_at_stages(const Path& path, int k, const Move& move,
+                                 const Reals* running_before, const Step& step,
+                                 const Piece& piece) {
+  const Reals whole = sum_at_ends(path, k, move.start, move.stage, running_before, step, piece);
+  Reals sum = whole;
+  for (int i = 0; i < Model::kStates; ++i) {
+    if (!Model::state(i).drains || !any(0 < move.withheld[i])) continue;
+    States first = move.start;
+    States last = move.stage;
+    first[i] = last[i] = 0;
+    const Reals empty = sum_at_ends(path, k, first, last, running_before, step, piece);
+    sum = select(0 < move.withheld[i], fma(move.withheld[i], empty - whole, sum), sum);
+  }
+  return sum;
+}
+
+SHOAL_INLINE void accumulate(Path& path, const Sums<Model::kStates>& before, const Move& move,
+                             const Step& step, const Piece& piece) {
   const Array<Reals, Model::kAccumulators> running_before = path.running.high;
   SHOAL_UNROLL
   for (int k = 0; k < Model::kAccumulators; ++k) {
-    const auto [side, state] = Model::accumulator(k);
-    if (side == 0) {
-      const Reals first = Model::accumulated(
-          k,
-          step.scope(before.high, piece.noise_at_start, piece.noise_mean, running_before.data()));
-      const Reals last =
-          Model::accumulated(k, step.scope(path.position.high, piece.noise_at_end, piece.noise_mean,
-                                           path.running.high.data()));
-      path.running.add(k, (first + last) * (piece.length * Real{0.5}));
+    const AccumulatorTraits traits = Model::accumulator(k);
+    if (traits.side == 0) {
+      const Reals sum = traits.follows_scheme
+                            ? sum_at_stages(path, k, move, running_before.data(), step, piece)
+                            : sum_at_ends(path, k, before.high, path.position.high,
+                                          running_before.data(), step, piece);
+      path.running.add(k, sum * (piece.length * Real{0.5}));
     } else {
       note_extreme(path, k, step);
-      if (state >= 0 && Model::state(state).noisy) note_excursion(path, k, before, step, piece);
+      if (traits.noisy) note_excursion(path, k, before, step, piece);
     }
   }
 }

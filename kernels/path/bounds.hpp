@@ -10,6 +10,9 @@ constexpr Real kLogOfZero = -kNever;
 /// A population whose logarithm is past this has no finite value in double precision.
 constexpr Real kLargestLog = 709;
 
+/// Aiming at an edge times this, a change cannot be left short of it by rounding.
+constexpr Real kJustOver = 1 + static_cast<Real>(kSingle ? 0x1p-20 : 0x1p-48);
+
 SHOAL_INLINE Real zero_of(int state) { return Model::state(state).logarithmic ? kLogOfZero : 0; }
 
 SHOAL_INLINE bool can_be_held(int state) {
@@ -35,14 +38,41 @@ SHOAL_INLINE void hold_absorbed(Path& path) {
   }
 }
 
+/// The lanes in which a coordinate stays as it is: held at 0, or on a wall that has absorbed it.
+SHOAL_INLINE Truths is_still(const Path& path, int state, const Step& step) {
+  Truths still = is_held(path, state);
+  SHOAL_UNROLL
+  for (int w = 0; w < Model::kWalls; ++w) {
+    if (Model::wall(w).state != state || !Model::wall(w).absorbs) continue;
+    const Level level = Model::wall_level(w, step.scope(path));
+    still = still || path.position.above(state, level.high, level.low) == 0;
+  }
+  return still;
+}
+
 /// Where a change would take a coordinate, for the inner stages of a scheme.
-SHOAL_INLINE Reals trial_position(const Path& path, int state, const Reals& change) {
+SHOAL_INLINE Reals trial_position(const Path& path, int state, const Reals& change,
+                                  const Step& step) {
   const Reals& now = path.position.high[state];
   if (!Model::state(state).moves) return now;
   Reals trial = now + change;
   if (Model::state(state).logarithmic) trial = select(now == kLogOfZero, now, trial);
   if (Model::state(state).truncated) trial = max(trial, Reals(0));
-  if (can_be_held(state)) trial = select(is_held(path, state), Reals(zero_of(state)), trial);
+  SHOAL_UNROLL
+  for (int w = 0; w < Model::kWalls; ++w) {
+    if (Model::wall(w).state != state) continue;
+    const Reals level = Model::wall_level(w, step.scope(path)).high;
+    trial = Model::wall(w).side > 0 ? max(trial, level) : min(trial, level);
+  }
+  if (Model::kHasAbsorbingWalls || can_be_held(state))
+    trial = select(is_still(path, state, step), now, trial);
+  return trial;
+}
+
+SHOAL_INLINE States trial_positions(const Path& path, const States& change, const Step& step) {
+  States trial;
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) trial[i] = trial_position(path, i, change[i], step);
   return trial;
 }
 
@@ -86,34 +116,6 @@ SHOAL_INLINE void restore_where(const Truths& mask, const Path& saved, Path& pat
   for (int c = 0; c < Model::kConditions; ++c)
     path.extinct_at[c] = select(mask, saved.extinct_at[c], path.extinct_at[c]);
   path.failed_at = select(mask, saved.failed_at, path.failed_at);
-}
-
-SHOAL_INLINE void apply_change(Path& path, const States& change, const Step& step,
-                               const Piece& piece) {
-  const States before = path.position.high;
-  SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i) {
-    if (!Model::state(i).moves) continue;
-    path.position.add(i, change[i]);
-    if (Model::state(i).truncated) path.position.set_where(path.position.high[i] < 0, i, Reals(0));
-  }
-  hold_absorbed(path);
-
-  // One test for each state finds both rare cases: a population at zero, and divergence.
-  Truths usual = !Truths{};
-  SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i)
-    if (Model::state(i).moves)
-      usual = usual &&
-              abs(path.position.high[i]) < (Model::state(i).logarithmic ? kLargestLog : kNever);
-  if (any(!usual)) [[unlikely]] {
-    SHOAL_UNROLL
-    for (int i = 0; i < Model::kStates; ++i)
-      if (Model::state(i).logarithmic)
-        path.position.set_where(before[i] == kLogOfZero || path.position.high[i] == kLogOfZero, i,
-                                Reals(kLogOfZero));
-    detect_failure(path, step.ledger, step.row.elapsed + (piece.offset + piece.length));
-  }
 }
 
 }  // namespace shoal::kernels

@@ -2,13 +2,12 @@
 
 #include "kernels/noise/wiener.hpp"
 #include "kernels/path/triggers.hpp"
+#include "kernels/path/walls.hpp"
 
 // Ending a piece of a step where the condition of an impulse turns true. `change` is what the
 // scheme would add over the piece.
 
 namespace shoal::kernels {
-
-constexpr bool kSingle = sizeof(Real) == sizeof(float);
 
 SHOAL_INLINE void shorten(Piece& piece, States& change, const Reals& share) {
   piece.length = piece.length * share;
@@ -40,35 +39,60 @@ SHOAL_ROUTINE Reals share_at_touch(const Step& step, U32 piece, int state, const
 struct Touch {
   Reals barrier = -1;
   Reals share = 1;
-  Reals miss =
-      0;  ///< What the coordinate must add to its straight line, to be just past the level.
+  /// What the coordinate or the gap must add to its straight line, to be just past the level.
+  Reals miss = 0;
 };
+
+SHOAL_INLINE Reals counter_of(const Path& path, int tripwire) {
+  return convert<Real>(path.triggers[Model::barrier(tripwire).condition].firings) + 1;
+}
 
 SHOAL_INLINE void watch_tripwire(const Path& path, int b, const Step& step, const Piece& piece,
                                  const States& change, const Truths& active, Touch& touch) {
   const BarrierTraits wire = Model::barrier(b);
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
-  const BarrierLevel level = Model::barrier_level(b, start);
-  const Reals variance =
-      bridge_variance(path, wire.state, level.side, Model::barrier_variance_rate(b, start), piece);
-  const Reals from = gap_to(b, level, path.position, step, piece.offset, false);
-  const Reals to = fma(change[wire.state], level.side,
-                       gap_to(b, level, path.position, step, piece.offset + piece.length, true));
-  Truths touches = active && path.triggers[wire.condition].phase == kArmed && 0 < from &&
-                   0 < variance && from * to <= variance * kLongestReach;
+  const Reals counter = counter_of(path, b);
+  Truths touches =
+      active && path.triggers[wire.condition].phase == kArmed && Model::guard(b, start, counter);
+  if (!any(touches)) return;
+  Sums<Model::kStates> after = path.position;
+  if (wire.curved) {
+    after.high = trial_positions(path, change, step);
+  } else {
+    after.add(wire.state, change[wire.state]);
+  }
+  const auto [side, from, to, variance, standoff] =
+      approach_to(path, b, path.position, after, counter, step, piece);
+  touches = touches && 0 < from && 0 < variance && from * to <= variance * kLongestReach;
   if (!any(touches)) return;
   touches = touches && from * to <= bridge_reach(step.stream, step.number, piece.number, wire.state,
-                                                 level.side, variance);
+                                                 side, variance);
   if (!any(touches)) return;
 
   const Reals share = share_at_touch(step, piece.number, wire.state, from, abs(to), variance);
   // Rounding must not leave the path short of the level, where it would touch it again at once.
   const Reals hair = (from + abs(to) + sqrt(variance)) * Real{kSingle ? 0x1p-20 : 0x1p-40} +
-                     abs(level.start_high) * Real{0x1p-46};
+                     abs(Model::barrier_level(b, start).start_high) * Real{0x1p-46};
   const Truths first = touches && share < touch.share;
   touch.barrier = select(first, Reals(static_cast<Real>(b)), touch.barrier);
-  touch.miss = select(first, -level.side * (fma(share, to - from, from) + hair), touch.miss);
+  touch.miss = select(first, -side * (fma(share, to - from, from) + hair), touch.miss);
   touch.share = select(first, share, touch.share);
+}
+
+/// Adds the smallest increments with which the detour moves a tripwire's quantity by `miss`.
+SHOAL_INLINE void steer(const Wieners& loadings, const Reals& miss, const Truths& where,
+                        Wieners& detour) {
+  Reals drawn = 0;
+  Reals variance_rate = 0;
+  SHOAL_UNROLL
+  for (int j = 0; j < Model::kWieners; ++j) {
+    drawn = fma(loadings[j], detour[j], drawn);
+    variance_rate = fma(loadings[j], loadings[j], variance_rate);
+  }
+  const Reals pull = (miss - drawn) / variance_rate;
+  SHOAL_UNROLL
+  for (int j = 0; j < Model::kWieners; ++j)
+    detour[j] = select(where, fma(loadings[j], pull, detour[j]), detour[j]);
 }
 
 /// Returns the lanes that touch a tripwire. Their increments up to the touch are those of a bridge
@@ -87,18 +111,15 @@ SHOAL_INLINE Truths stop_at_tripwires(Path& path, const Step& step, Piece& piece
   Wieners detour = piece_normals(step, Purpose::kTouchNoise, piece.number,
                                  sqrt(piece.length * (1 - touch.share)));
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
-  const States drawn = Model::diffusion(start, detour.data());
   SHOAL_UNROLL
   for (int b = Model::kBarriers; b < kEnd; ++b) {
     const BarrierTraits wire = Model::barrier(b);
     const Truths here = touch.barrier == static_cast<Real>(b);
-    const Wieners direction = Model::tripwire_direction(b - Model::kBarriers, start);
-    SHOAL_UNROLL
-    for (int j = 0; j < Model::kWieners; ++j)
-      detour[j] =
-          select(here, fma(direction[j], touch.miss - drawn[wire.state], detour[j]), detour[j]);
+    steer(Model::loadings(b - Model::kBarriers, start, counter_of(path, b)), touch.miss, here,
+          detour);
     Reals& phase = path.triggers[wire.condition].phase;
     phase = select(here, Reals(kDue), phase);
+    if (wire.curved) continue;
     piece.touched =
         select(here, Model::barrier_level(b, start).side * static_cast<Real>(wire.state + 1),
                piece.touched);
@@ -127,6 +148,7 @@ SHOAL_ROUTINE Truths would_fire(Path trial, const Step& step, Piece piece, State
     trial.position.set_where(Model::state(i).truncated ? trial.position.high[i] < 0 : gone, i,
                              zero_of(i));
   }
+  put_back_on_walls(trial, step);
   hold_absorbed(trial);
   SHOAL_UNROLL
   for (int i = 0; i < Model::kNoises; ++i) trial.noise.set(i, piece.noise_at_end[i]);

@@ -64,15 +64,15 @@ class CutStep {
     split_increments(step, remaining, active_ && piece_.length < remaining, increments_, piece_);
     describe_noises();
 
-    States change = scheme_change(path_, step, piece_);
+    Move move = scheme_move(path_, step, piece_);
     Truths stopped{};
     if constexpr (Model::kHasConditionTriggers)
-      stopped = stop_at_crossings(path_, step, piece_, change, active_);
+      stopped = stop_at_crossings(path_, step, piece_, move.change, active_);
     const Truths cut = active_ && piece_.length < remaining;
 
     const Path saved = path_;
     set_passing_noises(piece_.noise_at_end);
-    if (take_piece(path_, step, piece_, change)) crossed_ = true;
+    if (take_piece(path_, step, piece_, move)) crossed_ = true;
     hazards.charge(path_, step, piece_, active_, cut && !stopped);
     pass_switching_noises(cut);
     restore_where(!active_, saved, path_);

@@ -32,44 +32,72 @@ SHOAL_INLINE Reals gap_to(int barrier, const BarrierLevel& level,
   return (at_end ? select(abs(shift) < kNever, between, to_end) : between) * level.side;
 }
 
-/// A quick test that passes wherever a crossing is possible. Its margin covers the low parts.
+/// How a piece lies to a barrier.
+struct Approach {
+  Reals side;
+  /// The gaps at its ends. The first is not a number if a moving level was out of reach; then no
+  /// bridge applies.
+  Reals from;
+  Reals to;
+  Reals variance;
+  Reals standoff;
+};
+
+SHOAL_INLINE Reals curved_gap(int b, const Scope<Real>& at, const Reals& counter, const Step& step,
+                              const Reals& offset) {
+  const Reals first = Model::gap_at_start(b, at, counter);
+  if (!Model::barrier(b).moves) return first;
+  return fma(Model::gap_at_end(b, at, counter) - first, offset * step.segment.inverse_length,
+             first);
+}
+
+/// `counter` is the number of the next firing, if the barrier is a tripwire.
+SHOAL_INLINE Approach approach_to(const Path& path, int b, const Sums<Model::kStates>& before,
+                                  const Sums<Model::kStates>& after, const Reals& counter,
+                                  const Step& step, const Piece& piece) {
+  const Scope<Real> start = step.scope(before.high, piece.noise_at_start, piece.noise_mean);
+  const auto [rate, standoff] = Model::barrier_bridge(b, start, counter);
+  const Reals end_offset = piece.offset + piece.length;
+  if (Model::barrier(b).curved) {
+    const Scope<Real> end = step.scope(after.high, piece.noise_at_end, piece.noise_mean);
+    return {1, curved_gap(b, start, counter, step, piece.offset),
+            curved_gap(b, end, counter, step, end_offset), rate * piece.length, standoff};
+  }
+  const BarrierLevel level = Model::barrier_level(b, start);
+  return {level.side, gap_to(b, level, before, step, piece.offset, false),
+          gap_to(b, level, after, step, end_offset, true),
+          bridge_variance(path, Model::barrier(b).state, level.side, rate, step, piece), standoff};
+}
+
+/// A quick test that passes wherever a crossing is possible.
 SHOAL_INLINE Truths within_reach(const Path& path, int b, const States& before, const Step& step,
                                  const Piece& piece) {
   const BarrierTraits barrier = Model::barrier(b);
   const Truths open = path.extinct_at[barrier.condition] == kNever;
-  if (barrier.moves) return open;
+  if (barrier.moves || barrier.curved) return open;
   const Scope<Real> start = step.scope(before, piece.noise_at_start, piece.noise_mean);
-  const BarrierLevel level = Model::barrier_level(b, start);
-  const Reals reach =
-      Model::barrier_variance_rate(b, start) * (piece.length * (kLongestReach + Real{0.1}));
-  const Reals limit = fma(level.start_high, level.side, abs(level.start_high) * Real{1e-6}) +
-                      (Model::state(barrier.state).noisy ? sqrt(reach) : Reals(0));
-  const Truths near = either_at_most(before[barrier.state] * level.side,
-                                     path.position.high[barrier.state] * level.side, limit);
-  return open && near;
+  const Reals side = Model::barrier_level(b, start).side;
+  return open &&
+         either_at_most(before[barrier.state] * side, path.position.high[barrier.state] * side,
+                        Model::barrier_limit(b, start));
 }
 
 SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& before,
                                 const Step& step, const Piece& piece) {
   const BarrierTraits barrier = Model::barrier(b);
-  const Scope<Real> start = step.scope(before.high, piece.noise_at_start, piece.noise_mean);
-  const BarrierLevel level = Model::barrier_level(b, start);
-  const Reals variance = bridge_variance(path, barrier.state, level.side,
-                                         Model::barrier_variance_rate(b, start), piece);
-  // This is not a number if a moving level was out of reach at the start; then no bridge applies.
-  const Reals from = gap_to(b, level, before, step, piece.offset, false);
-  const Reals to = gap_to(b, level, path.position, step, piece.offset + piece.length, true);
-
+  const auto [side, from, to, variance, standoff] =
+      approach_to(path, b, before, path.position, 0, step, piece);
   const Truths near =
-      path.extinct_at[barrier.condition] == kNever && !(variance * kLongestReach < from * to);
+      path.extinct_at[barrier.condition] == kNever && !(variance * kLongestReach < from * to) &&
+      Model::guard(b, step.scope(before.high, piece.noise_at_start, piece.noise_mean), 0);
   if (!any(near)) return false;
 
-  Truths crossed = is_past(b, to);
+  Truths crossed = near && is_past(b, to);
   const Truths undecided = near && 0 < variance && 0 <= to && !crossed;
-  if (Model::state(barrier.state).noisy && any(undecided))
-    crossed =
-        crossed || (undecided && from * to <= bridge_reach(step.stream, step.number, piece.number,
-                                                           barrier.state, level.side, variance));
+  if (barrier.noisy && any(undecided))
+    crossed = crossed || (undecided && (from + standoff) * (to + standoff) <=
+                                           bridge_reach(step.stream, step.number, piece.number,
+                                                        barrier.state, side, variance));
   // Where the straight line meets the level, after reflecting the end if it lies on the near side.
   const Reals share = from / (from + abs(to));
   const Reals delay = select(0 <= share && share <= 1, share, Reals(1)) * piece.length;
@@ -114,9 +142,12 @@ SHOAL_INLINE void settle(Path& path, const Step& step, const Reals& offset) {
     found = watch_other_conditions(path, step, offset);
     SHOAL_UNROLL
     for (int b = 0; b < Model::kBarriers; ++b) {
+      // The rest of a condition covers its curved barriers.
+      if (Model::barrier(b).curved) continue;
       const BarrierLevel level = Model::barrier_level(b, step.scope(path));
       const Reals gap = gap_to(b, level, path.position, step, offset, true);
-      if (mark_extinct(path, Model::barrier(b).condition, is_past(b, gap),
+      if (mark_extinct(path, Model::barrier(b).condition,
+                       is_past(b, gap) && Model::guard(b, step.scope(path), 0),
                        step.row.elapsed + offset))
         found = true;
     }

@@ -13,6 +13,7 @@ using Wieners = Array<Reals, Model::kWieners>;
 /// One for each Wiener process, then two for each OU noise. Their variance is the step's length.
 using StepNormals = Array<Reals, Model::kStepNormals>;
 
+constexpr bool kSingle = sizeof(Real) == sizeof(float);
 constexpr Real kNever = static_cast<Real>(kInfinity);
 
 constexpr int kMixingEntries = Model::kCorrelatedNormals * (Model::kCorrelatedNormals + 1) / 2;
@@ -51,6 +52,11 @@ struct Path {
 struct Ledger {
   Reals failure;
   Reals clippings;
+  // As SaveRows describes.
+  Reals fastest_rate;
+  Reals unstable_state;
+  Reals made_up;
+  Reals made_up_state;
 };
 
 /// A noise's setting, worked out for one length of step.
@@ -90,6 +96,7 @@ struct SegmentRow {
 struct alignas(16) StepRow {
   Array<Real, Model::kStepCoefficients> coefficients;
   Real elapsed;  ///< At the step's start.
+  U32 is_examined;
 };
 
 /// A step, or an event as a step of no length.
@@ -127,6 +134,27 @@ struct Piece {
   /// side * (state + 1) if it ends as it first touches a tripwire, and so never went beyond; else
   /// 0.
   Reals touched;
+  Truths calm;  ///< The lanes that the scheme takes without the fading noises, which follow it.
+
+  SHOAL_INLINE Reals fading_length() const { return select(calm, Reals(0), length); }
+  SHOAL_INLINE Wieners without_fading(Wieners values) const {
+    SHOAL_UNROLL
+    for (int n = 0; n < Model::kFadingNoises; ++n) {
+      Reals& value = values[Model::fading_noise(n).wiener];
+      value = select(calm, Reals(0), value);
+    }
+    return values;
+  }
+};
+
+/// What a scheme makes of a piece.
+struct Move {
+  States change;
+  // Where it read the drift, first and last.
+  States start;
+  States stage;
+  /// The share of each population's outflows that was withheld, because it ran empty.
+  States withheld;
 };
 
 }  // namespace shoal::kernels

@@ -1,28 +1,113 @@
 #pragma once
 
+#include "kernels/noise/fading.hpp"
 #include "kernels/path/passage.hpp"
+#include "kernels/path/stability.hpp"
+#include "kernels/path/walls.hpp"
 #include "kernels/schemes/euler.hpp"
 #include "kernels/schemes/heun.hpp"
+#include "kernels/schemes/implicit.hpp"
 #include "kernels/schemes/milstein.hpp"
 
 // Moving a group of paths through a step, or through one piece of it.
 
 namespace shoal::kernels {
 
-SHOAL_INLINE States scheme_change(const Path& path, const Step& step, const Piece& piece) {
-  if constexpr (Model::kScheme == Scheme::kHeun) return heun_change(path, step, piece);
-  if constexpr (Model::kScheme == Scheme::kMilstein) return milstein_change(path, step, piece);
-  return euler_change(path, step, piece);
+SHOAL_INLINE Move plain_move(const Path& path, const Step& step, const Piece& piece) {
+  if constexpr (Model::kScheme == Scheme::kHeun) return heun_move(path, step, piece);
+  if constexpr (Model::kScheme == Scheme::kImplicit) return implicit_move(path, step, piece);
+  if constexpr (Model::kScheme == Scheme::kMilstein) return milstein_move(path, step, piece);
+  return euler_move(path, step, piece);
+}
+
+/// Lanes near an edge take the fading noises after all else. So do the few that turn out to
+/// need it.
+SHOAL_INLINE Move move_near_edges(const Path& path, const Step& step, Piece piece) {
+  piece.calm =
+      0 < piece.length &&
+      Model::near_edge(step.scope(path.position.high, piece.noise_at_start, piece.noise_mean),
+                       piece.length);
+  while (true) {
+    Piece quiet = piece;
+    quiet.increments = piece.without_fading(piece.increments);
+    Move move = plain_move(path, step, quiet);
+    const Truths strays =
+        !piece.calm && 0 < piece.length && passes_an_edge(path, move.change, step);
+    if (!any(strays)) [[likely]] {
+      // The copies let the originals stay in registers.
+      if (any(piece.calm))
+        move.change = with_fading_noise(Path(path), move.change, step, Piece(piece));
+      return move;
+    }
+    piece.calm = piece.calm || strays;
+  }
+}
+
+SHOAL_INLINE Move scheme_move(const Path& path, const Step& step, const Piece& piece) {
+  Move move =
+      Model::kFadingNoises > 0 ? move_near_edges(path, step, piece) : plain_move(path, step, piece);
+  SHOAL_UNROLL
+  for (int i = 0; Model::kHasAbsorbingWalls && i < Model::kStates; ++i)
+    move.change[i] = select(is_still(path, i, step), Reals(0), move.change[i]);
+  return move;
+}
+
+/// One test for each state finds all rare cases: a population at 0, divergence, and a change that
+/// makes the step suspect.
+SHOAL_INLINE Truths is_usual(int state, const Reals& before, const Reals& change,
+                             const Reals& after) {
+  // With this weight a change of kSuspectChange outweighs the logarithm of any real population.
+  constexpr Real kWeight = 512;
+  if (Model::state(state).logarithmic)
+    return abs(Model::kHasSlopes ? fma(change, Reals(kWeight), after) : after) < kLargestLog;
+  if (Model::kHasSlopes && Model::state(state).truncated)
+    return abs(after) < kNever && (0 < after || before == 0);
+  return abs(after) < kNever;
+}
+
+SHOAL_INLINE void apply_move(Path& path, const Move& move, const Step& step, const Piece& piece) {
+  const States before = path.position.high;
+  Truths usual = !Truths{};
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) {
+    if (!Model::state(i).moves) continue;
+    path.position.add(i, move.change[i]);
+    usual = usual && is_usual(i, before[i], move.change[i], path.position.high[i]);
+  }
+  hold_absorbed(path);
+
+  const bool is_due = Model::kHasSlopes && step.row.is_examined != 0;
+  if (!any(!usual) && !is_due) [[likely]]
+    return;
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) {
+    const StateTraits state = Model::state(i);
+    const Truths gone = path.position.high[i] == kLogOfZero;
+    if (state.logarithmic || state.truncated)
+      path.position.set_where(state.logarithmic ? gone || before[i] == kLogOfZero : gone, i,
+                              zero_of(i));
+  }
+  if constexpr (Model::kHasSlopes) {
+    const Truths suspects =
+        path.alive() && (is_due ? !Truths{} : is_suspect(before, path.position.high));
+    // The copies let the originals stay in registers, and noises that are not passed need not stay.
+    if (any(suspects))
+      examine({before, move.stage, path.position.high, suspects,
+               Model::kSlopesReadNoise ? piece.noise_at_start : Noises{},
+               Model::kSlopesReadNoise ? piece.noise_mean : Noises{}, piece.length},
+              Step(step));
+  }
+  detect_failure(path, step.ledger, step.row.elapsed + (piece.offset + piece.length));
 }
 
 /// Returns whether a barrier was crossed.
-SHOAL_INLINE bool take_piece(Path& path, const Step& step, const Piece& piece,
-                             const States& change) {
+SHOAL_INLINE bool take_piece(Path& path, const Step& step, const Piece& piece, const Move& move) {
   const Sums<Model::kStates> before = path.position;
-  apply_change(path, change, step, piece);
+  apply_move(path, move, step, piece);
   const bool crossed = watch_barriers(path, before, step, piece);
   if (Model::kAbsorbingConditions > 0 && crossed) hold_absorbed(path);
-  accumulate(path, before, step, piece);
+  confine(path, before, step, piece);
+  accumulate(path, before, move, step, piece);
   return crossed;
 }
 

@@ -15,6 +15,7 @@ SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals normals, N
   piece.offset = 0;
   piece.length = step.segment.length;
   piece.touched = 0;
+  piece.calm = {};
   SHOAL_UNROLL
   for (int j = 0; j < Model::kWieners; ++j) piece.increments[j] = normals[j];
 
@@ -35,7 +36,7 @@ SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals normals, N
   if constexpr (Model::kCutsSteps) {
     found = CutStep(path, step, piece, next).take();
   } else {
-    found = take_piece(path, step, piece, scheme_change(path, step, piece));
+    found = take_piece(path, step, piece, scheme_move(path, step, piece));
   }
   if (watch_other_conditions(path, step, step.segment.length)) found = true;
   if (Model::kAbsorbingConditions > 0 && found) settle(path, step, step.segment.length);

@@ -39,6 +39,13 @@ struct Sums {
     }
   }
 
+  SHOAL_INLINE void add_where(const Truths& mask, int i, const Reals& change) {
+    Sums<1> sum{};
+    sum.set_where(!Truths{}, 0, high[i], rest(i));
+    sum.add(0, change);
+    set_where(mask, i, sum.high[0], sum.rest(0));
+  }
+
   SHOAL_INLINE void set(int i, const Reals& value) {
     high[i] = value;
     if constexpr (kCompensated) low[i] = Reals(0);

@@ -32,7 +32,12 @@ SHOAL_INLINE Doubles time_at(const Step& step, const Reals& offset) {
 
 SHOAL_INLINE Occasion occasion_of(const Path& path, int k, const Step& step, const Doubles& time,
                                   const Truths& where) {
-  return {step.stream, step.segment.data, time, path.triggers[k].firings,
+  const SegmentRow& segment = step.segment;
+  return {step.stream,
+          segment.data,
+          time,
+          segment.start_time + (step.number - segment.first_step + 0.5) * segment.step_length,
+          path.triggers[k].firings,
           0 < convert<double>(select(where, Reals(1), Reals(0)))};
 }
 

@@ -21,6 +21,12 @@ struct WidePath {
         noise[i] = select(convert<double>(path.level[i]) == level,
                           Doubles(step.segment.inputs[chain.value(level)]), noise[i]);
     }
+    // So are the levels of walls, so that `x >= K` holds on the ceiling.
+    for (int w = 0; kSingle && w < Model::kWalls; ++w) {
+      const Doubles level = Model::wide_wall_level(w, scope(step));
+      Doubles& x = position[Model::wall(w).state];
+      x = select(abs(x - level) < abs(level) * 0x1p-45, level, x);
+    }
   }
 
   SHOAL_INLINE Scope<double> scope(const Step& step) const {

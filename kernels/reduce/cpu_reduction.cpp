@@ -109,6 +109,22 @@ Moments moments_where(const double* values, const double* times, U32 paths, cons
   return moments_of(chosen.data(), count, deviations.data());
 }
 
+SHOAL_FOR_ALL_VECTORS bool any_positive(const double* values, U32 paths) {
+  U64 count = 0;
+  for (U32 path = 0; path < paths; ++path) count += values[path] > 0 ? 1 : 0;
+  return count > 0;
+}
+
+Strain strain_in(const double* values, std::size_t stride, SaveRows rows, U32 paths,
+                 bool has_failures) {
+  const auto row = [&](U32 index) { return values + index * stride; };
+  Strain all;
+  if (!has_failures && !any_positive(row(rows.failure()), paths)) return all;
+  for (U32 path = 0; path < paths; ++path)
+    all = merge(all, strain_of(rows, [&](U32 index) { return row(index)[path]; }));
+  return all;
+}
+
 void summarise_by_fate(const double* values, std::size_t stride, SaveRows rows, U32 paths,
                        Summary& summary) {
   for (U32 c = 0; c < rows.conditions; ++c) {
@@ -145,6 +161,7 @@ Summary summarise_chunk(const double* values, std::size_t stride, SaveRows rows,
     summary.health.failed_at = failed_at[first];
     summary.health.failure = row(rows.failure())[first];
   }
+  summary.health.strain = strain_in(values, stride, rows, paths, summary.health.failed > 0);
   for (U32 c = 0; c < rows.conditions; ++c)
     summary.censuses.push_back(census_of(row(rows.extinct_at(c)), paths));
 

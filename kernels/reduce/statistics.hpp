@@ -102,6 +102,37 @@ SHOAL_INLINE Census merge(const Census& a, const Census& b) {
   return {a.extinct + b.extinct, a.unknown + b.unknown};
 }
 
+/// The signs that paths have left of steps that were too long, and of flows that had no source.
+struct Strain {
+  U64 unstable = 0;  ///< Paths with an unstable step.
+  double fastest_rate = 0;
+  double unstable_state = 0;  ///< Of the unstable path with the fastest rate.
+  double made_up = 0;         ///< Summed over the paths.
+  double most_made_up = 0;
+  double made_up_state = 0;  ///< Of the path with the most.
+};
+
+/// `value` gives a path's entry in a row of a save.
+template <class Reader>
+SHOAL_INLINE Strain strain_of(SaveRows rows, const Reader& value) {
+  if (value(rows.failure()) == 0 && value(rows.failed_at()) == kInfinity) return {};
+  const double state = value(rows.unstable_state());
+  const double made_up = value(rows.made_up());
+  return {state > 0 ? 1U : 0U,        value(rows.fastest_rate()), state - 1, made_up, made_up,
+          value(rows.made_up_state())};
+}
+
+SHOAL_INLINE Strain merge(const Strain& a, const Strain& b) {
+  const bool blames_b = b.unstable > 0 && (a.unstable == 0 || b.fastest_rate > a.fastest_rate);
+  const Strain& needier = b.most_made_up > a.most_made_up ? b : a;
+  return {a.unstable + b.unstable,
+          b.fastest_rate > a.fastest_rate ? b.fastest_rate : a.fastest_rate,
+          blames_b ? b.unstable_state : a.unstable_state,
+          a.made_up + b.made_up,
+          needier.most_made_up,
+          needier.made_up_state};
+}
+
 struct Health {
   U64 clippings = 0;
   U64 failed = 0;
@@ -109,12 +140,14 @@ struct Health {
   U64 path = 0;
   double failed_at = 0;
   double failure = 0;  ///< A failure_code.
+  Strain strain;
 };
 
 SHOAL_INLINE Health merge(const Health& a, const Health& b) {
   Health all = a.failed > 0 && (b.failed == 0 || a.path < b.path) ? a : b;
   all.clippings = a.clippings + b.clippings;
   all.failed = a.failed + b.failed;
+  all.strain = merge(a.strain, b.strain);
   return all;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/path/path.hpp"
+#include "kernels/path/sliding.hpp"
 
 // The Euler-Maruyama scheme for Ito equations with any noise:
 //   change = f(u) h + g(u) dW,   with coefficients of the step's start.
@@ -9,13 +9,28 @@
 
 namespace shoal::kernels {
 
-SHOAL_INLINE States euler_change(const Path& path, const Step& step, const Piece& piece) {
-  const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
-  const States drift = Model::drift(start);
-  States change = Model::diffusion(start, piece.increments.data());
-  SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i) change[i] = fma(drift[i], piece.length, change[i]);
-  return change;
+/// The move, and the drift and the noise that it is made of.
+struct EulerStage {
+  Move move;
+  States drift;
+  States shock;
+};
+
+SHOAL_INLINE EulerStage euler_stage(const Path& path, const Step& step, const Piece& piece) {
+  EulerStage first{};
+  Move& move = first.move;
+  move.start = move.stage =
+      with_open_outflows(path.position.high, path, piece.noise_at_start, step, piece);
+  first.drift = Model::drift(step.scope(move.start, piece.noise_at_start, piece.noise_mean));
+  first.shock =
+      Model::diffusion(step.scope(path.position.high, piece.noise_at_start, piece.noise_mean),
+                       piece.increments.data());
+  set_change(path, step, piece, 1, first.drift, piece.length, first.shock, move);
+  return first;
+}
+
+SHOAL_INLINE Move euler_move(const Path& path, const Step& step, const Piece& piece) {
+  return euler_stage(path, step, piece).move;
 }
 
 }  // namespace shoal::kernels

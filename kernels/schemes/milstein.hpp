@@ -9,13 +9,14 @@
 
 namespace shoal::kernels {
 
-SHOAL_INLINE States milstein_change(const Path& path, const Step& step, const Piece& piece) {
+SHOAL_INLINE Move milstein_move(const Path& path, const Step& step, const Piece& piece) {
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
-  const States correction = Model::milstein(start, piece.increments.data(), piece.length);
-  States change = euler_change(path, step, piece);
+  Move move = euler_move(path, step, piece);
+  const States terms =
+      Model::milstein(start, piece.increments.data(), piece.length, piece.fading_length());
   SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i) change[i] = change[i] + correction[i];
-  return change;
+  for (int i = 0; i < Model::kStates; ++i) move.change[i] = move.change[i] + terms[i];
+  return move;
 }
 
 }  // namespace shoal::kernels

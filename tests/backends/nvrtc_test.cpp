@@ -54,6 +54,12 @@ TEST_P(Cubin, TheExamplesNeedNoSpillsAndAtMost64Registers) {
   }
 }
 
+TEST(Nvrtc, EdgesAndTheImplicitSchemeCompileToACubin) {
+  const Program program =
+      generate_program(make_system(parse_model(kEdges), Scheme::kImplicit), Precision::kSingle);
+  EXPECT_THAT(cuda::Nvrtc().compile(program, {90}).image, StartsWith("\177ELF"));
+}
+
 TEST(Nvrtc, AnUnknownDeviceGetsPtxOfTheNewestArchitectureBelowIt) {
   const cuda::Nvrtc nvrtc;
   const cuda::Target target = nvrtc.target_for(99);

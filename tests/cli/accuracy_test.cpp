@@ -29,6 +29,33 @@ TEST(AccuracyFlags, EveryRunEstimatesItsBiasUnlessToldNotTo) {
   EXPECT_EQ(without["series"], with["series"]);
 }
 
+TEST(AccuracyFlags, TablesAndReportsStateTheOutcomeOfTheCheck) {
+  const TemporaryFolder folder;
+  const std::string unchecked = "unchecked, because it was turned off";
+  const Outcome run = on_grizzlies("run", {"--paths", "100", "--no-pilot", "--out", folder.path()});
+  EXPECT_THAT(run.out, HasSubstr("bias from the step: " + unchecked));
+  EXPECT_THAT(read_file(folder.path() / "report.html"), HasSubstr("The bias is " + unchecked));
+  EXPECT_THAT(read_file(folder.path() / "result.json"), HasSubstr(R"("status":"unchecked")"));
+
+  const std::string counted = "The bias from the step is unchecked at 2 of the points.";
+  EXPECT_THAT(
+      on_grizzlies("scan", {"--paths", "100", "--vary", "threshold=3,20", "--out", folder.path()})
+          .out,
+      HasSubstr(counted));
+  EXPECT_THAT(read_file(folder.path() / "report.html"), HasSubstr(counted));
+}
+
+TEST(AccuracyFlags, ATableSaysThatItsMomentsLeaveOutFailedPaths) {
+  const TemporaryFolder folder;
+  write_file(
+      folder.path() / "m.toml",
+      "variables = { u = 'uniform(-1, 9)', x = 0 }\nequations.dx = 'sqrt(u)*dt'\nrun.t_end = 1");
+  EXPECT_THAT(run_shoal({"run", folder.path() / "m.toml", "--backend", "reference", "--paths",
+                         "100", "--no-pilot"})
+                  .out,
+              HasSubstr("of the 100 paths failed; these moments are of the rest."));
+}
+
 TEST(AccuracyFlags, AToleranceSaysWhatItChose) {
   const Outcome outcome = run_shoal(
       {"run", example_path("grizzly"), "--backend", "cpu", "--tolerance", "0.05", "--json"});

@@ -26,7 +26,7 @@ void read_as_model(const std::string& bytes) {
   const Model model = parse_model(bytes);
   require(is_utf8(model.text));
   resolve_values(model, {});
-  make_system(model, model.run.scheme);
+  make_system(model, model.run.scheme.value_or(Scheme::kHeun));
 }
 
 void read_as_data(const std::string& bytes) {

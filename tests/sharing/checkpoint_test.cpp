@@ -146,9 +146,9 @@ TEST_F(Checkpoint, ADamagedOneIsRefusedAndLeftAlone) {
   }
   write_file(checkpoint(), kModel);
   expect_refused(run(), "is no checkpoint");
-  const std::string later = "Shoal checkpoint 2\nof whatever kind";
+  const std::string later = "Shoal checkpoint 3\nof whatever kind";
   write_file(checkpoint(), later + digest(later));
-  expect_refused(run(), "format 2, of a later version");
+  expect_refused(run(), "format 3, of a later version");
 }
 
 TEST_F(Checkpoint, MistakesAreRefusedBeforeAnyWork) {
@@ -265,6 +265,7 @@ TEST_F(Checkpoint, FormatOneOpensWhole) {
       run({"--backend", "reference", "--rare", "scarce", "--paths", "7700", "--dt", "0.5"});
   const Outcome resumed = run_shoal(words + saving());
   EXPECT_EQ(resumed.json()["timing"]["jobs"], nlohmann::json::array({0}));
+  EXPECT_THAT(resumed.json()["warnings"], IsEmpty());
   const nlohmann::json found = resumed.json().flatten();
   const nlohmann::json fresh = run_shoal(words).json().flatten();
   for (const auto& item : fresh.items()) {
@@ -272,6 +273,44 @@ TEST_F(Checkpoint, FormatOneOpensWhole) {
     const double expected = item.value();
     EXPECT_NEAR(found.at(item.key()), expected, 1e-9 * std::max(1.0, std::abs(expected)))
         << item.key();
+  }
+}
+
+// Release bfbc5b9 made this file. Its pilot kept steps of 0.05 at the first point, where they are
+// unstable, and shortened them at the second.
+TEST_F(Checkpoint, FormatOneKeepsTheStepThatItChoseAndWarns) {
+  fs::copy(SHOAL_SOURCE_DIR "/tests/sharing/format1-chosen.checkpoint", checkpoint());
+  write_file(model(), R"toml(
+    parameters = { r = 700 }
+    populations = { N = 500 }
+    noise = { B = { kind = "wiener" } }
+    equations = { dN = "r*N*(1 - N/1000)*dt + 0.1*N*dB" }
+    run = { t_end = 50, save_every = 50 })toml");
+  // The second run adds paths and writes format 2, from which the third must go on in the same way.
+  for (const auto& [paths, resumed] : {std::pair{"6000", 6000}, {"8000", 5120}, {"8000", 8000}}) {
+    const Outcome outcome =
+        run_shoal(command("scan", {"--vary", "r=700,30", "--paths", paths}) + saving());
+    expect_error(outcome, 0, "goes on with its own heun steps of 0.05");
+    EXPECT_THAT(outcome.err, HasSubstr("find its steps unstable for 'N'"));
+    const nlohmann::json points = outcome.json()["points"];
+    EXPECT_EQ(points[0]["run"]["dt"], 0.05);
+    EXPECT_EQ(points[0]["run"]["scheme"], "heun");
+    EXPECT_EQ(points[1]["run"]["dt"], 0.005);
+    EXPECT_EQ(resumed_paths(outcome), 2 * resumed);
+  }
+}
+
+TEST_F(Checkpoint, HoldsTheEvidenceOfUnstableStepsAndAChosenScheme) {
+  for (const Words& flags : {Words{"--set", "r=100", "--dt", "0.1"},
+                             Words{"--set", "r=1e6", "--set", "sigma=0", "--set", "x=0.5"}}) {
+    fs::remove(checkpoint());
+    const Outcome whole = run_shoal(command("run", flags));
+    EXPECT_TRUE(whole.json()["unstable_paths"] == 9000 ||
+                whole.json()["run"]["scheme"] == "implicit");
+    expect_bits(run_shoal(command("run", flags) + saving()), bits_of(whole));
+    const Outcome resumed = run_shoal(command("run", flags) + saving());
+    expect_bits(resumed, bits_of(whole));
+    EXPECT_EQ(resumed.json()["timing"]["jobs"], nlohmann::json::array({0}));
   }
 }
 

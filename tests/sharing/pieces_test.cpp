@@ -26,7 +26,7 @@ TEST(Bytes, AreThoseOfTheFormat) {
 
 TEST(Bytes, ThatAreCutShortOrTooManyAreRefused) {
   const std::string whole =
-      encode(Job{Task::kSplit, {3, 1000}, {{{{"r", 2}}, 0.1, 5000, true, "edges"}}});
+      encode(Job{Task::kSplit, {3, 1000}, {{{{"r", 2}}, 0.1, 5000, true, {}, false, "edges"}}});
   EXPECT_EQ(encode(decode<Job>(whole)), whole);
   for (std::size_t size = 0; size < whole.size(); ++size)
     EXPECT_THROW(decode<Job>(whole.substr(0, size)), Malformed);
@@ -48,10 +48,11 @@ void work_for_a_while(Simulator& simulator, const Experiment& experiment, Ledger
       backlog.finish(busy->first);
     } else if (const auto taken =
                    backlog.take(hand, {1 + random() % 7, static_cast<double>(random() % 9)})) {
-      hands[hand] = {*taken,
-                     {Task::kTally,
-                      taken->units,
-                      {{{}, experiment.timeline.dt, experiment.paths, false, ledger.edges()}}}};
+      hands[hand] = {
+          *taken,
+          {Task::kTally,
+           taken->units,
+           {{{}, experiment.timeline.dt, experiment.paths, false, {}, false, ledger.edges()}}}};
     }
   }
 }

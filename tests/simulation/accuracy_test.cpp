@@ -58,6 +58,7 @@ TEST_P(StepBias, IsEstimatedAndWarnedOf) {
   const double bias = std::pow(0.95, 20) - std::exp(-1);
   EXPECT_NEAR(curve_of(result, BiasCurve::Statistic::kMean, "x").bias.back(), bias,
               0.05 * std::abs(bias));
+  EXPECT_EQ(result.bias.status, Bias::Status::kLarge);
   EXPECT_GT(curve_of(result, BiasCurve::Statistic::kProbability, "half").bias.back(), 0);
   ASSERT_THAT(result.warnings,
               Contains(HasSubstr("The step biases the mean of 'x' at t = 1 by about -0.009")));
@@ -73,8 +74,18 @@ TEST_P(StepBias, IsEstimatedAndWarnedOf) {
 TEST_P(StepChoice, APilotIsSkippedQuietlyWhereItWouldCostTooMuch) {
   const Result result = run(kDecay, {.paths = kFewestWithAPilot - 1, .dt = 0.5, .pilot = true});
   EXPECT_THAT(result.bias.skipped, HasSubstr("over 5%"));
+  EXPECT_EQ(result.bias.status, Bias::Status::kUnchecked);
   EXPECT_THAT(result.warnings, IsEmpty());
   EXPECT_EQ(result.pilot_seconds, 0);
+}
+
+TEST_P(StepChoice, APilotThatIsTooSmallToDecideIsNoPass) {
+  // No pilot of 128 paths can hold a probability near 1/2 to the run's own error.
+  const RunOptions options{.paths = kFewestWithAPilot, .dt = 0.001, .pilot = true};
+  EXPECT_EQ(run(kDecay, options).bias.status, Bias::Status::kUnresolved);
+  std::string smooth = kDecay;
+  smooth.replace(smooth.find("0.37"), 4, "-100");
+  EXPECT_EQ(run(smooth, options).bias.status, Bias::Status::kSmall);
 }
 
 TEST_P(StepChoice, APilotLeavesTheResultAlone) {
@@ -122,8 +133,7 @@ TEST_P(StepChoice, StepsDoNotStrideOverSeasons) {
     run = { t_end = 1000 })toml";
   EXPECT_NEAR(At(run(text, {.paths = 1, .pilot = true})).value("N"), 100, 0.1);
   EXPECT_NEAR(At(run(text, {.t_end = 100, .tolerance = 0.01})).value("N"), 100, 1);
-  EXPECT_THAT(run(text, {.paths = 1, .dt = 1, .pilot = true}).warnings,
-              Contains(HasSubstr("faster than steps of 1 can follow")));
+  EXPECT_NEAR(At(run(text, {.paths = 1, .dt = 1})).value("N"), 100, 0.1);
 }
 
 TEST(Seasons, AreJudgedAnewForEachAmplitudeAndPeriod) {

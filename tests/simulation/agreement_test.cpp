@@ -66,6 +66,12 @@ TEST_P(Agreement, EveryFeatureWithMilstein) {
   expect_agreement(parse_model(kEveryFeature), here({.paths = 500, .scheme = Scheme::kMilstein}));
 }
 
+TEST_P(Agreement, Edges) { expect_agreement(parse_model(kEdges), here()); }
+
+TEST_P(Agreement, EdgesWithTheImplicitScheme) {
+  expect_agreement(parse_model(kEdges), here({.paths = 100, .scheme = Scheme::kImplicit}));
+}
+
 TEST_P(Agreement, CutSteps) { expect_agreement(parse_model(kCutSteps), here()); }
 
 TEST_P(Agreement, Triggers) { expect_agreement(parse_model(kTriggers), here()); }

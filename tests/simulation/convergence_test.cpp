@@ -29,8 +29,10 @@ constexpr const char* kGeometric = R"toml(
   run = { t_end = 1, save_every = 1, paths = 100_000 })toml";
 
 TEST_P(Convergence, StrongOrders) {
-  for (const auto& claim :
-       {std::pair{Scheme::kEuler, 0.5}, {Scheme::kHeun, 1.0}, {Scheme::kMilstein, 1.0}}) {
+  for (const auto& claim : {std::pair{Scheme::kEuler, 0.5},
+                            {Scheme::kHeun, 1.0},
+                            {Scheme::kMilstein, 1.0},
+                            {Scheme::kImplicit, 1.0}}) {
     const auto error = [&](double dt) {
       return At(run(kGeometric, {.dt = dt, .scheme = claim.first})).value("distance");
     };
@@ -44,7 +46,8 @@ TEST_P(Convergence, OrdersWithoutNoise) {
     populations = { x = 0.5 }
     equations = { dx = "x*(1 - t*exp(-t)*x)*dt" }
     run = { t_end = 2, save_every = 2, paths = 1 })toml";
-  for (const auto& claim : {std::pair{Scheme::kEuler, 1.0}, {Scheme::kHeun, 2.0}}) {
+  for (const auto& claim :
+       {std::pair{Scheme::kEuler, 1.0}, {Scheme::kHeun, 2.0}, {Scheme::kImplicit, 2.0}}) {
     const auto error = [&](double dt) {
       return At(run(text, {.dt = dt, .scheme = claim.first})).value("x") - std::exp(2) / 4;
     };
@@ -66,6 +69,22 @@ TEST_P(WeakConvergence, HeunIsOfSecondOrderWithMultiplicativeNoise) {
     return At(run(kGeometric, {.paths = 4'000'000, .dt = dt})).value("excess");
   };
   EXPECT_NEAR(order(1. / 4, 1. / 16, error), 2, kSlack);
+}
+
+TEST_P(WeakConvergence, TheImplicitSchemeIsOfSecondOrder) {
+  const auto error = [&](double dt) {
+    return At(run(kGeometric, {.paths = 2'000'000, .dt = dt, .scheme = Scheme::kImplicit}))
+        .value("excess");
+  };
+  EXPECT_NEAR(order(1. / 4, 1. / 16, error), 2, kSlack);
+  // Y sums the square of a Brownian motion, so its mean shows the variance of the inner stage: it
+  // is 1/2 at any step, and would be 0.35 without the random signs.
+  const Result result = run(R"toml(
+    variables = { X = 0, Y = 0 }
+    noise = { B.kind = "wiener" }
+    equations = { dX = "dB", dY = "X^2*dt" }
+    run = { t_end = 1, dt = 1, save_every = 1, paths = 100_000, scheme = "implicit" })toml");
+  EXPECT_TRUE(agrees(At(result).mean("Y"), 0.5));
 }
 
 TEST_P(WeakConvergence, HeunIsOfSecondOrderWithDemographicNoise) {

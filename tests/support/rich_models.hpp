@@ -74,6 +74,27 @@ inline constexpr const char* kTriggers = R"toml(
   every = 0.7
   set.n = "poisson(n)")toml";
 
+inline constexpr const char* kEdges = R"toml(
+  populations = { n = 0.5, m = 0.1, stock = 0.5, landed = 0, x = 1, w = 0.2 }
+  variables = { z = 0.5 }
+  bounds = { x.max = 1.3, z = { min = 0, max = 1, at_bound = "absorb" } }
+  define = { quota = "if(stock > 0 and mod(t, 1) < 0.7, 2, 0)" }
+  observe = { caught = "integral(quota)", low = "lowest(x)", high = "highest(x)" }
+  extinction = { none = "n <= 0", few = "x + w < 0.9 + t/10", late = "t > 0.9 and x < 0.8" }
+  run = { t_end = 2, dt = 0.2, save_every = 1, paths = 500 }
+  [noise]
+  A = { kind = "wiener" }
+  B = { kind = "wiener" }
+  u = { kind = "ou", tau = 0.01, variance = 2 }
+  [equations]
+  dn = "(0.2 - n)*dt - 0.6*sqrt(n)*dA"
+  dm = "n*dt + 0.6*sqrt(n)*dA"
+  dstock = "(x - quota)*dt"
+  dlanded = "quota*dt"
+  dx = "x*(1 - x + u)*dt + 0.3*x*dB"
+  dw = "-w*dt + 0.3*dB"
+  dz = "0.4*dA")toml";
+
 inline constexpr const char* kEveryFunction = R"toml(
   parameters = { p = 3, h = 0.7 }
   variables = { w = 0.1, a = 0, b = 0, c = 0 }

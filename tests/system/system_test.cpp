@@ -66,7 +66,7 @@ TEST(System, AStateAgainstALevelIsABarrierHoweverItIsWritten) {
   }
 }
 
-TEST(System, AlternativesAreBarriersAndOtherConditionsAreNot) {
+TEST(System, AlternativesAndSmoothNoisyConditionsAreBarriers) {
   const auto barriers = [](const char* condition) {
     return system_of("x*dB", condition).conditions[0].barriers.size();
   };
@@ -74,8 +74,9 @@ TEST(System, AlternativesAreBarriersAndOtherConditionsAreNot) {
   EXPECT_EQ(barriers("not (1 < x < 3)"), 2);
   EXPECT_EQ(barriers("abs(x - 2) > 1"), 2);
   EXPECT_EQ(barriers("abs(x - 2)/3 - 1 >= 0"), 2);
-  EXPECT_EQ(barriers("x < 1 and n < 1"), 0);
-  EXPECT_EQ(barriers("x + n < 1"), 0);
+  EXPECT_EQ(barriers("x < 1 and n < 1"), 1);
+  EXPECT_EQ(barriers("x + n < 1"), 1);
+  EXPECT_EQ(barriers("floor(x) + n < 1"), 0);
 }
 
 TEST(System, APopulationIsAlwaysAboveANegativeLevel) {

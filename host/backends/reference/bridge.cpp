@@ -1,7 +1,5 @@
 #include "host/backends/reference/bridge.hpp"
 
-#include <array>
-
 namespace shoal::reference {
 
 double bridge_uniform(const Path& path, const Stretch& stretch, std::size_t state, double side) {
@@ -10,32 +8,59 @@ double bridge_uniform(const Path& path, const Stretch& stretch, std::size_t stat
 
 Level::Level(const Barrier& barrier)
     : barrier_(&barrier),
-      side_and_level_(std::array{barrier.side, barrier.level}),
-      variance_rate_({&barrier.variance_rate, 1}) {}
+      side_and_level_(step_tape({barrier.side, barrier.level})),
+      bridge_(step_tape({barrier.bridge.variance_rate, barrier.bridge.standoff})),
+      guard_(step_tape({barrier.guard})),
+      gap_(step_tape({barrier.gap.value_or(0)})) {}
 
-Level::Gaps Level::gaps(const Point& point, const Stretch& stretch, double end) {
-  double first = point.evaluate(side_and_level_, stretch.start, stretch.step_start)[1];
-  const auto at_end = point.evaluate(side_and_level_, stretch.start, stretch.step_end());
-  const double side = at_end[0];
-  const double level = first;
+/// What depends on time is taken to move in a straight line during the step.
+double Level::curved_gap(const Point& point, const Stretch& stretch, const Moment& moment,
+                         double time, double counter) {
+  const double first = point.evaluate(gap_, moment, stretch.step_start, counter)[0];
+  if (!barrier_->moves()) return first;
+  return std::lerp(first, point.evaluate(gap_, moment, stretch.step_end(), counter)[0],
+                   (time - stretch.step_start) / stretch.step_length);
+}
+
+std::optional<Level::Approach> Level::approach(const Path& path, const Point& point,
+                                               const Stretch& stretch,
+                                               const std::vector<double>& end, double time,
+                                               double counter) {
+  const Moment& start = stretch.start;
+  if (point.evaluate(guard_, start, stretch.step_start, counter)[0] == 0) return std::nullopt;
+  const auto bridge = point.evaluate(bridge_, start, time, counter);
+  Approach found{.side = 1, .variance_rate = bridge[0], .standoff = bridge[1]};
+  if (is_curved()) {
+    Moment last = path.now;
+    last.position = end;
+    found.from = curved_gap(point, stretch, start, start.time, counter);
+    found.to = curved_gap(point, stretch, last, start.time + stretch.length, counter);
+    return found;
+  }
+  double first = found.level = point.evaluate(side_and_level_, start, stretch.step_start)[1];
+  const auto at_end = point.evaluate(side_and_level_, start, stretch.step_end());
+  found.side = at_end[0];
   double last = at_end[1];
-  // A moving level is taken to move in a straight line during the step.
   if (const double speed = (last - first) / stretch.step_length; std::isfinite(speed)) {
-    first += speed * (stretch.start.time - stretch.step_start);
+    first += speed * (start.time - stretch.step_start);
     last = first + speed * stretch.length;
   }
-  return {side, level, side * (stretch.start.position[state()] - first), side * (end - last)};
+  found.from = found.side * (start.position[state()] - first);
+  found.to = found.side * (end[state()] - last);
+  return found;
 }
 
 bool Level::holds(const Point& point, const Moment& moment) {
+  if (is_curved() || point.evaluate(guard_, moment, moment.time)[0] == 0) return false;
   const auto side_and_level = point.evaluate(side_and_level_, moment, moment.time);
   return is_past(side_and_level[0] * (moment.position[state()] - side_and_level[1]));
 }
 
-bool touches(const Path& path, const Stretch& stretch, std::size_t state, const Level::Gaps& gaps,
-             double variance) {
-  return variance > 0 && bridge_uniform(path, stretch, state, gaps.side) <=
-                             std::exp(-2 * gaps.from * gaps.to / variance);
+bool touches(const Path& path, const Stretch& stretch, std::size_t state,
+             const Level::Approach& approach, double variance) {
+  const double product = (approach.from + approach.standoff) * (approach.to + approach.standoff);
+  return variance > 0 &&
+         bridge_uniform(path, stretch, state, approach.side) <= std::exp(-2 * product / variance);
 }
 
 }  // namespace shoal::reference

@@ -12,29 +12,39 @@ class Level {
  public:
   explicit Level(const Barrier& barrier);
 
-  /// The distances at a stretch's ends, which are negative beyond the barrier.
-  struct Gaps {
+  /// How a stretch lies to the barrier. The gaps at its ends are negative beyond that.
+  struct Approach {
     double side;
     double level;  ///< At the step's start.
     double from;
     double to;
+    double variance_rate;
+    double standoff;
   };
-  /// `end` is the coordinate at the stretch's end.
-  Gaps gaps(const Point& point, const Stretch& stretch, double end);
+  /// Path::now must have the noises of the stretch's end. `time` is when coefficients are read, and
+  /// `counter` the number of a tripwire's next firing. There is none if the guard does not hold.
+  std::optional<Approach> approach(const Path& path, const Point& point, const Stretch& stretch,
+                                   const std::vector<double>& end, double time, double counter = 0);
   bool is_past(double gap) const { return barrier_->strict ? gap < 0 : gap <= 0; }
+  /// A curved barrier never does: the rest of its condition covers it.
   bool holds(const Point& point, const Moment& moment);
 
   std::size_t state() const { return barrier_->state; }
-  Tape& variance_rate() { return variance_rate_; }
+  bool is_curved() const { return barrier_->gap.has_value(); }
 
  private:
+  double curved_gap(const Point& point, const Stretch& stretch, const Moment& moment, double time,
+                    double counter);
+
   const Barrier* barrier_;
   Tape side_and_level_;
-  Tape variance_rate_;
+  Tape bridge_;
+  Tape guard_;
+  Tape gap_;
 };
 
 /// Whether a Brownian bridge with these ends and this variance reaches the barrier.
-bool touches(const Path& path, const Stretch& stretch, std::size_t state, const Level::Gaps& gaps,
-             double variance);
+bool touches(const Path& path, const Stretch& stretch, std::size_t state,
+             const Level::Approach& approach, double variance);
 
 }  // namespace shoal::reference

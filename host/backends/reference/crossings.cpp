@@ -1,5 +1,7 @@
 #include "host/backends/reference/crossings.hpp"
 
+#include <numeric>
+
 namespace shoal::reference {
 namespace {
 
@@ -33,12 +35,15 @@ double share_at_touch(const Stream::Block& block, double from, double to, double
 
 Crossings::Crossings(const System& system) {
   for (const Tripwire& wire : system.tripwires)
-    wires_.push_back({wire.trigger, Level(wire.barrier), Tape(wire.direction)});
+    wires_.push_back({wire.trigger, Level(wire.barrier), step_tape(wire.loadings)});
 }
 
-bool Crossings::stop_at_tripwire(const Proposal& proposal, const Observer& observer,
-                                 Scheme& scheme) {
+bool Crossings::stop_at_tripwire(const Proposal& proposal, const Domain& domain, Scheme& scheme) {
   const auto& [path, point, stretch, change] = proposal;
+  const double time = scheme.coefficient_time(stretch);
+  const auto counter_of = [&](const Wire& wire) {
+    return proposal.path.triggers[wire.trigger].firings + 1.0;
+  };
   Wire* first = nullptr;
   double share = 1;
   double side = 0;
@@ -46,10 +51,13 @@ bool Crossings::stop_at_tripwire(const Proposal& proposal, const Observer& obser
   for (Wire& wire : wires_) {
     if (path.triggers[wire.trigger].phase != Trigger::Phase::kArmed) continue;
     const std::size_t state = wire.level.state();
-    const auto gaps =
-        wire.level.gaps(point, stretch, stretch.start.position[state] + change[state]);
-    const double variance =
-        observer.variance(path, point, stretch, state, gaps.side, wire.level.variance_rate());
+    std::vector<double> end = stretch.start.position;
+    end[state] += change[state];
+    if (wire.level.is_curved()) domain.place(path, point, stretch.start.position, change, end);
+    const auto approach = wire.level.approach(path, point, stretch, end, time, counter_of(wire));
+    if (!approach) continue;
+    const Level::Approach& gaps = *approach;
+    const double variance = domain.variance(path, point, stretch, wire.level, gaps);
     if (!(gaps.from > 0) || !touches(path, stretch, state, gaps, variance)) continue;
     const double own = share_at_touch(stretch.block(path, Purpose::kTouchTime, state), gaps.from,
                                       std::abs(gaps.to), variance);
@@ -70,27 +78,29 @@ bool Crossings::stop_at_tripwire(const Proposal& proposal, const Observer& obser
   for (std::size_t j = 0; j < detour.size(); ++j)
     detour[j] = std::sqrt(stretch.length * (1 - share)) *
                 stretch.block(path, Purpose::kTouchNoise, j / 4).normal(j % 4);
-  std::vector<double> drawn(change.size());
-  scheme.add_shock(point, stretch, detour, drawn);
-  const auto direction =
-      point.evaluate(first->direction, stretch.start, scheme.coefficient_time(stretch));
+  const auto loadings = point.evaluate(first->loadings, stretch.start, time, counter_of(*first));
+  const auto along = [&](std::span<const double> increments) {
+    return std::inner_product(loadings.begin(), loadings.end(), increments.begin(), 0.0);
+  };
+  const double pull = (miss - along(detour)) / along(loadings);
   for (std::size_t j = 0; j < detour.size(); ++j) {
-    detour[j] += direction[j] * (miss - drawn[first->level.state()]);
+    detour[j] += loadings[j] * pull;
     stretch.increments[j] += detour[j];
   }
-  scheme.add_shock(point, stretch, detour, change);
-  stretch.touched = {first->level.state(), side};
+  scheme.add_shock(point, stretch, stretch.start, detour, change);
+  if (!first->level.is_curved()) stretch.touched = {first->level.state(), side};
   path.triggers[first->trigger].phase = Trigger::Phase::kDue;
   return true;
 }
 
-bool Crossings::stop_at_condition(const Proposal& proposal, const Observer& observer,
+bool Crossings::stop_at_condition(const Proposal& proposal, const Domain& domain,
                                   Triggers& triggers) {
   const auto fires_at = [&](double share) {
     Moment end = proposal.path.now;
     std::vector<double> change = proposal.change;
     scale(proposal.stretch, share, end, change);
-    observer.place(proposal.path, proposal.stretch.start.position, change, end.position);
+    domain.place(proposal.path, proposal.point, proposal.stretch.start.position, change,
+                 end.position);
     return triggers.would_fire(proposal.path, proposal.point, end);
   };
   if (!fires_at(1)) return false;

@@ -22,15 +22,14 @@ class Crossings {
   explicit Crossings(const System& system);
 
   /// Each returns whether it has shortened the stretch.
-  bool stop_at_tripwire(const Proposal& proposal, const Observer& observer, Scheme& scheme);
-  static bool stop_at_condition(const Proposal& proposal, const Observer& observer,
-                                Triggers& triggers);
+  bool stop_at_tripwire(const Proposal& proposal, const Domain& domain, Scheme& scheme);
+  static bool stop_at_condition(const Proposal& proposal, const Domain& domain, Triggers& triggers);
 
  private:
   struct Wire {
     std::size_t trigger;
     Level level;
-    Tape direction;
+    Tape loadings;
   };
   std::vector<Wire> wires_;
 };

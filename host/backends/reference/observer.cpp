@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/system/bridge.hpp"
+
 namespace shoal::reference {
 namespace {
-
-/// The exponential of anything larger is not finite.
-constexpr double kLargestLog = 709;
 
 void note_extreme(Accumulator::Type type, double value, double& record) {
   if (std::isnan(value) || (type == Accumulator::Type::kLowest ? value < record : value > record))
@@ -16,105 +15,94 @@ void note_extreme(Accumulator::Type type, double value, double& record) {
 
 }  // namespace
 
-Observer::Observer(const System& system) : system_(&system) {
+Observer::Observer(const System& system) : system_(&system), domain_(system) {
   for (const Condition& condition : system.conditions) {
     for (const Barrier& barrier : condition.barriers)
       barriers_.push_back({rests_.size(), Level(barrier)});
-    rests_.emplace_back(std::span(&condition.rest, 1));
+    rests_.push_back(step_tape({condition.rest}));
   }
-  for (const Accumulator& accumulator : system.accumulators)
-    arguments_.emplace_back(std::span(&accumulator.argument, 1));
-  for (const Coordinate& coordinate : system.coordinates)
-    variance_rates_.emplace_back(std::span(&coordinate.variance_rate, 1));
-}
-
-bool Observer::is_held(const Path& path, std::size_t state) const {
-  for (std::size_t c = 0; c < path.extinct_at.size(); ++c)
-    if (path.extinct_at[c] < kInfinity &&
-        std::ranges::count(system_->conditions[c].absorbed, state) > 0)
-      return true;
-  return false;
-}
-
-void Observer::hold(const Path& path, std::vector<double>& position) const {
-  for (std::size_t c = 0; c < path.extinct_at.size(); ++c)
-    if (path.extinct_at[c] < kInfinity)
-      for (const std::size_t state : system_->conditions[c].absorbed)
-        position[state] = system_->coordinates[state].logarithmic ? -kInfinity : 0;
-}
-
-void Observer::place(const Path& path, const std::vector<double>& from,
-                     const std::vector<double>& change, std::vector<double>& position) const {
-  for (std::size_t i = 0; i < change.size(); ++i) {
-    const Coordinate& coordinate = system_->coordinates[i];
-    const bool stays = !coordinate.moves || (coordinate.logarithmic && from[i] == -kInfinity);
-    position[i] = stays ? from[i] : from[i] + change[i];
-    if (coordinate.truncated && position[i] < 0) position[i] = 0;
-  }
-  hold(path, position);
-}
-
-void Observer::check_finite(Path& path, const Point& point) const {
-  for (std::size_t i = 0; i < path.now.position.size() && !path.failed(); ++i) {
-    const double x = path.now.position[i];
-    if (!(system_->coordinates[i].logarithmic ? x < kLargestLog : std::isfinite(x)))
-      path.fail(kernels::Failure::kStateNotFinite, i, point.elapsed(path.now.time));
+  for (const Accumulator& accumulator : system.accumulators) {
+    arguments_.push_back(step_tape({accumulator.argument}));
+    const auto [rate, standoff] =
+        accumulator.bridged_state() ? bridge_of(accumulator.argument, system) : Bridge{};
+    bridges_.push_back(step_tape({rate, standoff}));
   }
 }
 
-double Observer::variance(const Path& path, const Point& point, const Stretch& stretch,
-                          std::size_t state, double side, Tape& rate) const {
-  if (is_held(path, state) || stretch.touched == std::pair{state, side}) return 0;
-  const double time = stretch.step_start + system_->coefficient_share() * stretch.step_length;
-  return point.evaluate(rate, stretch.start, time)[0] * stretch.length;
-}
-
-void Observer::follow(Path& path, const Point& point, const Stretch& stretch) {
+void Observer::follow(Path& path, const Point& point, const Stretch& stretch, const Move& move) {
   for (std::size_t b = 0; b < barriers_.size(); ++b) watch_barrier(path, point, stretch, b);
-  hold(path, path.now.position);
-  for (std::size_t k = 0; k < arguments_.size(); ++k) accumulate(path, point, stretch, k);
+  domain_.confine(path, point, stretch);
+  for (std::size_t k = 0; k < arguments_.size(); ++k) {
+    if (system_->accumulators[k].type == Accumulator::Type::kIntegral) {
+      integrate(path, point, stretch, move, k);
+    } else {
+      follow_extreme(path, point, stretch, k);
+    }
+  }
 }
 
 void Observer::watch_barrier(Path& path, const Point& point, const Stretch& stretch,
                              std::size_t index) {
   auto& [condition, level] = barriers_[index];
   if (path.extinct_at[condition] != kInfinity) return;
-  const std::size_t state = level.state();
-  const Level::Gaps gaps = level.gaps(point, stretch, path.now.position[state]);
-  if (!level.is_past(gaps.to) &&
-      !touches(path, stretch, state, gaps,
-               variance(path, point, stretch, state, gaps.side, level.variance_rate())))
+  const auto gaps =
+      level.approach(path, point, stretch, path.now.position, coefficient_time(*system_, stretch));
+  if (!gaps ||
+      (!level.is_past(gaps->to) && !touches(path, stretch, level.state(), *gaps,
+                                            domain_.variance(path, point, stretch, level, *gaps))))
     return;
-  const double share = gaps.from / (gaps.from + std::abs(gaps.to));
+  const double share = gaps->from / (gaps->from + std::abs(gaps->to));
   path.extinct_at[condition] =
-      point.elapsed(stretch.start.time) + stretch.length * (std::isnan(share) ? 1 : share);
+      point.elapsed(stretch.start.time) + stretch.length * (share >= 0 && share <= 1 ? share : 1);
 }
 
-void Observer::accumulate(Path& path, const Point& point, const Stretch& stretch, std::size_t k) {
-  const Accumulator& accumulator = system_->accumulators[k];
-  double& total = path.now.running[k];
-  if (accumulator.type == Accumulator::Type::kIntegral) {
-    const double middle = stretch.step_start + stretch.step_length / 2;
-    const double first = point.evaluate(arguments_[k], stretch.start, middle)[0];
-    total += (first + point.evaluate(arguments_[k], path.now, middle)[0]) / 2 * stretch.length;
+void Observer::integrate(Path& path, const Point& point, const Stretch& stretch, const Move& move,
+                         std::size_t k) {
+  const auto mean_of = [&](const Moment& first, const Moment& last) {
+    const double at_first = point.evaluate(arguments_[k], first, first.mid_step)[0];
+    return (at_first + point.evaluate(arguments_[k], last, last.mid_step)[0]) / 2;
+  };
+  if (!system_->accumulators[k].follows_scheme) {
+    path.now.running[k] += mean_of(stretch.start, path.now) * stretch.length;
     return;
   }
+  Moment first = stretch.start;
+  Moment last = path.now;
+  first.position = move.start;
+  last.position = move.stage;
+  const double whole = mean_of(first, last);
+  double mean = whole;
+  for (std::size_t i = 0; i < move.withheld.size(); ++i) {
+    if (move.withheld[i] == 0) continue;
+    first.position[i] = last.position[i] = 0;
+    mean += move.withheld[i] * (mean_of(first, last) - whole);
+    first.position[i] = move.start[i];
+    last.position[i] = move.stage[i];
+  }
+  path.now.running[k] += mean * stretch.length;
+}
+
+void Observer::follow_extreme(Path& path, const Point& point, const Stretch& stretch,
+                              std::size_t k) {
+  const Accumulator& accumulator = system_->accumulators[k];
+  double& record = path.now.running[k];
   note_extreme(accumulator.type, point.evaluate(arguments_[k], path.now, stretch.step_end())[0],
-               total);
+               record);
 
   const auto state = accumulator.bridged_state();
   if (!state) return;
   const double a = stretch.start.position[*state];
   const double b = path.now.position[*state];
   const double side = accumulator.type == Accumulator::Type::kLowest ? 1 : -1;
-  const double spread = variance(path, point, stretch, *state, side, variance_rates_[*state]);
+  const auto bridge =
+      point.evaluate(bridges_[k], stretch.start, coefficient_time(*system_, stretch));
+  const double spread = domain_.variance(path, point, stretch, *state, side, bridge[0]);
   if (!(spread > 0) || !std::isfinite(a - b)) return;
   // The extreme of a Brownian bridge from a to b, by inverting its distribution.
   const double root = std::sqrt((a - b) * (a - b) -
                                 2 * spread * std::log(bridge_uniform(path, stretch, *state, side)));
-  const double extreme = (a + b - side * root) / 2;
-  note_extreme(accumulator.type,
-               system_->coordinates[*state].truncated ? std::max(extreme, 0.0) : extreme, total);
+  const double extreme = (a + b - side * root) / 2 + side * bridge[1];
+  note_extreme(accumulator.type, domain_.nearest_allowed(point, *state, extreme), record);
 }
 
 bool Observer::holds(const Path& path, const Point& point, std::size_t condition, double time) {
@@ -124,8 +112,8 @@ bool Observer::holds(const Path& path, const Point& point, std::size_t condition
 }
 
 void Observer::inspect(Path& path, const Point& point, double time) {
-  hold(path, path.now.position);
-  check_finite(path, point);
+  domain_.hold(path, path.now.position);
+  domain_.check_finite(path, point);
   for (bool changed = !path.failed(); changed;) {
     changed = false;
     for (std::size_t k = 0; k < arguments_.size(); ++k)
@@ -136,7 +124,7 @@ void Observer::inspect(Path& path, const Point& point, double time) {
       path.extinct_at[c] = point.elapsed(path.now.time);
       changed = true;
     }
-    hold(path, path.now.position);
+    domain_.hold(path, path.now.position);
   }
 }
 

@@ -2,34 +2,29 @@
 
 #include <vector>
 
-#include "host/backends/reference/bridge.hpp"
+#include "host/backends/reference/domain.hpp"
 
 namespace shoal::reference {
 
-/// Keeps a path in its domain, and follows its running statistics and extinction conditions.
+/// Follows a path's running statistics and extinction conditions.
 class Observer {
  public:
   explicit Observer(const System& system);
 
-  /// Sets `position` to where a change leads, with populations cut off and held at zero.
-  void place(const Path& path, const std::vector<double>& from, const std::vector<double>& change,
-             std::vector<double>& position) const;
-  /// Fails the path if a state is not finite.
-  void check_finite(Path& path, const Point& point) const;
-  /// Looks at what happened within a stretch.
-  void follow(Path& path, const Point& point, const Stretch& stretch);
+  /// Looks at what happened within a stretch, whose end Path::now has as if there were no walls,
+  /// and puts that end where it belongs.
+  void follow(Path& path, const Point& point, const Stretch& stretch, const Move& move);
   /// Looks at the path as it stands, until absorption changes nothing more. `time` is the end of
   /// the step, or that of the event.
   void inspect(Path& path, const Point& point, double time);
-  /// The variance of a coordinate's bridge towards one side.
-  double variance(const Path& path, const Point& point, const Stretch& stretch, std::size_t state,
-                  double side, Tape& rate) const;
+
+  const Domain& domain() const { return domain_; }
 
  private:
-  bool is_held(const Path& path, std::size_t state) const;
-  void hold(const Path& path, std::vector<double>& position) const;
   void watch_barrier(Path& path, const Point& point, const Stretch& stretch, std::size_t index);
-  void accumulate(Path& path, const Point& point, const Stretch& stretch, std::size_t k);
+  void integrate(Path& path, const Point& point, const Stretch& stretch, const Move& move,
+                 std::size_t k);
+  void follow_extreme(Path& path, const Point& point, const Stretch& stretch, std::size_t k);
   bool holds(const Path& path, const Point& point, std::size_t condition, double time);
 
   struct WatchedBarrier {
@@ -38,10 +33,11 @@ class Observer {
   };
 
   const System* system_;
+  Domain domain_;
   std::vector<WatchedBarrier> barriers_;
-  std::vector<Tape> rests_;           ///< For each condition.
-  std::vector<Tape> arguments_;       ///< For each accumulator.
-  std::vector<Tape> variance_rates_;  ///< For each state.
+  std::vector<Tape> rests_;      ///< For each condition.
+  std::vector<Tape> arguments_;  ///< For each accumulator.
+  std::vector<Tape> bridges_;    ///< Likewise.
 };
 
 }  // namespace shoal::reference

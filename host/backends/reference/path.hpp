@@ -17,6 +17,9 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// The arguments of the model's expressions at one moment.
 struct Moment {
   double time = 0;
+  /// Of the step that it lies in. An event is a step of no length.
+  double mid_step = 0;
+  double step_length = 0;
   std::vector<double> position;
   std::vector<double> noise;
   std::vector<double> noise_mean;
@@ -41,8 +44,18 @@ struct Path {
   double failed_at = kInfinity;
   double failure = 0;
   double clippings = 0;
+  double fastest_rate = 0;
+  std::optional<std::size_t> unstable_state;
+  double made_up = 0;
+  std::size_t made_up_state = 0;
 
   bool failed() const { return failed_at < kInfinity; }
+
+  void note_rate(double rate, bool is_unstable, std::size_t state) {
+    if (unstable_state) return;
+    fastest_rate = std::max(fastest_rate, rate);
+    if (is_unstable) unstable_state = state;
+  }
 
   void fail(kernels::Failure cause, std::size_t culprit, double elapsed) {
     failed_at = elapsed;
@@ -74,6 +87,26 @@ struct Stretch {
   }
 };
 
+/// When the system's scheme reads time-dependent coefficients.
+inline double coefficient_time(const System& system, const Stretch& stretch) {
+  return stretch.step_start + system.coefficient_share() * stretch.step_length;
+}
+
+/// What a scheme makes of a stretch.
+struct Move {
+  std::vector<double> change;
+  // The positions at which it read the drift, first and last.
+  std::vector<double> start;
+  std::vector<double> stage;
+  std::vector<double> withheld;  ///< The share of each population's outflows.
+};
+
+/// For expressions that are read within steps.
+inline Tape step_tape(std::vector<Expr> outputs) {
+  std::ranges::transform(outputs, outputs.begin(), with_jumps_at_mid_step);
+  return Tape(outputs);
+}
+
 /// The values of one grid point.
 class Point {
  public:
@@ -94,6 +127,8 @@ class Point {
   Bindings bindings(const Moment& moment, const double& time) const {
     return Bindings(constants_)
         .bind(Kind::kTime, &time)
+        .bind(Kind::kMidStep, &moment.mid_step)
+        .bind(Kind::kStepLength, &moment.step_length)
         .bind(Kind::kCoordinate, moment.position)
         .bind(Kind::kNoise, moment.noise)
         .bind(Kind::kNoiseMean, moment.noise_mean)

@@ -1,76 +1,163 @@
 #include "host/backends/reference/scheme.hpp"
 
 namespace shoal::reference {
+namespace {
 
-Scheme::Scheme(const System& system) : system_(&system) {
-  std::vector<Expr> drift;
+void add_to(std::vector<double>& sums, std::span<const double> terms) {
+  std::ranges::transform(sums, terms, sums.begin(), std::plus());
+}
+
+}  // namespace
+
+Scheme::Scheme(const System& system)
+    : system_(&system), flows_(system), fading_(system), implicit_(system) {
   std::vector<Expr> diffusion;
   std::vector<Expr> second_order;
   for (const Coordinate& coordinate : system.coordinates) {
     for (std::size_t j = 0; j < system.wieners; ++j) {
       if (coordinate.diffusion[j].is(0)) continue;
-      entries_.push_back({drift.size(), j});
+      entries_.push_back({second_order.size(), j});
       diffusion.push_back(coordinate.diffusion[j]);
     }
-    drift.push_back(coordinate.drift);
     second_order.push_back(coordinate.second_order);
-    if (coordinate.second_order.uses(Kind::kSign)) signs_.resize(system.wieners);
+    if (coordinate.second_order.uses(Kind::kSign) || system.scheme == shoal::Scheme::kImplicit)
+      signs_.resize(system.wieners);
   }
-  drift_ = Tape(drift);
-  diffusion_ = Tape(diffusion);
-  second_order_ = Tape(second_order);
+  diffusion_ = step_tape(diffusion);
+  second_order_ = step_tape(second_order);
 
   std::vector<Expr> coefficients(system.milstein_terms.size());
   std::ranges::transform(system.milstein_terms, coefficients.begin(), &MilsteinTerm::coefficient);
-  milstein_ = Tape(coefficients);
+  milstein_ = step_tape(coefficients);
 }
 
-void Scheme::add_shock(const Point& point, const Stretch& stretch,
+void Scheme::add_shock(const Point& point, const Stretch& stretch, const Moment& moment,
                        std::span<const double> increments, std::vector<double>& change) {
-  const auto diffusion = point.evaluate(diffusion_, stretch.start, coefficient_time(stretch));
+  const auto diffusion = point.evaluate(diffusion_, moment, coefficient_time(stretch));
   for (std::size_t n = 0; n < entries_.size(); ++n)
     change[entries_[n].state] += diffusion[n] * increments[entries_[n].wiener];
 }
 
-void Scheme::add_second_order(const Path& path, const Point& point, const Stretch& stretch,
-                              std::vector<double>& change) {
+void Scheme::set_noise(const Task& task, bool is_calm) {
   for (std::size_t j = 0; j < signs_.size(); ++j) {
     const std::uint32_t word =
-        stretch.block(path, kernels::Purpose::kAreas, j / 128).words[j / 32 % 4];
-    signs_[j] = ((word >> j % 32) % 2 == 1 ? 1 : -1) * std::sqrt(stretch.length);
+        task.stretch.block(task.path, kernels::Purpose::kAreas, j / 128).words[j / 32 % 4];
+    signs_[j] = ((word >> j % 32) % 2 == 1 ? 1 : -1) * std::sqrt(task.stretch.length);
   }
-  const double time = coefficient_time(stretch);
-  const auto terms = second_order_(point.bindings(stretch.start, time)
-                                       .bind(Kind::kIncrement, stretch.increments)
-                                       .bind(Kind::kSign, signs_)
-                                       .bind(Kind::kPieceLength, &stretch.length));
-  for (std::size_t i = 0; i < terms.size(); ++i) change[i] += terms[i];
+  increments_ = task.stretch.increments;
+  lengths_ = {task.stretch.length, is_calm ? 0 : task.stretch.length};
+  if (is_calm) fading_.leave_out(increments_);
+  if (is_calm && !signs_.empty()) fading_.leave_out(signs_);
 }
 
-void Scheme::find_change(Path& path, const Point& point, const Stretch& stretch,
-                         const Observer& observer, std::vector<double>& change) {
+void Scheme::add_higher_terms(const Task& task, std::vector<double>& shock) {
+  const Stretch& stretch = task.stretch;
   const double time = coefficient_time(stretch);
-  const auto first = point.evaluate(drift_, stretch.start, time);
-  first_drift_.assign(first.begin(), first.end());
-  change = first_drift_;
-  for (double& entry : change) entry *= stretch.length;
-  add_shock(point, stretch, stretch.increments, change);
-
-  const auto milstein = point.evaluate(milstein_, stretch.start, time);
-  for (std::size_t n = 0; const MilsteinTerm& term : system_->milstein_terms)
-    change[term.state] +=
-        milstein[n++] * (stretch.increments[term.first] * stretch.increments[term.second] -
-                         (term.first == term.second ? stretch.length : 0));
-  if (system_->scheme != shoal::Scheme::kHeun) return;
-
-  observer.place(path, stretch.start.position, change, path.now.position);
-  add_second_order(path, point, stretch, change);
-  const auto second = point.evaluate(drift_, path.now, time);
-  for (std::size_t i = 0; i < change.size(); ++i) {
-    // An infinite death rate leaves nothing whose rate could be asked again.
-    const bool gone = system_->coordinates[i].logarithmic && path.now.position[i] == -kInfinity;
-    change[i] = gone ? -kInfinity : change[i] + (second[i] - first_drift_[i]) * stretch.length / 2;
+  const auto milstein = task.point.evaluate(milstein_, stretch.start, time);
+  for (std::size_t n = 0; const auto& [state, j, k, coefficient] : system_->milstein_terms) {
+    const double variance = j == k ? lengths_.at(system_->increment_variance(j).index()) : 0;
+    shock[state] += milstein[n++] * (increments_[j] * increments_[k] - variance);
   }
+  add_to(shock, second_order_(task.point.bindings(stretch.start, time)
+                                  .bind(Kind::kIncrement, increments_)
+                                  .bind(Kind::kSign, signs_)
+                                  .bind(Kind::kPieceLength, lengths_)));
+}
+
+void Scheme::set_stage(const Task& task, Move& move) {
+  const auto& [path, point, stretch, domain] = task;
+  domain.place(path, point, stretch.start.position, move.change, move.stage);
+  flows_.open_outflows(path, point, stretch, domain, path.now, move.stage);
+}
+
+void Scheme::move_explicitly(const Task& task, Move& move) {
+  const auto& [path, point, stretch, domain] = task;
+  const auto first = flows_.drift(point, stretch, stretch.start, move.start);
+  first_drift_.assign(first.begin(), first.end());
+  move.change = first_drift_;
+  for (double& entry : move.change) entry *= stretch.length;
+  flows_.limit_outflows(path, point, stretch, 1, move);
+  shock_.assign(first.size(), 0);
+  add_shock(point, stretch, stretch.start, increments_, shock_);
+
+  const bool corrects = system_->scheme == shoal::Scheme::kHeun;
+  if (corrects) {
+    add_to(move.change, shock_);
+    set_stage(task, move);
+    const auto second = flows_.drift(point, stretch, path.now, move.stage);
+    for (std::size_t i = 0; i < second.size(); ++i)
+      move.change[i] = (first_drift_[i] + second[i]) * stretch.length / 2;
+    flows_.limit_outflows(path, point, stretch, 2, move);
+  }
+  add_higher_terms(task, shock_);
+  add_to(move.change, shock_);
+  // An infinite death rate leaves nothing whose rate could be asked again.
+  for (std::size_t i = 0; corrects && i < move.change.size(); ++i)
+    if (system_->coordinates[i].logarithmic && move.stage[i] == -kInfinity)
+      move.change[i] = -kInfinity;
+}
+
+void Scheme::move_implicitly(const Task& task, Move& move) {
+  constexpr double kShare = kernels::kInnerStage;
+  const auto& [path, point, stretch, domain] = task;
+  std::vector<double> early_shock(move.start.size());
+  shock_ = move.change = early_shock;
+  std::vector<double> early = signs_;
+  for (std::size_t j = 0; j < early.size(); ++j)
+    early[j] = kShare * increments_[j] + std::sqrt(kShare * (1 - kShare)) * signs_[j];
+  add_shock(point, stretch, stretch.start, early, early_shock);
+  add_shock(point, stretch, stretch.start, increments_, shock_);
+  add_higher_terms(task, shock_);
+  implicit_.solve(path, point, stretch, domain, flows_, kShare, early_shock, move.change);
+  std::vector<double> known = shock_;
+  for (std::size_t i = 0; i < known.size(); ++i)
+    known[i] += (1 - kShare) * (move.change[i] - early_shock[i]) / kShare;
+  implicit_.solve(path, point, stretch, domain, flows_, 1, known, move.change);
+  set_stage(task, move);
+  flows_.limit_outflows(path, point, stretch, 2, move);
+}
+
+void Scheme::add_fading_noise(const Task& task, Move& move) {
+  const auto& [path, point, stretch, domain] = task;
+  std::vector<double> half = move.change;
+  for (double& entry : half) entry /= 2;
+  Moment middle = stretch.start;
+  domain.place(path, point, stretch.start.position, half, middle.position);
+
+  std::vector<double> increments(increments_.size());
+  std::vector<double> end = stretch.start.position;
+  add_to(end, move.change);
+  fading_.skew(point, stretch, middle, end, increments);
+  add_shock(point, stretch, middle, increments, move.change);
+  fading_.land(point, stretch, end, move.change);
+}
+
+void Scheme::find_move(Path& path, const Point& point, const Stretch& stretch, const Domain& domain,
+                       Move& move) {
+  const Task task{path, point, stretch, domain};
+  const auto take = [&](bool is_calm) {
+    set_noise(task, is_calm);
+    move.start = stretch.start.position;
+    flows_.open_outflows(path, point, stretch, domain, stretch.start, move.start);
+    move.stage = move.start;
+    if (system_->scheme == shoal::Scheme::kImplicit) {
+      move_implicitly(task, move);
+    } else {
+      move_explicitly(task, move);
+    }
+  };
+  // Near an edge at which noises fade, those come after all else.
+  const bool fades = !system_->fading_noises.empty() && stretch.length > 0;
+  bool is_calm = fades && fading_.is_near_edge(point, stretch);
+  take(is_calm);
+  if (fades && !is_calm && fading_.passes_edge(point, stretch, move.change)) {
+    is_calm = true;
+    take(is_calm);
+  }
+  if (is_calm) add_fading_noise(task, move);
+
+  for (std::size_t i = 0; !system_->walls.empty() && i < move.change.size(); ++i)
+    if (domain.is_still(path, point, i, stretch.start.position[i])) move.change[i] = 0;
 }
 
 }  // namespace shoal::reference

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
-#include "host/backends/reference/observer.hpp"
+#include "host/backends/reference/fading.hpp"
+#include "host/backends/reference/implicit.hpp"
 
 namespace shoal::reference {
 
@@ -12,22 +14,34 @@ class Scheme {
  public:
   explicit Scheme(const System& system);
 
-  /// What the stretch adds to each coordinate. Path::now must have the noises of its end; its
-  /// position is used as scratch space.
-  void find_change(Path& path, const Point& point, const Stretch& stretch, const Observer& observer,
-                   std::vector<double>& change);
-  /// Adds what these Wiener increments would do at the stretch's start.
-  void add_shock(const Point& point, const Stretch& stretch, std::span<const double> increments,
-                 std::vector<double>& change);
+  /// Path::now must have the noises of the stretch's end.
+  void find_move(Path& path, const Point& point, const Stretch& stretch, const Domain& domain,
+                 Move& move);
+  /// Adds what these Wiener increments would do with the strengths at a moment.
+  void add_shock(const Point& point, const Stretch& stretch, const Moment& moment,
+                 std::span<const double> increments, std::vector<double>& change);
 
-  /// When the scheme reads time-dependent coefficients.
   double coefficient_time(const Stretch& stretch) const {
-    return stretch.step_start + system_->coefficient_share() * stretch.step_length;
+    return reference::coefficient_time(*system_, stretch);
   }
 
  private:
-  void add_second_order(const Path& path, const Point& point, const Stretch& stretch,
-                        std::vector<double>& change);
+  /// What one move is found from.
+  struct Task {
+    Path& path;
+    const Point& point;
+    const Stretch& stretch;
+    const Domain& domain;
+  };
+
+  void move_explicitly(const Task& task, Move& move);
+  void move_implicitly(const Task& task, Move& move);
+  void set_stage(const Task& task, Move& move);
+  void add_fading_noise(const Task& task, Move& move);
+  /// Sets the increments and the signs that the scheme takes, with or without the fading noises.
+  void set_noise(const Task& task, bool is_calm);
+  /// Adds Milstein's terms, or those of second order.
+  void add_higher_terms(const Task& task, std::vector<double>& shock);
 
   /// Where a non-zero entry of the diffusion matrix belongs.
   struct Entry {
@@ -36,13 +50,18 @@ class Scheme {
   };
 
   const System* system_;
-  Tape drift_;
+  Flows flows_;
+  Fading fading_;
+  ImplicitStages implicit_;
   Tape diffusion_;
   std::vector<Entry> entries_;
   Tape milstein_;
   Tape second_order_;
-  std::vector<double> signs_;  ///< Empty unless the second-order terms use them.
+  std::vector<double> increments_;
+  std::array<double, 2> lengths_{};  ///< See System::increment_variance.
+  std::vector<double> signs_;        ///< Empty unless the scheme uses them.
   std::vector<double> first_drift_;
+  std::vector<double> shock_;
 };
 
 }  // namespace shoal::reference

@@ -12,6 +12,7 @@ Stepper::Stepper(const System& system)
     : system_(&system),
       observer_(system),
       scheme_(system),
+      stability_(system),
       triggers_(system),
       crossings_(system),
       start_(system.start),
@@ -25,7 +26,8 @@ Stepper::Stepper(const System& system)
 void Stepper::pass(Path& path, const Point& point, const kernels::Segment& segment) {
   if (segment.action == Action::kStart) start(path, point, segment);
   if (path.failed()) return;
-  path.now.time = segment.time;
+  path.now.time = path.now.mid_step = segment.time;
+  path.now.step_length = segment.step_length;
   if (segment.action == Action::kSteps) {
     for (std::uint32_t n = 0; n < segment.steps && !path.failed(); ++n)
       step(path, point, segment, n);
@@ -35,6 +37,8 @@ void Stepper::pass(Path& path, const Point& point, const kernels::Segment& segme
   } else if (segment.action == Action::kReact) {
     std::uint32_t streak = 0;
     triggers_.react(path, point, observer_, segment.time, segment.target, streak);
+  } else if (segment.action == Action::kInspect) {
+    observer_.inspect(path, point, segment.time);
   } else if (segment.action == Action::kRenew) {
     triggers_.draw_hazards(path);
     for (std::size_t i = 0; i < path.noises.size(); ++i)
@@ -45,7 +49,9 @@ void Stepper::pass(Path& path, const Point& point, const kernels::Segment& segme
 void Stepper::start(Path& path, const Point& point, const kernels::Segment& segment) {
   const System& system = *system_;
   path = {.stream = path.stream,
-          .now = {.time = segment.time, .position = std::vector<double>(system.coordinates.size())},
+          .now = {.time = segment.time,
+                  .mid_step = segment.time,
+                  .position = std::vector<double>(system.coordinates.size())},
           .triggers = std::vector<Trigger>(system.triggers.size()),
           .extinct_at = std::vector(system.conditions.size(), kInfinity)};
   std::ranges::fill(normals_, 0);
@@ -124,6 +130,7 @@ void Stepper::step(Path& path, const Point& point, const kernels::Segment& segme
   const double h = stretch_.step_length = segment.step_length;
   stretch_.step = segment.first_step + n;
   stretch_.step_start = path.now.time = segment.time + (segment.steps_before + n) * h;
+  path.now.mid_step = stretch_.step_start + h / 2;
   draw_normals(path, stretch_.step, h);
   correlate_normals(point, segment);
   move_noises(path, h);
@@ -173,15 +180,17 @@ double Stepper::take_stretch(Path& path, const Point& point, double remaining) {
   if (path.failed()) return 0;
   begin_stretch(path, remaining);
 
-  scheme_.find_change(path, point, stretch_, observer_, change_);
-  const Proposal proposal{path, point, stretch_, change_};
+  const Domain& domain = observer_.domain();
+  scheme_.find_move(path, point, stretch_, domain, move_);
+  const Proposal proposal{path, point, stretch_, move_.change};
   const bool stopped =
-      has_conditions_ && (crossings_.stop_at_tripwire(proposal, observer_, scheme_) ||
-                          Crossings::stop_at_condition(proposal, observer_, triggers_));
-  observer_.place(path, stretch_.start.position, change_, path.now.position);
-  observer_.check_finite(path, point);
+      has_conditions_ && (crossings_.stop_at_tripwire(proposal, domain, scheme_) ||
+                          Crossings::stop_at_condition(proposal, domain, triggers_));
+  domain.move_freely(path, stretch_.start.position, move_.change);
+  stability_.examine(path, point, stretch_, move_);
+  domain.check_finite(path, point);
   if (path.failed()) return 0;
-  observer_.follow(path, point, stretch_);
+  observer_.follow(path, point, stretch_, move_);
   triggers_.charge(path, point, stretch_);
   if (firing && !stopped) path.triggers[*firing].phase = Trigger::Phase::kDue;
 
@@ -200,7 +209,10 @@ std::vector<double> Stepper::save(const Path& path, const Point& point, double t
   std::vector<double> rows(series.begin(), series.end());
   if (path.failed()) std::ranges::fill(rows, std::nan(""));
   rows.insert(rows.end(), path.extinct_at.begin(), path.extinct_at.end());
-  rows.insert(rows.end(), {path.failed_at, path.failure, path.clippings});
+  rows.insert(rows.end(),
+              {path.failed_at, path.failed() ? path.failure : 1, path.clippings, path.fastest_rate,
+               path.unstable_state ? static_cast<double>(*path.unstable_state) + 1 : 0,
+               path.made_up, static_cast<double>(path.made_up_state)});
   return rows;
 }
 

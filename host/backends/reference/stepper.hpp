@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/backends/reference/crossings.hpp"
+#include "host/backends/reference/stability.hpp"
 
 namespace shoal::reference {
 
@@ -32,6 +33,7 @@ class Stepper {
   const System* system_;
   Observer observer_;
   Scheme scheme_;
+  Stability stability_;
   Triggers triggers_;
   Crossings crossings_;
   Impulse start_;
@@ -45,7 +47,7 @@ class Stepper {
   std::vector<double> normals_;
   std::vector<double> increments_;  ///< Over what remains of the step.
   std::vector<double> first_noise_;
-  std::vector<double> change_;
+  Move move_;
 };
 
 }  // namespace shoal::reference

@@ -16,7 +16,7 @@ Triggers::Triggers(const System& system) {
   for (const std::size_t i : system.triggers) {
     const Firing& firing = system.impulses[i];
     entries_.push_back(
-        {i, firing.trigger == Firing::Trigger::kRate, Tape({&firing.signal, 1}), Impulse(firing)});
+        {i, firing.trigger == Firing::Trigger::kRate, step_tape({firing.signal}), Impulse(firing)});
   }
 }
 

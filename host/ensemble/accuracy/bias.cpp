@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <map>
 
 #include "analysis/intervals.hpp"
 #include "host/model/limits.hpp"
@@ -13,8 +12,7 @@
 namespace shoal {
 namespace {
 
-constexpr double kFalseAlarmRate = 1e-3;
-constexpr double kHarmlessShare = 1e-4;
+using Statistic = BiasCurve::Statistic;
 
 constexpr std::uint64_t kFewestPaths = 128;
 /// A pilot's path takes three times the steps of the run's, so this keeps its cost within 5%.
@@ -23,96 +21,127 @@ constexpr std::uint64_t kPathsPerPilotPath = 60;
 /// Models with few steps can afford more paths.
 std::uint64_t pilot_paths(const Pilot& pilot, const Experiment& experiment) {
   constexpr std::uint64_t kPathSteps = std::uint64_t{1} << 25;
-  constexpr std::uint64_t kMostPaths = 16384;
   const std::uint64_t wanted =
-      std::clamp(kPathSteps / experiment.schedule.steps, kFewestPaths, kMostPaths);
+      std::clamp(kPathSteps / experiment.schedule.steps, kFewestPaths, kMostPilotPaths);
   return std::bit_floor(
       std::min({wanted, pilot.most_paths(experiment), experiment.paths / kPathsPerPilotPath}));
 }
 
-void warn_of_bias(const Comparison& comparison, Result& result) {
-  const auto excess = find_excess(comparison, result.run.paths, 2);
-  if (!excess) return;
-  const Comparison::Quantity& quantity = *excess->quantity;
-  result.warnings.push_back(fmt::format(
-      "The step biases the {} of '{}' at t = {} by about {:+.2g}, against a sampling error of "
-      "{:.2g}. Use --dt {}{}.",
-      name_of(quantity.statistic), excerpt(quantity.name), comparison.time[excess->time],
-      quantity.at[excess->time].bias, excess->sampling_error, excess->advised_step,
-      result.run.engine.precision == Precision::kSingle
-          ? "; if the bias stays, it is from rounding, so use --precision double"
-          : ""));
+/// For each time, the bias that is harmless however small the sampling error. It goes by the
+/// statistic's largest size, since a series may pass through 0; but the mean of a population is
+/// wanted to a share of itself, also when it has become small.
+std::vector<double> negligible_biases(const Model& model, const Comparison::Quantity& quantity) {
+  constexpr double kShareOfLargest = 1e-4;
+  constexpr double kShareOfItself = 5e-4;
+  constexpr double kSmallestWanted = 1e-6;
+  double largest = 0;
+  for (const Contrast& contrast : quantity.at) largest = std::max(largest, contrast.size);
+  const auto state = std::ranges::find(model.states, quantity.name, &State::name);
+  const bool is_population =
+      quantity.statistic == Statistic::kMean && state != model.states.end() && state->is_population;
+  std::vector<double> biases;
+  biases.reserve(quantity.at.size());
+  for (const Contrast& contrast : quantity.at) {
+    const double own = is_population ? std::max(kSmallestWanted * largest, contrast.size) : largest;
+    biases.push_back(std::min(kShareOfLargest * largest, kShareOfItself * own));
+  }
+  return biases;
 }
 
-void warn_of_skipped_seasons(Pilot& pilot, const Experiment& experiment, Result& result) {
-  constexpr double kUnresolved = 0.7;
-  const double step = experiment.schedule.longest_step;
-  if (pilot.forcing().roughness(experiment, step / 2) > kUnresolved)
-    result.warnings.push_back(fmt::format(
-        "A coefficient changes with time faster than steps of {:.3g} can follow, by more than an "
-        "estimate of the bias can show. Use --dt {}.",
-        step, pilot.forcing().resolving_step(experiment, step, step / 1e6)));
+/// The standard error of a bias. That no pair of paths has differed in an extinction which some
+/// have met does not show that none would.
+double error_of(const Contrast& contrast, Statistic statistic, std::uint64_t pilot_paths) {
+  if (statistic != Statistic::kProbability || contrast.spread == 0) return contrast.error;
+  return std::max(contrast.error, 1 / static_cast<double>(pilot_paths));
+}
+
+void judge(const Model& model, const Comparison& comparison, Result& result) {
+  const auto [excess, is_resolved] = assess(model, comparison, result.run.paths);
+  result.bias = comparison.bias();
+  result.bias.status = is_resolved && comparison.at_step.unstable == 0 ? Bias::Status::kSmall
+                                                                       : Bias::Status::kUnresolved;
+  if (!excess) return;
+  result.bias.status = Bias::Status::kLarge;
+  result.warnings.push_back(warning_of(*excess, comparison, result));
+}
+
+/// Empty if there is no reason.
+std::string reason_to_skip(const Experiment& experiment, const Result& result) {
+  if (!experiment.takes_one_path() && experiment.paths < kFewestPaths * kPathsPerPilotPath)
+    return fmt::format("it would cost over 5% of a run of fewer than {} paths",
+                       kFewestPaths * kPathsPerPilotPath);
+  if (result.all_failed() || experiment.schedule.steps > limits::kSteps / 2)
+    return "the run cannot be repeated at half the step";
+  return {};
 }
 
 }  // namespace
 
-std::optional<Excess> find_excess(const Comparison& comparison, std::uint64_t paths,
-                                  double errors) {
+Assessment assess(const Model& model, const Comparison& comparison, std::uint64_t paths,
+                  const Standard& standard) {
   const double doubt = two_sided_normal_bound(
-      kFalseAlarmRate / static_cast<double>(comparison.quantities.size() * comparison.time.size()));
-  std::optional<Excess> worst;
+      standard.false_alarm_rate /
+      static_cast<double>(comparison.quantities.size() * comparison.time.size()));
+  Assessment found{.is_resolved = comparison.failed < comparison.paths};
   double smallest_share = 1;
   for (const Comparison::Quantity& quantity : comparison.quantities) {
-    // Its largest size, since a series may pass through 0.
-    double size = 0;
-    for (const Contrast& contrast : quantity.at) size = std::max(size, contrast.size);
+    if (standard.ignores_variances && quantity.statistic == Statistic::kVariance) continue;
+    const std::vector<double> negligible = negligible_biases(model, quantity);
     for (std::size_t time = 0; time < quantity.at.size(); ++time) {
       const Contrast& contrast = quantity.at[time];
+      const double bias = std::abs(contrast.bias);
       const double sampling_error = contrast.spread / std::sqrt(static_cast<double>(paths));
-      const double harmless = std::max(errors * sampling_error, kHarmlessShare * size);
-      if (!(std::abs(contrast.bias) - doubt * contrast.error > harmless)) continue;
-      const double share = std::pow(harmless / 2 / std::abs(contrast.bias), 1 / quantity.order);
+      const double harmless = std::max(2 * sampling_error, negligible[time]);
+      if (bias + 2 * error_of(contrast, quantity.statistic, comparison.paths) > harmless)
+        found.is_resolved = false;
+      const double allowed = standard.margin * harmless;
+      if (!(bias - doubt * contrast.error > allowed)) continue;
+      const double share = std::pow(allowed / 2 / bias, 1 / quantity.order);
       if (share >= smallest_share) continue;
       smallest_share = share;
       // A bias far beyond the asymptotic range says little about the step that would do.
-      worst = {&quantity, time, sampling_error,
-               round_step_down(comparison.step * std::clamp(share, 1e-3, 0.5))};
+      found.excess = {&quantity, time, sampling_error,
+                      round_step_down(comparison.step * std::clamp(share, 1e-3, 0.5)),
+                      bias / allowed};
     }
   }
-  return worst;
+  return found;
+}
+
+std::string warning_of(const Excess& excess, const Comparison& comparison, const Result& result) {
+  const Comparison::Quantity& quantity = *excess.quantity;
+  return fmt::format(
+      "The step biases the {} of '{}' at t = {} by about {:+.2g}, against a sampling error of "
+      "{:.2g}. Use --dt {}{}.",
+      name_of(quantity.statistic), excerpt(quantity.name), comparison.time[excess.time],
+      quantity.at[excess.time].bias, excess.sampling_error, excess.advised_step,
+      result.run.engine.precision == Precision::kSingle
+          ? "; if the bias stays, it is from rounding, so use --precision double"
+          : "");
 }
 
 void estimate_bias(Pilot& pilot, std::span<const Experiment> experiments,
-                   std::span<Result> results) {
-  const bool exact = pilot.is_exact();
-  std::map<std::uint64_t, std::vector<std::size_t>> by_size;
+                   std::span<const Choice> choices, std::span<Result> results) {
+  std::vector<Trial> trials;
+  std::vector<Result*> tried;
   for (std::size_t i = 0; i < experiments.size(); ++i) {
-    warn_of_skipped_seasons(pilot, experiments[i], results[i]);
-    std::string& skipped = results[i].bias.skipped;
-    if (exact) {
-      skipped = "this model is simulated exactly at any dt";
-    } else if (experiments[i].paths < kFewestPaths * kPathsPerPilotPath) {
-      skipped = fmt::format("it would cost over 5% of a run of fewer than {} paths",
-                            kFewestPaths * kPathsPerPilotPath);
-    } else if (results[i].all_failed() || experiments[i].schedule.steps > limits::kSteps / 2) {
-      skipped = "the run cannot be repeated at half the step";
-    } else {
-      by_size[pilot_paths(pilot, experiments[i])].push_back(i);
+    Bias& bias = results[i].bias;
+    if (choices[i].comparison) {
+      judge(pilot.model(), *choices[i].comparison, results[i]);
+    } else if (!pilot.has_a_limit(experiments[i])) {
+      bias.skipped = "the model has no limit as the step shrinks";
+    } else if (pilot.is_exact(experiments[i])) {
+      bias = {Bias::Status::kSmall, "this model is simulated exactly at any dt"};
+    } else if (bias.skipped = reason_to_skip(experiments[i], results[i]); bias.skipped.empty()) {
+      trials.push_back({experiments[i], pilot_paths(pilot, experiments[i])});
+      tried.push_back(&results[i]);
     }
   }
-  for (const auto& [paths, members] : by_size) {
-    std::vector<Experiment> group;
-    for (const std::size_t i : members) group.push_back(experiments[i]);
-    try {
-      for (std::size_t k = 0; const Comparison& comparison : pilot.compare(group, paths)) {
-        Result& result = results[members[k++]];
-        result.bias = comparison.bias();
-        warn_of_bias(comparison, result);
-      }
-    } catch (const OutOfMemory&) {
-      for (const std::size_t i : members)
-        results[i].bias.skipped = "the GPU had no memory left for it";
-    }
+  try {
+    for (std::size_t k = 0; const Comparison& comparison : pilot.compare(trials))
+      judge(pilot.model(), comparison, *tried[k++]);
+  } catch (const OutOfMemory&) {
+    for (Result* result : tried) result->bias.skipped = "the GPU had no memory left for it";
   }
 }
 

@@ -17,13 +17,14 @@ Experiment sample_of(Experiment experiment, std::uint64_t paths) {
   Schedule& schedule =
       experiment.schedule = {.steps = whole.steps, .longest_step = whole.longest_step};
   const std::size_t last = whole.saved_times.size() - 1;
-  const std::size_t stride =
-      std::max<std::size_t>(1, (last + kMostComparedTimes - 1) / kMostComparedTimes);
+  constexpr std::size_t kEarly = 2;
+  constexpr std::size_t kSpread = kMostComparedTimes - kEarly;
+  const std::size_t stride = std::max<std::size_t>(1, (last + kSpread - 1) / kSpread);
   std::size_t save = 0;
   for (const Segment& segment : whole.segments) {
     if (segment.action == Action::kSave) {
       const std::size_t index = save++;
-      if ((last - index) % stride != 0 || (index == 0 && last > 0)) continue;
+      if (((last - index) % stride != 0 && index > kEarly) || (index == 0 && last > 0)) continue;
       schedule.saved_times.push_back(whole.saved_times[index]);
     }
     schedule.append(segment);

@@ -9,8 +9,9 @@
 
 namespace shoal {
 
-/// A comparison looks at this many saved times at most, the last among them.
-inline constexpr std::size_t kMostComparedTimes = 10;
+/// A comparison looks at this many saved times at most: evenly spread ones up to the last, and the
+/// first two, where a model may not have settled yet.
+inline constexpr std::size_t kMostComparedTimes = 12;
 
 /// One statistic at one time, as the same paths give it at a step and at half of it.
 struct Contrast {
@@ -35,6 +36,8 @@ struct Comparison {
   /// Paths that failed at the step, and at half of it.
   std::uint64_t failed = 0;
   std::uint64_t failed_at_half = 0;
+  kernels::Strain at_step;
+  kernels::Strain at_half;
 
   Bias bias() const;
 };

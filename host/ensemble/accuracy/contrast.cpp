@@ -78,21 +78,19 @@ double order_of_series(const System& system, const Expr& series) {
   return system.weak_order();
 }
 
-/// Cutting a population off at 0 adds to it. If it keeps coming back there, as one with immigration
-/// and strong demographic noise does, that bias falls only slowly with the step.
-constexpr double kOrderOfRebounds = 0.2;
-
-bool rebounds(const System& system, const Tally& tally) {
+/// Whether paths have met something that is not smooth: a wall, a switch in a drift, or 0.
+bool is_rough(const System& system, const Tally& tally) {
   for (std::size_t i = 0; i < system.coordinates.size(); ++i) {
-    const Coordinate& coordinate = system.coordinates[i];
-    const Expr itself = Expr::symbol(Kind::kCoordinate, i);
-    if (!coordinate.truncated || coordinate.variance_rate.is(0) ||
-        substitute(coordinate.drift, itself, 0).is(0))
-      continue;
+    if (!system.coordinates[i].truncated || !system.coordinates[i].moves) continue;
     for (const std::vector<double>& path : tally.samples[i])
       if (std::ranges::count(path, 0) > 0) return true;
   }
-  return false;
+  return system.has_switching_drift || std::ranges::any_of(system.walls, &Wall::is_given);
+}
+
+/// Whether white noise can fulfil the condition in a way that no barrier watches.
+bool is_only_sampled(const System& system, const Condition& condition) {
+  return condition.barriers.empty() && has_white_noise(system, condition.rest);
 }
 
 std::uint64_t failures(const Tally& tally) {
@@ -109,8 +107,10 @@ Comparison contrast(const Model& model, const System& system, const Experiment& 
                  experiment.schedule.saved_times,
                  {},
                  failures(coarse),
-                 failures(fine)};
-  const double best_order = rebounds(system, coarse) ? kOrderOfRebounds : 2;
+                 failures(fine),
+                 coarse.summaries.strain(),
+                 fine.summaries.strain()};
+  const double best_order = is_rough(system, coarse) ? 1 : 2;
   std::size_t row = 0;
   for (const std::string& name : model.series_names()) {
     const double order = std::min(best_order, order_of_series(system, system.series[row]));
@@ -131,8 +131,7 @@ Comparison contrast(const Model& model, const System& system, const Experiment& 
     ++row;
   }
   for (std::size_t c = 0; c < system.conditions.size(); ++c, ++row) {
-    const double order = std::min(
-        best_order, has_white_noise(system, system.conditions[c].rest) ? kOrderOfSampling : 1);
+    const double order = is_only_sampled(system, system.conditions[c]) ? kOrderOfSampling : 1;
     Comparison::Quantity chances{Statistic::kProbability, model.extinctions[c].name, order};
     for (std::size_t save = 0; save < all.time.size(); ++save) {
       const Pairs pairs(coarse.samples[row], fine.samples[row], save,

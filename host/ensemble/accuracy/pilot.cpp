@@ -4,31 +4,51 @@
 #include <bit>
 #include <cmath>
 
+#include "host/ensemble/early_warnings.hpp"
+#include "host/ensemble/forcing.hpp"
 #include "host/expression/rewrite.hpp"
+#include "host/model/limits.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace shoal {
 namespace {
 
-/// What is evaluated at steps, beside the equations.
-std::vector<Expr> watched_expressions(const System& system) {
-  std::vector<Expr> all;
-  all.reserve(system.impulses.size());
-  for (const Firing& firing : system.impulses) all.push_back(firing.signal);
-  for (const Accumulator& accumulator : system.accumulators) all.push_back(accumulator.argument);
-  for (const Condition& condition : system.conditions) {
-    all.push_back(condition.rest);
-    for (const Barrier& barrier : condition.barriers) all.push_back(barrier.level);
-  }
-  return all;
+/// Apart from switches and firings, and if steps end wherever time makes something jump.
+bool is_constant_within_steps(const System& system) {
+  if (std::ranges::any_of(system.coordinates, &Coordinate::moves) ||
+      std::ranges::any_of(system.noises, &ColouredNoise::is_ou))
+    return false;
+  std::vector<Expr> watched = system.watched_expressions();
+  std::ranges::transform(watched, watched.begin(), with_jumps_at_mid_step);
+  return std::ranges::none_of(nodes_of(watched), [&](const Expr& node) {
+    return node.is_symbol(Kind::kTime) || node.is_symbol(Kind::kRunning) ||
+           (node.is_symbol(Kind::kNoise) && !system.cuts_steps(node.index()));
+  });
 }
 
 }  // namespace
 
-std::vector<Comparison> Pilot::compare(std::span<const Experiment> experiments,
-                                       std::uint64_t paths) {
+Pilot::Pilot(const Model& model, const RunOptions& options, LocalExecutor& local,
+             Executor& executor)
+    : model_(model),
+      options_(options),
+      local_(local),
+      executor_(executor),
+      system_(local.runner().system()),
+      sampled_noises_(sampled_noises(system_)),
+      is_constant_within_steps_(is_constant_within_steps(system_)) {}
+
+std::vector<Comparison> Pilot::compare(std::span<const Trial> trials) {
+  std::vector<Experiment> samples;
+  samples.reserve(trials.size());
+  for (const auto& [experiment, paths] : trials)
+    samples.emplace_back(experiment).paths = experiment.takes_one_path() ? 2 : paths;
+  if (samples.empty()) return {};
   const Stopwatch stopwatch;
-  std::vector<Comparison> comparisons = executor_.compare(experiments, paths);
+  std::vector<Comparison> comparisons =
+      in_alike_groups(std::move(samples), [&](std::span<const Experiment> group) {
+        return executor_.compare(group, group.front().paths);
+      });
   seconds_ += stopwatch.seconds();
   return comparisons;
 }
@@ -38,45 +58,34 @@ std::uint64_t Pilot::most_paths(const Experiment& experiment) const {
   constexpr std::uint64_t kBytesOfAList = 48;
   const std::uint64_t times = std::min(kMostComparedTimes, experiment.schedule.saved_times.size());
   return std::bit_floor(kMostBytes / (kBytesOfAList + sizeof(double) * times) /
-                        runner_.system().save_rows().failed_at());
+                        system_.save_rows().failed_at());
 }
 
 double Pilot::expected_seconds(Experiment experiment) {
-  const std::uint64_t paths = experiment.paths;
-  const std::uint64_t batch = runner_.points_per_batch(1) * kernels::kChunkPaths;
+  Runner& runner = local_.runner(experiment.method);
+  const std::uint64_t paths = experiment.takes_one_path() ? 1 : experiment.paths;
+  const std::uint64_t batch = runner.points_per_batch(1) * kernels::kChunkPaths;
   experiment.paths = std::clamp<std::uint64_t>(paths / 16, 1, 8 * batch);
   experiment.keep = 0;
   const Stopwatch stopwatch;
-  runner_.run({&experiment, 1});
+  runner.run({&experiment, 1});
   seconds_ += stopwatch.seconds();
   return stopwatch.seconds() * static_cast<double>(paths) /
          static_cast<double>(experiment.paths * executor_.hands());
 }
 
-bool Pilot::is_exact() const {
-  const System& system = runner_.system();
-  const auto changes_within_steps = [&](const Expr& node) {
-    return node.is_symbol(Kind::kTime) || node.is_symbol(Kind::kRunning) ||
-           (node.is_symbol(Kind::kNoise) && !system.cuts_steps(node.index()));
-  };
-  return std::ranges::none_of(system.coordinates, &Coordinate::moves) &&
-         std::ranges::none_of(system.noises, &ColouredNoise::is_ou) &&
-         std::ranges::none_of(nodes_of(watched_expressions(system)), changes_within_steps);
+bool Pilot::is_exact(const Experiment& experiment) const {
+  return is_constant_within_steps_ && experiment.jumps->are_all;
 }
 
-bool Pilot::is_deterministic() const {
-  const System& system = runner_.system();
-  return system.wieners == 0 && system.noises.empty() && system.start.draws.empty() &&
-         std::ranges::none_of(system.impulses, [](const Firing& firing) {
-           return firing.trigger == Firing::Trigger::kRate || !firing.draws.empty();
-         });
+bool Pilot::has_a_limit(const Experiment& experiment) const {
+  return warnings_of_impulses_on_levels(model_, system_, experiment).empty();
 }
 
 bool Pilot::reads_dt() const {
-  const System& system = runner_.system();
-  std::vector<Expr> all = watched_expressions(system);
-  all.insert(all.end(), system.series.begin(), system.series.end());
-  for (const Firing& firing : system.impulses) {
+  std::vector<Expr> all = system_.watched_expressions();
+  all.insert(all.end(), system_.series.begin(), system_.series.end());
+  for (const Firing& firing : system_.impulses) {
     for (const Jump& jump : firing.jumps) all.push_back(jump.coordinate);
     for (const Draw& draw : firing.draws)
       std::ranges::copy(draw.arguments, std::back_inserter(all));
@@ -84,8 +93,49 @@ bool Pilot::reads_dt() const {
   return std::ranges::any_of(all, [](const Expr& e) { return e.uses(Kind::kDt); });
 }
 
+double Pilot::resolving_step(const Experiment& experiment, double shortest) const {
+  double step = experiment.timeline.dt;
+  for (const SampledNoise& noise : sampled_noises_)
+    if (const double longest = noise.longest_step(system_, experiment.values); longest < step)
+      step = std::max(round_step_down(longest), std::min(shortest, step));
+  return Forcing(system_.time_curves, experiment.constants(), experiment.timeline)
+      .resolving_step(step, shortest);
+}
+
+bool Pilot::may_choose_implicit() const {
+  // Newton's method has no solution to find where a drift jumps.
+  return !options_.scheme && !model_.run.scheme && !system_.has_switching_drift &&
+         system_.coordinates.size() <= limits::kImplicitStates;
+}
+
+Precision Pilot::finest_precision() const {
+  return options_.precision.value_or(model_.run.precision.value_or(Precision::kDouble));
+}
+
+Spectrum& Pilot::spectrum() { return spectrum_ ? *spectrum_ : spectrum_.emplace(system_); }
+
+Rates Pilot::rates_at_start(const Experiment& experiment) {
+  return spectrum().at(experiment.constants(), experiment.timeline.start,
+                       experiment.values.initial);
+}
+
+Rates Pilot::rates_along(const Experiment& experiment, const Comparison& comparison) {
+  // The first steps are short enough for whatever is lively at the start.
+  Rates rates{.fastest = rates_at_start(experiment).fastest};
+  std::vector<double> means;
+  for (std::size_t time = 0; time < comparison.time.size(); ++time) {
+    means.clear();
+    for (const Comparison::Quantity& quantity : comparison.quantities)
+      if (quantity.statistic == BiasCurve::Statistic::kMean)
+        means.push_back(quantity.at[time].value);
+    means.resize(system_.coordinates.size());
+    rates.include(spectrum().at(experiment.constants(), comparison.time[time], means));
+  }
+  return rates;
+}
+
 Experiment Pilot::with_step(const Experiment& experiment, double dt) const {
-  return shoal::with_step(model_, runner_.system(), experiment, dt);
+  return shoal::with_step(model_, system_, experiment, dt);
 }
 
 }  // namespace shoal

@@ -1,44 +1,67 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "host/ensemble/accuracy/forcing.hpp"
-#include "host/ensemble/executor.hpp"
-#include "host/ensemble/runner.hpp"
+#include "host/ensemble/accuracy/fast_noise.hpp"
+#include "host/ensemble/local_executor.hpp"
+#include "host/ensemble/spectrum.hpp"
 
 namespace shoal {
+
+/// An experiment, and the number of its paths to compare at half the step.
+struct Trial {
+  Experiment experiment;
+  std::uint64_t paths = 0;
+};
 
 /// The small runs and the looks at a model that tell what a step is worth.
 class Pilot {
  public:
-  Pilot(const Model& model, Runner& runner, Executor& executor)
-      : model_(model), runner_(runner), executor_(executor), forcing_(runner.system()) {}
+  Pilot(const Model& model, const RunOptions& options, LocalExecutor& local, Executor& executor);
 
-  std::vector<Comparison> compare(std::span<const Experiment> experiments, std::uint64_t paths);
+  /// An experiment without randomness needs only two paths, whatever its trial asks for.
+  std::vector<Comparison> compare(std::span<const Trial> trials);
   /// The most paths whose values fit in memory.
   std::uint64_t most_paths(const Experiment& experiment) const;
   /// How long a plain run takes, going by a part of it.
   double expected_seconds(Experiment experiment);
 
   /// Whether the result is the same at any step.
-  bool is_exact() const;
-  /// Whether all paths are the same.
-  bool is_deterministic() const;
+  bool is_exact(const Experiment& experiment) const;
+  /// Whether the result settles as the step shrinks.
+  bool has_a_limit(const Experiment& experiment) const;
   /// Whether `dt` stands in an expression, so that another step would be another model.
   bool reads_dt() const;
+  /// The longest step, from the experiment's own down to `shortest`, that follows its seasons and
+  /// the coloured noises that are only sampled.
+  double resolving_step(const Experiment& experiment, double shortest) const;
+
+  /// Whether no scheme is named, and the implicit one suits the model.
+  bool may_choose_implicit() const;
+  /// Double, unless a precision is named.
+  Precision finest_precision() const;
+  Rates rates_at_start(const Experiment& experiment);
+  /// At the means of a comparison's times.
+  Rates rates_along(const Experiment& experiment, const Comparison& comparison);
 
   Experiment with_step(const Experiment& experiment, double dt) const;
   const Model& model() const { return model_; }
-  Forcing& forcing() { return forcing_; }
   /// All the time that pilots have taken so far.
   double seconds() const { return seconds_; }
 
  private:
+  Spectrum& spectrum();
+
   const Model& model_;
-  Runner& runner_;
+  const RunOptions& options_;
+  LocalExecutor& local_;
   Executor& executor_;
-  Forcing forcing_;
+  const System& system_;
+  std::vector<SampledNoise> sampled_noises_;
+  bool is_constant_within_steps_;
+  std::optional<Spectrum> spectrum_;
   double seconds_ = 0;
 };
 

@@ -1,80 +1,270 @@
 #include "host/ensemble/accuracy/step_choice.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "host/ensemble/accuracy/bias.hpp"
 
 namespace shoal {
 namespace {
 
-constexpr std::uint64_t kPaths = 256;
-constexpr double kMostSteps = 200'000;
+constexpr std::uint64_t kFirstPaths = 256;
 /// Enough for progress to show.
 constexpr double kStepsOfAnExactModel = 100;
+/// The step times the fastest rate: what stability allows, with a margin, and what is accurate
+/// where a pilot cannot tell.
+constexpr double kSafeReach = 1.5;
+constexpr double kCautiousReach = 0.1;
+/// The implicit scheme is tried if stability alone asks for this many explicit steps.
+constexpr double kStiffSteps = 50'000;
+/// Over more steps, rounding to single precision shows in a result that has no sampling error.
+constexpr double kMostStepsInSingle = 200'000;
 
-double shortest_step(const Timeline& timeline) {
-  return std::max((timeline.end - timeline.start) / kMostSteps, 100 * timeline.tolerance());
+double span_of(const Experiment& experiment) {
+  return experiment.timeline.end - experiment.timeline.start;
 }
 
-struct Search {
-  Experiment* experiment;
-  StabilitySearch stability;
+/// In explicit steps: Newton's method takes several Jacobians and eliminations.
+double cost_of_a_step(Scheme scheme, const Experiment& experiment) {
+  const auto states = static_cast<double>(experiment.values.initial.size());
+  return scheme == Scheme::kImplicit ? 16 + states * states / 2 : 1;
+}
+
+double shortest_step(Scheme scheme, const Experiment& experiment) {
+  constexpr double kPathSteps = 1e10;
+  constexpr double kFewest = 2e5;
+  constexpr double kMost = 2e7;
+  const double paths = experiment.is_deterministic ? 1 : static_cast<double>(experiment.paths);
+  const double steps =
+      std::clamp(kPathSteps / paths, kFewest, kMost) / cost_of_a_step(scheme, experiment);
+  return std::max(round_step_down(span_of(experiment) / steps),
+                  100 * experiment.timeline.tolerance());
+}
+
+/// Tells failures that a shorter step cures from those of the model itself.
+class FailureSearch {
+ public:
+  /// The step to try next, if the comparison leaves the question open.
+  std::optional<double> next_step(const Comparison& comparison) {
+    constexpr int kMostTries = 3;
+    if (settled_ || comparison.failed == 0) return std::nullopt;
+    const double share =
+        static_cast<double>(comparison.failed) / static_cast<double>(comparison.paths);
+    if (tries_ == 0) {
+      first_step_ = comparison.step;
+      first_share_ = share;
+    }
+    if (tries_++ < kMostTries) return round_step_down(comparison.step / 5);
+    settled_ = true;
+    if (2 * share <= first_share_) return std::nullopt;
+    return first_step_;
+  }
+
+ private:
+  int tries_ = 0;
+  bool settled_ = false;
+  double first_step_ = 0;
+  double first_share_ = 0;
+};
+
+/// For one experiment. Agreement of a step with its half counts only once both are stable.
+class Search {
+ public:
+  Search(Pilot& pilot, Experiment& experiment)
+      : pilot_(&pilot),
+        experiment_(&experiment),
+        may_turn_implicit_(pilot.may_choose_implicit() &&
+                           experiment.method.scheme != Scheme::kImplicit) {
+    if (may_turn_implicit_ && is_stiff(pilot.rates_at_start(experiment).fastest)) turn_implicit();
+    const double shortest = shortest_step(experiment);
+    const double step = pilot.resolving_step(experiment, shortest);
+    if (step < experiment.timeline.dt) set_step(step);
+  }
+
+  const Experiment& experiment() const { return *experiment_; }
+  std::uint64_t paths() const { return paths_; }
+  Choice choice() && { return std::move(choice_); }
 
   /// Returns whether the experiment needs another pilot.
-  bool take(const Pilot& pilot, const Comparison& comparison) {
-    const Timeline& timeline = experiment->timeline;
-    const double shortest = shortest_step(timeline);
-    std::optional<double> next = stability.next_step(comparison);
-    if (!next) {
-      const auto excess = find_excess(comparison, experiment->paths, 1);
-      if (!excess || timeline.dt <= shortest) return false;
-      next = std::max(excess->advised_step, round_step_down(comparison.step / 10));
+  bool take(Comparison comparison) {
+    const Comparison& last = *(choice_ = {std::move(comparison)}).comparison;
+    if (is_implicit()) rates_ = pilot_->rates_along(*experiment_, last);
+    if (const auto step = step_for_stability(last)) {
+      const bool has_tried_enough = span_of(*experiment_) / last.step >= kStiffSteps / 5;
+      const double rate = last.at_half.fastest_rate;
+      if (may_turn_implicit_ && has_tried_enough && is_stiff(rate)) {
+        turn_implicit();
+        return true;
+      }
+      // A rate that two steps agree on is the model's own, and no work of the instability.
+      const bool is_confirmed = std::abs(rate - std::exchange(last_rate_, rate)) < rate / 2;
+      choice_.is_at_limit = !may_turn_implicit_ && !is_implicit() && is_confirmed &&
+                            rate * shortest_step(*experiment_) > 2 * kernels::kStableReach;
+      return !choice_.is_at_limit && shorten(*step);
     }
-    *experiment = pilot.with_step(*experiment, std::max(*next, shortest));
+    // Failures may come from noise that long implicit steps take to where the model is undefined.
+    if (last.failed > 0 && can_turn_back()) return shorten(0);
+    if (const auto step = failures_.next_step(last)) {
+      set_step(std::max(*step, shortest_step(*experiment_)));
+      return true;
+    }
+    return aim_at_sampling_error(last);
+  }
+
+ private:
+  bool is_implicit() const { return experiment_->method.scheme == Scheme::kImplicit; }
+  bool is_stiff(double rate) const {
+    return span_of(*experiment_) * rate / kSafeReach >= kStiffSteps;
+  }
+
+  /// Whether explicit steps can be stable, at the rates that the implicit pilot has met.
+  bool can_turn_back() const {
+    return explicit_ && kSafeReach / rates_.fastest >= shortest_step(*explicit_);
+  }
+
+  std::optional<double> step_for_stability(const Comparison& comparison) const {
+    const double step = comparison.step;
+    const auto below = [&](double longest) -> std::optional<double> {
+      return longest < step ? std::optional(round_step_down(longest)) : std::nullopt;
+    };
+    // What is unstable at half the step as well has gone astray, and its rates say little.
+    if (comparison.at_half.unstable > 0)
+      return round_step_down(
+          std::clamp(kSafeReach / comparison.at_half.fastest_rate, step / 20, step / 4));
+    const double longest =
+        is_implicit() ? kLivelyReach / rates_.lively : kSafeReach / comparison.at_half.fastest_rate;
+    return below(comparison.at_step.unstable > 0 ? std::min(longest, step / 2) : longest);
+  }
+
+  bool aim_at_sampling_error(const Comparison& comparison) {
+    // Where no affordable step resolves a noisy fast mode, the implicit scheme damps its variance
+    // at all of them. That is warned of, and the means are still worth having.
+    const bool ignores_variances =
+        is_implicit() && !can_turn_back() && shortest_step(*experiment_) * rates_.fastest > 1;
+    const Assessment found =
+        assess(pilot_->model(), comparison, experiment_->paths,
+               {.margin = 0.5, .false_alarm_rate = 0.05, .ignores_variances = ignores_variances});
+    if (found.excess) {
+      choice_.is_at_limit = is_hopeless(comparison.step, found.excess->ratio);
+      return !choice_.is_at_limit &&
+             shorten(std::max(found.excess->advised_step, round_step_down(comparison.step / 10)));
+    }
+    if (found.is_resolved) return false;
+
+    constexpr std::uint64_t kPathsPerPilotPath = 8;
+    if (4 * paths_ <= std::min({experiment_->paths / kPathsPerPilotPath, kMostPilotPaths,
+                                pilot_->most_paths(*experiment_)})) {
+      paths_ *= 4;
+      return true;
+    }
+    return take_care(comparison);
+  }
+
+  /// Whether the run is costly already, and its bias falls too slowly for even the shortest step.
+  bool is_hopeless(double step, double excess) {
+    constexpr double kCostlyPathSteps = 4e8;
+    const auto [last_step, last_excess] = std::exchange(last_excess_, {step, excess});
+    if (experiment_->is_deterministic || can_turn_back() || !(last_step > step) ||
+        span_of(*experiment_) / step * static_cast<double>(experiment_->paths) < kCostlyPathSteps)
+      return false;
+    const double order = std::log(last_excess / excess) / std::log(last_step / step);
+    // What is harmless is twice what the search aims at.
+    return excess * std::pow(shortest_step(*experiment_) / step, order) > 2;
+  }
+
+  /// Once, and within a modest cost, shortens a step whose bias no pilot has resolved.
+  bool take_care(const Comparison& comparison) {
+    constexpr double kPathSteps = 1e9;
+    const double affordable =
+        span_of(*experiment_) * static_cast<double>(experiment_->paths) / kPathSteps;
+    const double step = std::max({kCautiousReach / comparison.at_half.fastest_rate,
+                                  comparison.step / 10, affordable, shortest_step(*experiment_)});
+    if (std::exchange(has_taken_care_, true) || step >= comparison.step / 1.5) return false;
+    set_step(round_step_down(step));
     return true;
   }
+
+  bool shorten(double step) {
+    const double shortest = shortest_step(*experiment_);
+    if (can_turn_back()) {
+      const double stable =
+          round_step_down(std::min(kSafeReach / rates_.fastest, explicit_->timeline.dt));
+      if (step < shortest || step / cost_of_a_step(Scheme::kImplicit, *experiment_) < stable) {
+        *experiment_ = *std::exchange(explicit_, std::nullopt);
+        set_step(std::max(stable, shortest_step(*experiment_)));
+        return true;
+      }
+    }
+    choice_.is_at_limit = experiment_->timeline.dt <= shortest;
+    if (choice_.is_at_limit) return false;
+    set_step(std::max(step, shortest));
+    return true;
+  }
+
+  void set_step(double step) {
+    if (experiment_->is_deterministic && span_of(*experiment_) / step > kMostStepsInSingle)
+      experiment_->method.precision = pilot_->finest_precision();
+    *experiment_ = pilot_->with_step(*experiment_, step);
+  }
+
+  /// Its linear equations are ill-conditioned where it is worth taking, hence the precision.
+  void turn_implicit() {
+    may_turn_implicit_ = false;
+    explicit_ = *experiment_;
+    experiment_->method = {Scheme::kImplicit, pilot_->finest_precision()};
+    experiment_->timeline.dt = first_step_;
+    set_step(pilot_->resolving_step(*experiment_, shortest_step(*experiment_)));
+  }
+
+  Pilot* pilot_;
+  Experiment* experiment_;
+  double first_step_ = experiment_->timeline.dt;
+  bool may_turn_implicit_;
+  bool has_taken_care_ = false;
+  double last_rate_ = 0;
+  std::pair<double, double> last_excess_;  ///< The step, and the ratio of its bias.
+  std::uint64_t paths_ = kFirstPaths;
+  std::optional<Experiment> explicit_;  ///< What to go back to, while the implicit scheme is tried.
+  Rates rates_;
+  FailureSearch failures_;
+  Choice choice_;
 };
 
 }  // namespace
 
-std::optional<double> StabilitySearch::next_step(const Comparison& comparison) {
-  constexpr int kMostTries = 3;
-  if (settled_ || comparison.failed == 0) return std::nullopt;
-  if (tries_ == 0) {
-    first_step_ = comparison.step;
-    first_failures_ = comparison.failed;
-  }
-  if (tries_++ < kMostTries) return round_step_down(comparison.step / 5);
-  settled_ = true;
-  if (2 * comparison.failed <= first_failures_) return std::nullopt;
-  return first_step_;
+double shortest_step(const Experiment& experiment) {
+  return shortest_step(experiment.method.scheme, experiment);
 }
 
-void choose_steps(Pilot& pilot, std::span<Experiment> experiments) {
-  if (experiments.front().has_own_dt || pilot.reads_dt()) return;
-  std::vector<Search> open;
-  for (Experiment& experiment : experiments) {
-    const double span = experiment.timeline.end - experiment.timeline.start;
-    if (pilot.is_exact()) {
-      experiment = pilot.with_step(experiment, span / kStepsOfAnExactModel);
+std::vector<Choice> choose_steps(Pilot& pilot, std::span<Experiment> experiments) {
+  std::vector<Choice> choices(experiments.size());
+  if (pilot.reads_dt()) return choices;
+  std::map<std::size_t, Search> open;
+  for (std::size_t i = 0; i < experiments.size(); ++i) {
+    Experiment& experiment = experiments[i];
+    if (experiment.has_own_dt || !pilot.has_a_limit(experiment)) continue;
+    if (pilot.is_exact(experiment)) {
+      experiment = pilot.with_step(experiment, span_of(experiment) / kStepsOfAnExactModel);
     } else {
-      const Timeline& timeline = experiment.timeline;
-      experiment = pilot.with_step(
-          experiment,
-          pilot.forcing().resolving_step(experiment, timeline.dt, shortest_step(timeline)));
-      open.push_back({&experiment});
+      open.try_emplace(i, pilot, experiment);
     }
   }
   while (!open.empty()) {
-    std::vector<Experiment> trials;
+    std::vector<Trial> trials;
     trials.reserve(open.size());
-    for (const Search& search : open) trials.push_back(*search.experiment);
-    const std::vector<Comparison> comparisons = pilot.compare(trials, kPaths);
-    std::vector<Search> still_open;
-    for (std::size_t i = 0; i < open.size(); ++i)
-      if (open[i].take(pilot, comparisons[i])) still_open.push_back(open[i]);
-    open = std::move(still_open);
+    for (const auto& [index, search] : open)
+      trials.push_back({search.experiment(), search.paths()});
+    auto search = open.begin();
+    for (Comparison& comparison : pilot.compare(trials)) {
+      if (search->second.take(std::move(comparison))) {
+        ++search;
+        continue;
+      }
+      choices[search->first] = std::move(search->second).choice();
+      search = open.erase(search);
+    }
   }
+  return choices;
 }
 
 }  // namespace shoal

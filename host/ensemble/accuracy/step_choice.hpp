@@ -1,26 +1,24 @@
 #pragma once
 
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "host/ensemble/accuracy/pilot.hpp"
 
 namespace shoal {
 
-/// Shortens the steps of the experiments that have no dt of their own, until a pilot finds no bias
-/// beyond their sampling error.
-void choose_steps(Pilot& pilot, std::span<Experiment> experiments);
-
-/// Tells failures that a shorter step cures from those of the model itself.
-class StabilitySearch {
- public:
-  /// The step to try next, if the comparison leaves the question open.
-  std::optional<double> next_step(const Comparison& comparison);
-
- private:
-  int tries_ = 0;
-  bool settled_ = false;
-  double first_step_ = 0;
-  std::uint64_t first_failures_ = 0;
+/// How the search for an experiment's step ended.
+struct Choice {
+  std::optional<Comparison> comparison;  ///< At the chosen step, if there was a search.
+  bool is_at_limit = false;              ///< It would have gone on to a shorter step.
 };
+
+/// Shortens the experiments' steps until they are stable, and a pilot finds no bias beyond their
+/// sampling error. Where the options leave them open, it also chooses the scheme and the precision.
+std::vector<Choice> choose_steps(Pilot& pilot, std::span<Experiment> experiments);
+
+/// The least step that a search takes.
+double shortest_step(const Experiment& experiment);
 
 }  // namespace shoal

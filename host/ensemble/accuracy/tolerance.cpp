@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "analysis/intervals.hpp"
-#include "host/ensemble/accuracy/step_choice.hpp"
+#include "host/ensemble/accuracy/bias.hpp"
 
 namespace shoal {
 namespace {
@@ -15,6 +15,7 @@ using Statistic = BiasCurve::Statistic;
 
 constexpr double kMostPathSteps = 1e13;
 constexpr double kMostSteps = 1e6;
+constexpr double kMostStepsOfOnePath = 5e7;
 constexpr std::uint64_t kFewestPaths = 1024;
 constexpr double kFewestSteps = 100;
 constexpr double kShareOfBias = 0.5;
@@ -25,6 +26,17 @@ double spread_of_chance(double probability, std::uint64_t paths) {
       binomial_interval(std::llround(probability * static_cast<double>(paths)), paths);
   const double nearest_to_half = std::clamp(0.5, low, high);
   return std::sqrt(nearest_to_half * (1 - nearest_to_half));
+}
+
+/// A tolerance promises nothing of them, but one that no affordable step gets right must not pass.
+void warn_of_variances(const Model& model, const Comparison& comparison, double tolerance,
+                       Result& result) {
+  const auto excess = assess(model, comparison, result.run.paths).excess;
+  if (!excess || excess->quantity->statistic != Statistic::kVariance) return;
+  const Contrast& contrast = excess->quantity->at[excess->time];
+  if (std::abs(contrast.bias) <= tolerance * contrast.size) return;
+  result.bias.status = Bias::Status::kLarge;
+  result.warnings.push_back(warning_of(*excess, comparison, result));
 }
 
 }  // namespace
@@ -41,22 +53,22 @@ void check_tolerance(const Model& model, const RunOptions& options) {
     place.refuse("a tolerance is absolute for probabilities, which says nothing of a rare one",
                  "With --rare, raise --paths until the interval is narrow enough.");
   if (tolerance < 1e-6 && options.backend != BackendChoice::kReference &&
-      options.precision.value_or(model.run.precision) == Precision::kSingle)
+      method_of(model, options).precision == Precision::kSingle)
     place.refuse("single precision cannot promise less than 1e-6", "Add --precision double.");
 }
 
 Tolerance::Tolerance(Pilot& pilot, const RunOptions& options)
     : pilot_(pilot), options_(options), tolerance_(options.tolerance.value_or(0)) {}
 
-void Tolerance::set_goals(const Comparison& comparison) {
+void Tolerance::set_goals(const Experiment& experiment, const Comparison& comparison) {
   bias_ = comparison.bias();
   goals_.clear();
   for (const Comparison::Quantity& quantity : comparison.quantities) {
     if (quantity.statistic == Statistic::kVariance) continue;
     Contrast end = quantity.at.back();
-    if (quantity.statistic == Statistic::kProbability && !pilot_.is_deterministic()) {
+    if (quantity.statistic == Statistic::kProbability && !experiment.is_deterministic) {
       // That no pair differed does not show that none would.
-      if (!pilot_.is_exact())
+      if (!pilot_.is_exact(experiment))
         end.error = std::max(end.error, 1 / static_cast<double>(comparison.paths));
       end.spread = spread_of_chance(end.value, comparison.paths);
     }
@@ -88,13 +100,17 @@ double Tolerance::paths_needed(const std::vector<Goal>& goals) {
   return std::ceil(paths);
 }
 
-void Tolerance::check_caps(double paths, double steps) const {
-  if (steps > kMostSteps)
+void Tolerance::check_caps(const Experiment& experiment, double paths, double steps) const {
+  const double most_steps =
+      experiment.is_deterministic
+          ? kMostStepsOfOnePath
+          : std::max(kMostSteps, static_cast<double>(experiment.schedule.steps));
+  if (steps > most_steps)
     throw RunError(
         fmt::format("a tolerance of {} would need more than the cap of {:.0e} steps. The bias "
                     "falls too slowly, or comes from rounding. Loosen it, try --precision double, "
                     "or give --dt and --paths instead.",
-                    tolerance_, kMostSteps));
+                    tolerance_, most_steps));
   if (paths * steps > kMostPathSteps)
     throw RunError(fmt::format(
         "a tolerance of {} would need about {:.2g} paths of {:.0f} steps, which passes the cap of "
@@ -104,7 +120,7 @@ void Tolerance::check_caps(double paths, double steps) const {
 
 void Tolerance::settle(Experiment& experiment, double paths) const {
   const auto steps = static_cast<double>(experiment.schedule.steps);
-  check_caps(paths, steps);
+  check_caps(experiment, paths, steps);
   // The margin spares most runs a second attempt.
   const double unit = std::pow(10, std::floor(std::log10(paths)) - 1);
   experiment.paths = static_cast<std::uint64_t>(std::ceil(1.1 * paths / unit) * unit);
@@ -116,40 +132,57 @@ void Tolerance::settle(Experiment& experiment, double paths) const {
                     duration_text(pilot_.expected_seconds(experiment))));
 }
 
-Experiment Tolerance::plan(const Experiment& given) {
-  const double span = given.timeline.end - given.timeline.start;
-  const bool keeps_dt = pilot_.reads_dt();
-  Experiment trial = given;
-  trial.final_only = true;
-  double dt = given.has_own_dt || keeps_dt ? given.timeline.dt : span / kFewestSteps;
-  if (!keeps_dt) dt = pilot_.forcing().resolving_step(given, dt, span / kMostSteps / 2);
-  StabilitySearch stability;
-  for (std::uint64_t paths = kFewestPaths;;) {
-    check_caps(0, span / dt);
-    trial = pilot_.with_step(trial, dt);
-    const Comparison comparison = pilot_.compare({&trial, 1}, paths).front();
-    set_goals(comparison);
-    if (keeps_dt) break;
-    if (const auto next = stability.next_step(comparison)) {
-      dt = *next;
-      continue;
-    }
+void Tolerance::search(Experiment& experiment, double paths) {
+  if (keeps_dt_ || pilot_.is_exact(experiment)) return;
+  experiment.paths = static_cast<std::uint64_t>(paths);
+  experiment.has_own_dt = false;
+  choice_ = std::move(choose_steps(pilot_, {&experiment, 1}).front());
+}
+
+double Tolerance::meet_goals(Experiment& experiment) {
+  const double span = experiment.timeline.end - experiment.timeline.start;
+  Trial trial{experiment, kFewestPaths};
+  trial.experiment.final_only = true;
+  for (double dt = experiment.timeline.dt;;) {
+    trial.experiment = pilot_.with_step(trial.experiment, dt);
+    const Comparison comparison = pilot_.compare({&trial, 1}).front();
+    set_goals(experiment, comparison);
     const double needed = paths_needed(goals_);
     // More paths may yet lower the bound on a probability's spread.
     std::vector<Goal> hopeful = goals_;
     for (Goal& goal : hopeful) goal.spread = goal.observed_spread;
-    check_caps(paths_needed(hopeful), static_cast<double>(trial.schedule.steps));
-    if (const double share = shortening(); share < 1) {
+    check_caps(experiment, paths_needed(hopeful),
+               static_cast<double>(trial.experiment.schedule.steps));
+    if (const double share = shortening(); share < 1 && !keeps_dt_) {
       dt = round_step_down(comparison.step * share);
+      check_caps(experiment, 0, span / dt);
       continue;
     }
     const bool known = std::ranges::max(goals_, {}, &Goal::bias_bound).bias_bound() <= kShareOfBias;
-    if (known || 4 * static_cast<double>(paths) > needed || 4 * paths > pilot_.most_paths(trial))
-      break;
-    paths *= 4;
+    if (known || 4 * static_cast<double>(trial.paths) > needed ||
+        4 * trial.paths > pilot_.most_paths(trial.experiment)) {
+      experiment = pilot_.with_step(experiment, dt);
+      return needed;
+    }
+    trial.paths *= 4;
   }
-  Experiment experiment = pilot_.with_step(given, dt);
-  settle(experiment, paths_needed(goals_));
+}
+
+Experiment Tolerance::plan(const Experiment& given) {
+  keeps_dt_ = pilot_.reads_dt() || given.keeps_format_1_steps;
+  Experiment experiment = given;
+  if (!given.has_own_dt && !keeps_dt_)
+    experiment =
+        pilot_.with_step(given, (given.timeline.end - given.timeline.start) / kFewestSteps);
+  search(experiment, kFewestPaths);
+  const double paths = meet_goals(experiment);
+  const double dt = experiment.timeline.dt;
+  // A shorter step still meets the goals.
+  if (paths > 4 * kFewestPaths) search(experiment, paths);
+  if (choice_.comparison && experiment.timeline.dt != dt) bias_ = choice_.comparison->bias();
+  settle(experiment, paths);
+  // The checkpoint may hold a second attempt, with more paths.
+  if (given.keeps_format_1_steps) experiment.paths = std::max(experiment.paths, given.paths);
   return experiment;
 }
 
@@ -162,7 +195,7 @@ bool Tolerance::is_met(Result& result, Experiment& experiment) const {
     goal++->spread = std::isnan(share) ? 0 : share / tolerance_;
   }
   for (const ExtinctionResult& extinction : result.extinction)
-    if (!pilot_.is_deterministic())
+    if (!experiment.is_deterministic)
       goal++->spread =
           spread_of_chance(extinction.probability.back(), result.run.paths) / tolerance_;
   if (const double needed = paths_needed(goals); needed > static_cast<double>(experiment.paths)) {
@@ -173,7 +206,15 @@ bool Tolerance::is_met(Result& result, Experiment& experiment) const {
   result.run.tolerance = tolerance_;
   result.bias = bias_;
   const Goal& worst = *std::ranges::max_element(goals, {}, &Goal::bias_bound);
-  if (worst.bias - worst.doubt > kShareOfBias || worst.bias_bound() > 2)
+  const bool is_large = worst.bias - worst.doubt > kShareOfBias;
+  result.bias.status =
+      worst.bias_bound() <= kShareOfBias ? Bias::Status::kSmall : Bias::Status::kUnresolved;
+  if (is_large) result.bias.status = Bias::Status::kLarge;
+  if (choice_.comparison && choice_.comparison->step == experiment.schedule.longest_step) {
+    result.run.dt_is_at_limit = choice_.is_at_limit;
+    warn_of_variances(pilot_.model(), *choice_.comparison, tolerance_, result);
+  }
+  if (is_large || worst.bias_bound() > 2)
     result.warnings.push_back(fmt::format(
         "The tolerance is not assured for the {}: the pilot could only bound its bias by {:.2g} "
         "times the tolerance. Compare with a run at a smaller --dt.",

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "host/ensemble/accuracy/pilot.hpp"
+#include "host/ensemble/accuracy/step_choice.hpp"
 
 namespace shoal {
 
@@ -12,7 +12,7 @@ void check_tolerance(const Model& model, const RunOptions& options);
 
 /// Chooses the step and the paths of one experiment so that, at t_end and with 95% confidence, all
 /// means and probabilities are within the tolerance. Bias may take half of it; sampling gets the
-/// rest.
+/// rest. The step is no longer than a run of as many paths would choose.
 class Tolerance {
  public:
   Tolerance(Pilot& pilot, const RunOptions& options);
@@ -22,6 +22,8 @@ class Tolerance {
   /// If the result is as accurate as the pilot promised, it is told so. Otherwise the experiment
   /// gets more paths.
   bool is_met(Result& result, Experiment& experiment) const;
+  /// Whether the search for a step has given up.
+  bool is_at_limit() const { return choice_.is_at_limit; }
 
  private:
   /// A mean or a probability. The numbers are shares of the error that it is allowed.
@@ -36,11 +38,15 @@ class Tolerance {
     double bias_bound() const { return bias + doubt; }
   };
 
-  void set_goals(const Comparison& comparison);
+  /// Shortens the step until the goals are met, and returns the paths that they need.
+  double meet_goals(Experiment& experiment);
+  /// Shortens it further as a run of that many paths would.
+  void search(Experiment& experiment, double paths);
+  void set_goals(const Experiment& experiment, const Comparison& comparison);
   /// The share of the present step that would remove a bias which is clearly too large; else 1.
   double shortening() const;
   static double paths_needed(const std::vector<Goal>& goals);
-  void check_caps(double paths, double steps) const;
+  void check_caps(const Experiment& experiment, double paths, double steps) const;
   void settle(Experiment& experiment, double paths) const;
 
   Pilot& pilot_;
@@ -48,6 +54,8 @@ class Tolerance {
   double tolerance_;
   std::vector<Goal> goals_;
   Bias bias_;
+  Choice choice_;
+  bool keeps_dt_ = false;
 };
 
 }  // namespace shoal

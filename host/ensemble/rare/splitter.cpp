@@ -29,7 +29,8 @@ std::uint64_t most_levels(const Scores& scores) {
 
 /// Of two experiments of one model and the same options.
 bool is_same(const Experiment& a, const Experiment& b) {
-  return a.overrides == b.overrides && a.paths == b.paths && a.timeline.dt == b.timeline.dt;
+  return a.overrides == b.overrides && a.paths == b.paths && a.timeline.dt == b.timeline.dt &&
+         a.schedule.steps == b.schedule.steps;
 }
 
 }  // namespace

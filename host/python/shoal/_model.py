@@ -126,9 +126,9 @@ def _plain(value: object) -> Any:
 def _call(command: Callable[..., _core.Result], options: Options, *subject: object) -> _core.Result:
     listener = Listener(options.get("quiet", False), options.get("progress"))
     try:
-        result = command(*subject, native_options(options), listener)
+        return command(*subject, native_options(options), listener)
     finally:
         listener.erase_bar()
-    for text in listener.warnings:
-        warnings.warn(text, ResultWarning, stacklevel=3)
-    return result
+        # A warning may explain why the command failed.
+        for text in listener.warnings:
+            warnings.warn(text, ResultWarning, stacklevel=3)

@@ -25,7 +25,7 @@ class Options(TypedDict, total=False):
     tolerance: Number | None
     rare: str | None
     pilot: bool
-    scheme: Literal["heun", "euler", "milstein"] | None
+    scheme: Literal["heun", "euler", "milstein", "implicit"] | None
     precision: Literal["single", "double"] | None
     backend: Literal["auto", "cuda", "cpu", "reference"] | None
     threads: Number | None

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "host/codegen/struct_writer.hpp"
+
+namespace shoal {
+
+/// Says what the generated struct Model holds. The files write_*.cpp cover how a path moves, what
+/// is watched along it, and what happens to it at instants.
+class ModelWriter : StructWriter {
+ public:
+  ModelWriter(const System& system, Precision precision);
+
+  std::string write() &&;
+
+ private:
+  void write_sizes();
+
+  void write_noises();
+  void write_equations();
+  void write_slopes();
+  void write_edges();
+
+  void write_accumulators();
+  void write_conditions();
+  void write_barriers();
+
+  void write_events();
+  void write_triggers();
+  std::string jump(FunctionWriter& writer, const Firing& firing) const;
+
+  /// The expression at a given share of the way through the step.
+  static Expr at_share(const Expr& e, double share);
+  Expr in_scheme(const Expr& e) const { return at_share(e, system_.coefficient_share()); }
+  /// By default they are read when the scheme reads its coefficients.
+  std::string list_at(FunctionWriter& writer, std::vector<Expr> values,
+                      std::optional<double> share = {}) const;
+  /// A test of the argument `state`.
+  static std::string is_one_of(const std::vector<std::size_t>& states);
+
+  const System& system_;
+  /// Each with its condition; then the tripwires, each with its trigger.
+  std::vector<std::pair<std::size_t, Barrier>> barriers_;
+};
+
+}  // namespace shoal

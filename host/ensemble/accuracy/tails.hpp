@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "host/ensemble/result.hpp"
+
+namespace shoal {
+
+/// A warning if a few paths carry the mean of some series, whose interval then cannot be trusted.
+std::optional<std::string> warning_of_heavy_tails(const Result& result);
+
+}  // namespace shoal

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "host/system/system.hpp"
+
+// What a smooth function of the coordinates does between the ends of a step, by its local variance.
+
+namespace shoal {
+
+/// How far each Wiener process moves it.
+std::vector<Expr> loadings_of(const Expr& quantity, const System& system);
+
+/// It takes in white noise, and the coloured noise that a step does not resolve.
+Bridge bridge_of(const Expr& quantity, const System& system);
+
+}  // namespace shoal

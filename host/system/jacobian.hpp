@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "host/system/system.hpp"
+
+namespace shoal {
+
+/// The drifts, and then the derivative of each by each coordinate, row after row. Coordinates that
+/// do not move count as constants.
+std::vector<Expr> linearised_drift(const System& system);
+
+/// The Jacobian times a vector of symbols of Kind::kDirection. It is empty where there is no
+/// stability to watch: under the implicit scheme, and if no drift depends on what moves.
+std::vector<Expr> drift_slopes(const System& system);
+
+}  // namespace shoal

@@ -1,0 +1,134 @@
+#pragma once
+
+#include "kernels/path/sliding.hpp"
+
+// Evidence that an explicit step is unstable. An instability that lasts is found by examining some
+// steps at regular intervals. One that ends a population within a step is found because every step
+// is examined that changes a logarithm by much, or that empties a population.
+
+namespace shoal::kernels {
+
+/// A path keeps the rate of its first unstable step, because later ones say little.
+SHOAL_INLINE void note_rate(Ledger& ledger, const Truths& where, const Reals& rate,
+                            const Truths& unstable, const Reals& state) {
+  const Truths fresh = where && ledger.unstable_state == 0;
+  ledger.fastest_rate = select(fresh, max(ledger.fastest_rate, rate), ledger.fastest_rate);
+  ledger.unstable_state = select(fresh && unstable, state + 1, ledger.unstable_state);
+}
+
+/// The step's length times the Jacobian's largest eigenvalue, by power iteration.
+struct Reach {
+  Reals size = 0;  ///< 0 if it is small, or if the eigenvalue is one of growth.
+  Reals state = 0;
+  Truths overflows{};
+};
+
+/// `unit` measures each coordinate, and is 0 for those that are left out.
+SHOAL_INLINE Reach reach_at(const Scope<Real>& at, const States& unit, const Reals& length,
+                            Truths open) {
+  constexpr int kSettling = 4;
+  constexpr int kMeasured = 8;
+  constexpr auto kLeast = static_cast<Real>(least_noted_reach(Model::kRefines));
+  States vector;
+  for (int i = 0; i < Model::kStates; ++i)
+    vector[i] = static_cast<Real>((i % 2 == 0 ? 1 : -1) * (1 - 0.07 * (i % 7)));
+  Reach reach;
+  Reals mean = 1;
+  Reals previous = 4;
+  Truths grows{};
+  SHOAL_KEEP_LOOP
+  for (int turn = 0; turn < kSettling + kMeasured; ++turn) {
+    States direction;
+    for (int i = 0; i < Model::kStates; ++i) direction[i] = vector[i] * unit[i];
+    States image = Model::drift_slope(at, direction.data());
+    Reals size = 0;
+    for (int i = 0; i < Model::kStates; ++i) {
+      image[i] = select(0 < unit[i], image[i] * length / unit[i], Reals(0));
+      const Truths overflows = open && !(abs(image[i]) < kNever);
+      image[i] = select(abs(image[i]) < kNever, image[i], Reals(0));
+      const Truths leads = open && !reach.overflows && (overflows || size < abs(image[i]));
+      reach.state = select(leads, Reals(static_cast<Real>(i)), reach.state);
+      reach.overflows = reach.overflows || overflows;
+      size = max(size, abs(image[i]));
+    }
+    // The sizes of an oscillation alternate, so two are taken together.
+    open = open && kLeast * kLeast < size * previous;
+    if (!any(open)) return reach;
+    Reals along = 0;
+    Reals square = 0;
+    for (int i = 0; i < Model::kStates; ++i) {
+      const Reals next = image[i] / size;
+      along = fma(next, vector[i], along);
+      square = fma(vector[i], vector[i], square);
+      vector[i] = next;
+    }
+    grows = square * Real{0.99} < along;
+    if (turn >= kSettling) mean = mean * sqrt(sqrt(sqrt(size)));
+    previous = size;
+  }
+  reach.size = select(open && !grows, mean, Reals(0));
+  return reach;
+}
+
+/// What an examination needs of a piece that has been taken.
+struct Evidence {
+  States before;
+  States stage;
+  States after;
+  Truths suspects;
+  Noises noise;
+  Noises noise_mean;
+  Reals length;
+};
+
+SHOAL_INLINE Truths is_suspect(const States& before, const States& after) {
+  Truths suspect{};
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) {
+    if (Model::state(i).truncated) suspect = suspect || (0 < before[i] && !(0 < after[i]));
+    if (Model::state(i).logarithmic)
+      suspect = suspect || (kLogOfZero < before[i] &&
+                            !(abs(after[i] - before[i]) <= static_cast<Real>(kSuspectChange)));
+  }
+  return suspect;
+}
+
+SHOAL_ROUTINE void examine(const Evidence& evidence, const Step& step) {
+  const auto& [before, stage, after, suspects, noise, noise_mean, length] = evidence;
+  // The slope of a root is infinite at 0, and harmless to what is all but gone.
+  constexpr double kRemnant = 1e-3;
+  Truths overshoots{};
+  States unit;
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) {
+    const StateTraits state = Model::state(i);
+    unit[i] = state.moves ? abs(before[i]) + abs(after[i] - before[i]) : Reals(0);
+    if (state.logarithmic) {
+      unit[i] = select(kLogOfZero < before[i], Reals(1), Reals(0));
+      overshoots = overshoots || before[i] + static_cast<Real>(kSuspectChange) < stage[i];
+    } else if (state.truncated && state.moves) {
+      const Truths ends_empty = !(0 < after[i]);
+      const Reals peak = max(before[i], stage[i]);
+      const auto remnant = static_cast<Real>(kRemnant * step.segment.inputs[Model::kInitials + i]);
+      unit[i] = select(ends_empty, select(peak < remnant, Reals(0), peak), unit[i]);
+      overshoots = overshoots || (ends_empty && 2 * before[i] < stage[i] && kTrace < stage[i]);
+    }
+  }
+  Truths suspect = step.ledger.unstable_state == 0 && suspects;
+
+  // A step may start where it is stable, and reach with its trial stage to where it is not.
+  SHOAL_KEEP_LOOP
+  for (int at_stage = 0; at_stage < 2 && any(suspect); ++at_stage) {
+    const States position = at_stage == 0 ? before : stage;
+    const Reach reach = reach_at(step.scope(position, noise, noise_mean), unit, length, suspect);
+    constexpr Real kBeyondMeasure = 1000;
+    const Reals size =
+        at_stage == 0 ? reach.size
+                      : select(reach.overflows && overshoots, Reals(kBeyondMeasure), reach.size);
+    note_rate(step.ledger, suspect && 0 < size, size / length,
+              static_cast<Real>(kStableReach) < size, reach.state);
+    suspect = suspect && (overshoots || 1 < size);
+  }
+}
+
+}  // namespace shoal::kernels
