@@ -6,6 +6,7 @@ option(SHOAL_CUDA "Build the CUDA backend if a CUDA 13 toolkit is found" ON)
 option(SHOAL_MPI "Build the module for mpiexec and srun if MPI is found" ON)
 option(SHOAL_PYTHON "Build the Python module" OFF)
 option(SHOAL_TESTS "Build the tests and benchmarks" OFF)
+option(SHOAL_UNITY "Compile each folder as one unit, which is several times faster" ON)
 option(SHOAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 # A newer compiler's new warning must not stop a user's build.
 option(SHOAL_WERROR "Treat warnings as errors" ${SHOAL_TESTS})
@@ -28,6 +29,7 @@ endif()
 include(cmake/options.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
+include(cmake/folders.cmake)
 
 add_library(shoal SHARED)
 # The installed header needs none of this.

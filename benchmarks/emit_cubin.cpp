@@ -5,7 +5,7 @@
 #include <string>
 
 #include "host/backends/cuda/nvrtc.hpp"
-#include "host/model/reader.hpp"
+#include "host/reader/reader.hpp"
 #include "host/support/files.hpp"
 
 int main(int argc, char** argv) try {

@@ -84,7 +84,7 @@ struct Bridge {
 };
 
 struct BarrierTraits {
-  int condition;  ///< For a tripwire, its trigger.
+  int condition;  ///< For a trigger barrier, its trigger.
   int state;
   bool strict;
   bool moves;  ///< Its level depends on time.
@@ -107,7 +107,7 @@ struct TriggerTraits {
 };
 
 /// What differs between the paths that fire an impulse, or start.
-struct Occasion {
+struct FiringContext {
   const Stream& stream;
   const double* data;
   Doubles time;

@@ -5,7 +5,7 @@
 #include "host/api/arguments.hpp"
 #include "host/api/result_content.hpp"
 #include "host/commands/model_command.hpp"
-#include "host/model/reader.hpp"
+#include "host/reader/reader.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/stop_condition.hpp"
 #include "host/support/version.hpp"

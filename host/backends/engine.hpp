@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "host/model/options.hpp"
+#include "host/model/choices.hpp"
 #include "host/support/errors.hpp"
 #include "kernels/launch.hpp"
 #include "kernels/reduce/bins.hpp"
@@ -41,7 +41,7 @@ class Particles {
   virtual ~Particles() = default;
 
   /// Takes the weight of those that the latest save shows extinct or failed.
-  virtual void harvest() = 0;
+  virtual void collect_absorbed() = 0;
   /// Replaces the particles by clones. There is one offset for each repeat.
   virtual void resample(const kernels::Score& score, std::span<const double> offsets) = 0;
   /// Gives the slots the streams from this subsequence on.

@@ -21,8 +21,8 @@ Engine::Description HostEngine::describe(BackendChoice backend, Precision precis
           precision,
           hardware,
           std::move(compiler),
-          std::bit_ceil(kChunksPerThread * workers_.count()),
-          kBytesPerThread * workers_.count(),
+          std::bit_ceil(kChunksPerThread * thread_pool_.count()),
+          kBytesPerThread * thread_pool_.count(),
           std::move(hardware)};
 }
 
@@ -49,7 +49,7 @@ std::vector<kernels::Summary> HostEngine::summarise(std::span<const std::uint32_
   const kernels::Launch& launch = batch_.launch;
   const std::size_t chunks = launch.stride / kChunkPaths;
   std::vector<kernels::Summary> nodes(slots.size() * chunks);
-  workers_.for_each(nodes.size(), [&](std::size_t node) {
+  thread_pool_.for_each(nodes.size(), [&](std::size_t node) {
     const auto first = static_cast<std::uint32_t>(node % chunks * kChunkPaths);
     const std::size_t row = std::size_t{slots[node / chunks]} * rows_.count();
     nodes[node] = kernels::summarise_chunk(
@@ -58,7 +58,7 @@ std::vector<kernels::Summary> HostEngine::summarise(std::span<const std::uint32_
   });
 
   std::vector<kernels::Summary> roots(slots.size());
-  workers_.for_each(roots.size(), [&](std::size_t slot) {
+  thread_pool_.for_each(roots.size(), [&](std::size_t slot) {
     const std::span tree = std::span(nodes).subspan(slot * chunks, chunks);
     for (std::size_t width = 1; width < chunks; width *= 2)
       for (std::size_t left = 0; left + width < chunks; left += 2 * width)
@@ -74,7 +74,7 @@ std::vector<kernels::U64> HostEngine::count(std::span<const kernels::Binning> bi
   const kernels::Launch& launch = batch_.launch;
   const std::size_t parts = (launch.paths - skipped + kPathsPerTask - 1) / kPathsPerTask;
   std::vector<kernels::U64> counts(binnings.size() * kernels::kBins);
-  workers_.for_each(binnings.size() * parts, [&](std::size_t task) {
+  thread_pool_.for_each(binnings.size() * parts, [&](std::size_t task) {
     const kernels::Binning& binning = binnings[task / parts];
     const std::size_t first = skipped + task % parts * kPathsPerTask;
     const std::span<const double> values(launch.values + binning.row * launch.stride + first,
@@ -92,7 +92,7 @@ std::vector<kernels::U64> HostEngine::count(std::span<const kernels::Binning> bi
 }
 
 std::unique_ptr<Particles> HostEngine::split(std::uint32_t condition, std::uint32_t particles) {
-  return make_host_particles(batch_.launch, rows_, condition, particles, workers_,
+  return make_host_particles(batch_.launch, rows_, condition, particles, thread_pool_,
                              [this](std::span<const std::uint32_t> parents) { clone(parents); });
 }
 

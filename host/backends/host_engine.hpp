@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/backends/engine.hpp"
-#include "host/support/workers.hpp"
+#include "host/support/thread_pool.hpp"
 
 namespace shoal {
 
@@ -31,11 +31,12 @@ class HostEngine : public Engine {
   std::unique_ptr<Particles> split(std::uint32_t condition, std::uint32_t particles) final;
 
  protected:
-  HostEngine(kernels::SaveRows rows, const Workers& workers) : rows_(rows), workers_(workers) {}
+  HostEngine(kernels::SaveRows rows, const ThreadPool& thread_pool)
+      : rows_(rows), thread_pool_(thread_pool) {}
 
   Description describe(BackendChoice backend, Precision precision, std::string hardware,
                        std::string compiler) const;
-  const Workers& workers() const { return workers_; }
+  const ThreadPool& thread_pool() const { return thread_pool_; }
   /// The current batch, with its launch's inputs and values in place.
   Batch& batch() { return batch_; }
   /// Gives each path the state of its parent.
@@ -43,7 +44,7 @@ class HostEngine : public Engine {
 
  private:
   kernels::SaveRows rows_;
-  const Workers& workers_;
+  const ThreadPool& thread_pool_;
   Batch batch_;
   AlignedBuffer values_;
 };

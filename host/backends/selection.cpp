@@ -9,9 +9,9 @@
 namespace shoal {
 
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
-                        const Workers& workers, const DeviceChoice& device,
+                        const ThreadPool& thread_pool, const DeviceChoice& device,
                         const std::string& why_not_cuda) {
-  if (choice == BackendChoice::kReference) return {make_reference_engine(system, workers)};
+  if (choice == BackendChoice::kReference) return {make_reference_engine(system, thread_pool)};
   const Program program = generate_program(system, precision);
   Selection selection;
   const auto attempt = [&](BackendChoice backend, const auto& make, std::string& excuse) {
@@ -31,9 +31,10 @@ Selection select_engine(BackendChoice choice, const System& system, Precision pr
       },
       selection.note);
   attempt(
-      BackendChoice::kCpu, [&] { return make_cpu_engine(program, workers); }, selection.warning);
+      BackendChoice::kCpu, [&] { return make_cpu_engine(program, thread_pool); },
+      selection.warning);
   if (!selection.engine) {
-    selection.engine = make_reference_engine(system, workers);
+    selection.engine = make_reference_engine(system, thread_pool);
     selection.warning += " The much slower reference backend ran instead.";
   }
   return selection;

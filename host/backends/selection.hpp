@@ -5,7 +5,7 @@
 
 #include "host/backends/device_choice.hpp"
 #include "host/backends/engine.hpp"
-#include "host/support/workers.hpp"
+#include "host/support/thread_pool.hpp"
 #include "host/system/system.hpp"
 
 namespace shoal {
@@ -17,9 +17,9 @@ struct Selection {
 };
 
 /// Prepares the system on the chosen backend; `auto` takes the fastest that works. The system and
-/// the workers must outlive the engine. A `why_not_cuda` rules out the GPU.
+/// the thread_pool must outlive the engine. A `why_not_cuda` rules out the GPU.
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
-                        const Workers& workers, const DeviceChoice& device,
+                        const ThreadPool& thread_pool, const DeviceChoice& device,
                         const std::string& why_not_cuda = {});
 
 }  // namespace shoal

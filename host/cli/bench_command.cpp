@@ -6,11 +6,11 @@
 #include "host/cli/terminal.hpp"
 #include "host/commands/destination.hpp"
 #include "host/commands/shared_flags.hpp"
-#include "host/model/parser.hpp"
-#include "host/model/reader.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
-#include "host/scan/scan.hpp"
+#include "host/reader/parser.hpp"
+#include "host/reader/reader.hpp"
+#include "host/studies/scan.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/stopwatch.hpp"
 
@@ -29,9 +29,9 @@ struct Timing {
 
 /// Grows the ensemble until a run lasts long enough, so that any hardware is kept busy.
 Timing time_ensemble(const EmbeddedFile& file, const RunOptions& options, double least_seconds) {
-  Simulator simulator(parse_model(file.text, file.name), options);
+  PilotedSimulator simulator(parse_model(file.text, file.name), options);
   Experiment experiment = simulator.plan();
-  for (experiment.paths = kLeadPaths;; experiment.paths *= 4) {
+  for (experiment.paths = kCalibrationPaths;; experiment.paths *= 4) {
     const Result result = simulator.run_planned(experiment);
     if (result.simulate_seconds >= least_seconds)
       return {std::filesystem::path(file.name).stem(), result.run.engine,
@@ -43,7 +43,7 @@ Timing time_ensemble(const EmbeddedFile& file, const RunOptions& options, double
 Timing time_scan(RunOptions options, double least_seconds) {
   options.paths = kScanPaths;
   options.final_only = true;
-  Simulator simulator(parse_model(benchmark_models().front().text), options);
+  PilotedSimulator simulator(parse_model(benchmark_models().front().text), options);
   const auto axis = [](const char* name, const char* range) {
     return Axis{name, parse_axis_values({.text = fmt::format("{}:{}", range, kScanSide)})};
   };

@@ -9,9 +9,9 @@
 #include "host/commands/destination.hpp"
 #include "host/commands/shared_flags.hpp"
 #include "host/output/text_table.hpp"
+#include "host/studies/validation/self_test.hpp"
+#include "host/support/thread_pool.hpp"
 #include "host/support/version.hpp"
-#include "host/support/workers.hpp"
-#include "host/validation/self_test.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -42,7 +42,7 @@ Json describe_machine() {
       {"version", version()},
       {"compiler", finding([] { return CpuCompiler().version(); })},
       {"vectors", fmt::format("{} ({} bits)", vectors.name, vectors.vector_bits)},
-      {"cores", Workers(0).count()},
+      {"cores", ThreadPool(0).count()},
       {"toolkit", finding([] { return cuda_module().toolkit(); })},
       {"driver", finding([] { return cuda_module().driver(); })},
       {"devices", finding([] { return fmt::to_string(fmt::join(cuda_module().devices(), "; ")); })},

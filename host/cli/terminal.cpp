@@ -6,7 +6,7 @@
 
 #include "host/cli/command.hpp"
 #include "host/cli/progress_bar.hpp"
-#include "host/model/reader.hpp"
+#include "host/reader/reader.hpp"
 
 namespace shoal::cli {
 

@@ -48,14 +48,14 @@ std::string FunctionWriter::symbol(const Expr& e) const {
   const auto input = [](std::size_t index) { return fmt::format("at.inputs[{}]", index); };
   const std::size_t i = e.index();
   switch (e.kind()) {
-    case Kind::kTime: return stage_ == Stage::kTable ? "at.time" : "occasion.time";
+    case Kind::kTime: return stage_ == Stage::kTable ? "at.time" : "context.time";
     case Kind::kMidStep:
       return stage_ == Stage::kTable ? "(at.time + at.step_length / 2)"
-                                     : "Doubles(occasion.mid_step)";
+                                     : "Doubles(context.mid_step)";
     case Kind::kStepLength: return "at.step_length";
     case Kind::kCounter:
       if (stage_ == Stage::kTable) return "at.counter";
-      return stage_ == Stage::kStep ? "counter" : "occasion.counter()";
+      return stage_ == Stage::kStep ? "counter" : "context.counter()";
     case Kind::kParameter: return input(i);
     case Kind::kInitial: return input(workspace_.parameters + i);
     case Kind::kDt: return input(workspace_.parameters + workspace_.states);
@@ -122,7 +122,7 @@ std::string FunctionWriter::infix(const Expr& e, std::string_view sign) {
 std::string FunctionWriter::draw(std::size_t index) {
   constexpr std::array kLaws{"normal", "uniform", "poisson", "binomial", "beta"};
   const auto& [law, arguments] = firing_->draws[index];
-  std::string code = fmt::format("draw_{}(occasion, {}", kLaws.at(static_cast<std::size_t>(law)),
+  std::string code = fmt::format("draw_{}(context, {}", kLaws.at(static_cast<std::size_t>(law)),
                                  firing_->first_draw + index);
   for (const Expr& argument : arguments) code += ", " + number(argument);
   return code + ')';
@@ -130,7 +130,7 @@ std::string FunctionWriter::draw(std::size_t index) {
 
 std::string FunctionWriter::measured(const Expr& e) {
   return fmt::format("{}, {}, {})",
-                     stage_ == Stage::kTable ? "look_up(at.data" : "look_up_each(occasion.data",
+                     stage_ == Stage::kTable ? "look_up(at.data" : "look_up_each(context.data",
                      e[0].index(), number(e[1]));
 }
 

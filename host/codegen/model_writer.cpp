@@ -12,7 +12,8 @@ ModelWriter::ModelWriter(const System& system, Precision precision)
     : StructWriter({precision, system.parameters, system.coordinates.size()}), system_(system) {
   for (std::size_t c = 0; c < system.conditions.size(); ++c)
     for (const Barrier& barrier : system.conditions[c].barriers) barriers_.emplace_back(c, barrier);
-  for (const Tripwire& wire : system.tripwires) barriers_.emplace_back(wire.trigger, wire.barrier);
+  for (const TriggerBarrier& wire : system.trigger_barriers)
+    barriers_.emplace_back(wire.trigger, wire.barrier);
 }
 
 std::string ModelWriter::write() && {
@@ -47,8 +48,8 @@ void ModelWriter::write_sizes() {
   count("kAbsorbingConditions", std::ranges::count_if(system_.conditions, [](const Condition& c) {
           return !c.absorbed.empty();
         }));
-  count("kBarriers", barriers_.size() - system_.tripwires.size());
-  count("kTripwires", system_.tripwires.size());
+  count("kBarriers", barriers_.size() - system_.trigger_barriers.size());
+  count("kTriggerBarriers", system_.trigger_barriers.size());
   count("kTriggers", system_.triggers.size());
   count("kSeries", system_.series.size());
   flag("kCutsSteps", system_.cuts_steps());

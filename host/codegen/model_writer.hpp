@@ -43,7 +43,7 @@ class ModelWriter : StructWriter {
   static std::string is_one_of(const std::vector<std::size_t>& states);
 
   const System& system_;
-  /// Each with its condition; then the tripwires, each with its trigger.
+  /// Each with its condition; then the trigger barriers, each with its trigger.
   std::vector<std::pair<std::size_t, Barrier>> barriers_;
 };
 

@@ -12,11 +12,11 @@ using Trigger = Firing::Trigger;
 }  // namespace
 
 void ModelWriter::write_events() {
-  function("Jump<kStates> initial(const Scope<double>& at, const Occasion& occasion)",
+  function("Jump<kStates> initial(const Scope<double>& at, const FiringContext& context)",
            Stage::kEvent, [&](auto& writer) { return jump(writer, system_.start); });
   function("Array<Doubles, kSeries> series(const Scope<double>& at)", Stage::kEvent,
            [&](auto& writer) { return list(writer, system_.series); });
-  cases("Jump<kStates> jump(int which, const Scope<double>& at, const Occasion& occasion)",
+  cases("Jump<kStates> jump(int which, const Scope<double>& at, const FiringContext& context)",
         Stage::kEvent, system_.impulses.size(), [&](auto& writer, std::size_t i) {
           const Firing& firing = system_.impulses[i];
           return firing.trigger == Trigger::kSchedule ? jump(writer, firing) : "";
@@ -43,15 +43,15 @@ void ModelWriter::write_triggers() {
   each("bool rate_moves(int which)", Stage::kTable, [&](auto&, const Firing& firing) {
     return fmt::to_string(system_.moves_between_events(firing.signal));
   });
-  each("Doubles condition(int which, const Scope<double>& at, const Occasion& occasion)",
+  each("Doubles condition(int which, const Scope<double>& at, const FiringContext& context)",
        Stage::kTriggered, [&](auto& writer, const Firing& firing) {
          return firing.trigger == Trigger::kCondition
                     ? writer.number(choose(with_jumps_at_mid_step(firing.signal), 1, 0))
                     : "";
        });
   each(
-      "Jump<kStates> triggered_jump(int which, const Scope<double>& at, const Occasion& "
-      "occasion)",
+      "Jump<kStates> triggered_jump(int which, const Scope<double>& at, const FiringContext& "
+      "context)",
       Stage::kTriggered, [&](auto& writer, const Firing& firing) { return jump(writer, firing); });
   each("bool sets(int which, int state)", Stage::kTable, [&](auto&, const Firing& firing) {
     std::vector<std::size_t> states(firing.jumps.size());

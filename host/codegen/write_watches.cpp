@@ -96,8 +96,8 @@ void ModelWriter::write_barriers() {
            return barrier.gap ? writer.number(at_share(*barrier.gap, share)) : "";
          });
   cases("Array<Reals, kWieners> loadings(int which, const Scope<Real>& at, const Reals& counter)",
-        Stage::kStep, system_.tripwires.size(), [&](auto& writer, std::size_t w) {
-          return list_at(writer, system_.tripwires[w].loadings);
+        Stage::kStep, system_.trigger_barriers.size(), [&](auto& writer, std::size_t w) {
+          return list_at(writer, system_.trigger_barriers[w].loadings);
         });
 }
 

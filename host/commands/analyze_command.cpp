@@ -3,7 +3,7 @@
 #include "host/commands/shared_flags.hpp"
 #include "host/output/theory_report.hpp"
 #include "host/report/analysis_page.hpp"
-#include "host/theory/analyze.hpp"
+#include "host/studies/analyze.hpp"
 
 namespace shoal::commands {
 namespace {

@@ -1,6 +1,6 @@
 #include "host/commands/arrangement.hpp"
 
-#include "host/model/parser.hpp"
+#include "host/reader/parser.hpp"
 
 namespace shoal::commands {
 namespace {
@@ -29,7 +29,7 @@ void refuse_clash_with_results(const Arguments& arguments) {
 
 }  // namespace
 
-Arrangement::Arrangement(Simulator& simulator, const Experiment& experiment,
+Arrangement::Arrangement(PilotedSimulator& simulator, const Experiment& experiment,
                          const sharing::Settings& settings, const Arguments& arguments,
                          const Audience& audience)
     : note_(audience.note) {
@@ -49,9 +49,9 @@ Json Arrangement::finish() {
   if (!executor_) return Json::object();
   Json timing{{"hardware", Json::array()},
               {"jobs", executor_->jobs()},
-              {"message_bytes", executor_->crew().message_bytes()}};
-  for (const sharing::Profile& hand : executor_->crew().profiles())
-    timing["hardware"].push_back(hand.hardware);
+              {"message_bytes", executor_->pool().message_bytes()}};
+  for (const sharing::Profile& worker : executor_->pool().profiles())
+    timing["hardware"].push_back(worker.hardware);
   if (!checkpoint_) return timing;
   checkpoint_->save();
   timing["checkpoint_s"] = checkpoint_->seconds();
@@ -67,7 +67,7 @@ void Arrangement::check_saved() const {
   if (checkpoint_) checkpoint_->check_saved();
 }
 
-bool follow_leader(Simulator& simulator, const sharing::Settings& settings,
+bool follow_leader(PilotedSimulator& simulator, const sharing::Settings& settings,
                    const Arguments& arguments) {
   if (!is_follower(arguments)) return false;
   sharing::serve(simulator, *arguments.ranks, settings);

@@ -14,8 +14,9 @@ namespace shoal::commands {
 class Arrangement {
  public:
   /// `experiment` is the run's, or a scan's first.
-  Arrangement(Simulator& simulator, const Experiment& experiment, const sharing::Settings& settings,
-              const Arguments& arguments, const Audience& audience);
+  Arrangement(PilotedSimulator& simulator, const Experiment& experiment,
+              const sharing::Settings& settings, const Arguments& arguments,
+              const Audience& audience);
 
   /// Saves the checkpoint, and returns what to add to the document's timing.
   Json finish();
@@ -33,7 +34,7 @@ inline bool is_follower(const Arguments& arguments) {
 }
 
 /// In a rank that does not lead, does all its work and returns true.
-bool follow_leader(Simulator& simulator, const sharing::Settings& settings,
+bool follow_leader(PilotedSimulator& simulator, const sharing::Settings& settings,
                    const Arguments& arguments);
 
 }  // namespace shoal::commands

@@ -6,7 +6,7 @@
 #include "host/commands/destination.hpp"
 #include "host/commands/model_command.hpp"
 #include "host/commands/shared_flags.hpp"
-#include "host/ensemble/simulator.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
 #include "host/output/csv.hpp"
 #include "host/output/result_size.hpp"
 #include "host/output/run_report.hpp"
@@ -30,7 +30,7 @@ bool run(const Model& model, const Arguments& arguments, const Audience& audienc
       arguments.has("--linearized") ? linearized(model, std::exchange(options.set, {})) : model;
   const std::uint64_t reported_paths = options.keep;
   if (arguments.has("--out")) options.keep = std::max(options.keep, report::kPathsForFigures);
-  Simulator simulator(std::move(simulated), std::move(options));
+  PilotedSimulator simulator(std::move(simulated), std::move(options));
   // Bad input is refused before a folder is made for its result.
   const Experiment experiment = simulator.plan();
   sharing::Settings settings = sharing::settings_of("run", simulator, experiment);

@@ -51,9 +51,9 @@ std::vector<ScanOutput::Column> theory_columns(const std::vector<Theory>& theori
 /// Each copy of the theory serves one thread. Without copies, the points get no theory.
 std::vector<std::optional<PointTheory>> theory_at(const std::vector<ScanPoint>& points,
                                                   std::vector<Theory>& theories,
-                                                  const Workers& workers) {
+                                                  const ThreadPool& thread_pool) {
   std::vector<std::optional<PointTheory>> found(points.size());
-  workers.for_each(theories.size(), [&](std::size_t copy) {
+  thread_pool.for_each(theories.size(), [&](std::size_t copy) {
     for (std::size_t i = copy; i < points.size(); i += theories.size()) {
       if (!points[i].values) continue;
       Json document = theories[copy].document(*points[i].values);
@@ -65,17 +65,17 @@ std::vector<std::optional<PointTheory>> theory_at(const std::vector<ScanPoint>& 
 }
 
 template <class Visitor>
-void visit_points(Scan& scan, std::vector<Theory>& theories, const Workers& workers,
+void visit_points(Scan& scan, std::vector<Theory>& theories, const ThreadPool& thread_pool,
                   const Audience& audience, const Visitor& visit) {
   for (std::vector<ScanPoint> points; !(points = scan.next()).empty();) {
-    const auto theory = theory_at(points, theories, workers);
+    const auto theory = theory_at(points, theories, thread_pool);
     if (audience.before_rows) audience.before_rows();
     for (std::size_t i = 0; i < points.size(); ++i) visit(points[i], theory[i]);
   }
 }
 
 /// Judged by the middle point; 0 if that one is invalid.
-double least_scan_bytes(const Simulator& simulator, const Scan& scan) {
+double least_scan_bytes(const PilotedSimulator& simulator, const Scan& scan) {
   if (!scan.simulates()) return 0;
   const Grid& grid = scan.grid();
   try {
@@ -94,7 +94,7 @@ void check_theory_alone(const Arguments& arguments) {
   refuse_checkpoint(arguments, "with --paths 0 there is nothing to save");
 }
 
-sharing::Settings scan_settings(const Simulator& simulator, const Scan& scan) {
+sharing::Settings scan_settings(const PilotedSimulator& simulator, const Scan& scan) {
   sharing::Settings settings = sharing::settings_of("scan", simulator, scan.first_experiment());
   for (const Axis& axis : scan.grid().axes()) {
     // Rounded, because machines differ in the last bits of logarithmic spacing.
@@ -118,7 +118,7 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
     if (is_follower(arguments)) return true;
   }
 
-  Simulator simulator(model, std::move(options));
+  PilotedSimulator simulator(model, std::move(options));
   Scan scan(simulator, std::move(grid));
   const Stopwatch stopwatch;
   std::optional<Arrangement> arrangement;
@@ -127,7 +127,7 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
     if (follow_leader(simulator, settings, arguments)) return true;
     arrangement.emplace(simulator, scan.first_experiment(), settings, arguments, audience);
   }
-  auto theories = analyzes ? std::vector(simulator.workers().count(), Theory(simulator.model()))
+  auto theories = analyzes ? std::vector(simulator.thread_pool().count(), Theory(simulator.model()))
                            : std::vector<Theory>();
   Destination destination(arguments, audience);
   OutputFolder* folder = destination.folder();
@@ -146,7 +146,7 @@ bool scan(const Model& model, const Arguments& arguments, const Audience& audien
     output.append(point, theory);
     if (page) page->add(point, theory ? theory->quantities : std::span<const double>());
   };
-  visit_points(scan, theories, simulator.workers(), audience, add);
+  visit_points(scan, theories, simulator.thread_pool(), audience, add);
   const double seconds = stopwatch.seconds();
   const Json timing = arrangement ? arrangement->finish() : Json::object();
   if (page) {

@@ -8,7 +8,7 @@
 #include "host/backends/cuda/module.hpp"
 #include "host/ensemble/experiment.hpp"
 #include "host/model/limits.hpp"
-#include "host/model/parser.hpp"
+#include "host/reader/parser.hpp"
 #include "host/sharing/ranks.hpp"
 
 namespace shoal::commands {

@@ -3,9 +3,9 @@
 #include "host/commands/destination.hpp"
 #include "host/commands/model_command.hpp"
 #include "host/commands/shared_flags.hpp"
-#include "host/model/parser.hpp"
 #include "host/output/theory_report.hpp"
-#include "host/theory/solve.hpp"
+#include "host/reader/parser.hpp"
+#include "host/studies/solve.hpp"
 
 namespace shoal::commands {
 namespace {

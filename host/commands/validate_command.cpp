@@ -7,12 +7,12 @@
 namespace shoal::commands {
 namespace {
 
-bool run(const Model& model, const Arguments& arguments, const Audience& audience) {
+bool run_validation(const Model& model, const Arguments& arguments, const Audience& audience) {
   refuse_accuracy_flags(arguments);
   refuse_sharing_flags(arguments);
   const RunOptions options = run_options(arguments, audience.progress);
   // Bad settings are refused before a folder is made for their result.
-  const Values values = Simulator(model, options).plan().values;
+  const Values values = PilotedSimulator(model, options).plan().values;
   Destination destination(arguments, audience);
 
   const Validation validation = validate(model, options);
@@ -27,7 +27,7 @@ bool run(const Model& model, const Arguments& arguments, const Audience& audienc
 
 ModelCommand validate_command() {
   return {"validate", "Check a backend against the reference, on this model", with_shared_flags(),
-          run};
+          run_validation};
 }
 
 }  // namespace shoal::commands

@@ -15,7 +15,7 @@ bool is_newly_bridged(const Barrier& barrier) {
 }
 
 bool has_new_bridges(const System& system) {
-  return std::ranges::any_of(system.tripwires, is_newly_bridged, &Tripwire::barrier) ||
+  return std::ranges::any_of(system.trigger_barriers, is_newly_bridged, &TriggerBarrier::barrier) ||
          std::ranges::any_of(system.conditions, [](const Condition& condition) {
            return std::ranges::any_of(condition.barriers, is_newly_bridged);
          });
@@ -34,7 +34,7 @@ Result first_paths(const Model& model, LocalExecutor& local, Experiment experime
   constexpr std::uint64_t kPaths = 128;
   experiment.paths = std::min(experiment.paths, kPaths);
   experiment.keep = 0;
-  return make_result(model, local.runner().system(), experiment,
+  return make_result(model, local.compiled().system(), experiment,
                      std::move(local.tally({&experiment, 1}, {}).front()), Precision::kDouble);
 }
 
@@ -43,7 +43,7 @@ Result first_paths(const Model& model, LocalExecutor& local, Experiment experime
 std::vector<std::string> warnings_of_earlier_release(const Model& model, LocalExecutor& local,
                                                      const Experiment& resumed,
                                                      const Experiment& today) {
-  const System& system = local.runner().system();
+  const System& system = local.compiled().system();
   const Result sample = first_paths(model, local, resumed);
   std::vector<std::string> changes;
   if (today.method.scheme != resumed.method.scheme || today.timeline.dt < resumed.timeline.dt)

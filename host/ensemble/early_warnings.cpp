@@ -92,7 +92,7 @@ bool is_fleeting(const Expr& equality, const Model& model) {
 std::vector<std::string> warnings_of_impulses_on_levels(const Model& model, const System& system,
                                                         const Experiment& experiment) {
   std::vector<std::string> warnings;
-  for (const auto& [trigger, barrier, loadings] : system.tripwires) {
+  for (const auto& [trigger, barrier, loadings] : system.trigger_barriers) {
     const Firing& firing = system.impulses[system.triggers[trigger]];
     if (barrier.gap || is_disarmed_by(barrier, firing)) continue;
     Rehearsal rehearsal(system, experiment, barrier);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/ensemble/accuracy/comparer.hpp"
-#include "host/ensemble/rare/splitter.hpp"
+#include "host/ensemble/splitting/splitter.hpp"
 
 namespace shoal {
 
@@ -35,7 +35,7 @@ class Executor {
   /// How many experiments of that many paths are best given together.
   virtual std::size_t points_at_once(std::uint64_t paths) = 0;
   /// How many devices or ranks work at the same time.
-  virtual std::size_t hands() const = 0;
+  virtual std::size_t workers() const = 0;
   /// What the user must know about where the work so far was done.
   virtual std::vector<std::string> warnings() const = 0;
   /// If a checkpoint of format 1 holds paths of the experiment, at whatever step.

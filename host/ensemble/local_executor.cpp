@@ -2,26 +2,26 @@
 
 namespace shoal {
 
-LocalExecutor::LocalExecutor(const Model& model, Runner& runner, Method method,
+LocalExecutor::LocalExecutor(const Model& model, CompiledSystem& compiled, Method method,
                              std::optional<std::uint32_t> rare_condition)
-    : model_(model), runner_(runner), own_method_(method), rare_condition_(rare_condition) {}
+    : model_(model), compiled_(compiled), own_method_(method), rare_condition_(rare_condition) {}
 
 LocalExecutor::Tools& LocalExecutor::tools(Method method) {
   if (const auto known = tools_.find(method); known != tools_.end()) return known->second;
-  std::unique_ptr<Runner> sibling;
+  std::unique_ptr<CompiledSystem> sibling;
   if (method != own_method_)
-    sibling = runner_.sibling(make_system(model_, method.scheme), method.precision);
+    sibling = compiled_.sibling(make_system(model_, method.scheme), method.precision);
   Tools& made = tools_[method];
   made.sibling = std::move(sibling);
-  made.runner = made.sibling ? made.sibling.get() : &runner_;
-  made.comparer.emplace(model_, *made.runner);
-  if (rare_condition_) made.splitter.emplace(model_, *rare_condition_, *made.runner);
+  made.compiled = made.sibling ? made.sibling.get() : &compiled_;
+  made.comparer.emplace(model_, *made.compiled);
+  if (rare_condition_) made.splitter.emplace(model_, *rare_condition_, *made.compiled);
   return made;
 }
 
 std::vector<Tally> LocalExecutor::tally(std::span<const Experiment> experiments,
                                         const Progress& progress) {
-  return runner(experiments.front().method).run(experiments, progress);
+  return compiled(experiments.front().method).run(experiments, progress);
 }
 
 std::vector<Comparison> LocalExecutor::compare(std::span<const Experiment> experiments,

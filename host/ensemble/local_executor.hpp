@@ -8,11 +8,11 @@
 
 namespace shoal {
 
-/// Does all the work on one runner and its siblings, and on the calling thread.
+/// Does all the work on one compiled system and its siblings, and on the calling thread.
 class LocalExecutor final : public Executor {
  public:
-  /// `method` is the runner's own.
-  LocalExecutor(const Model& model, Runner& runner, Method method,
+  /// `method` is the compiled system's own.
+  LocalExecutor(const Model& model, CompiledSystem& compiled, Method method,
                 std::optional<std::uint32_t> rare_condition);
 
   std::vector<Tally> tally(std::span<const Experiment> experiments,
@@ -23,13 +23,13 @@ class LocalExecutor final : public Executor {
                                          const Progress& progress) override;
 
   std::size_t points_at_once(std::uint64_t paths) override {
-    return runner_.points_per_batch(paths);
+    return compiled_.points_per_batch(paths);
   }
-  std::size_t hands() const override { return 1; }
+  std::size_t workers() const override { return 1; }
   std::vector<std::string> warnings() const override { return {}; }
 
-  Runner& runner() { return runner_; }
-  Runner& runner(Method method) { return *tools(method).runner; }
+  CompiledSystem& compiled() { return compiled_; }
+  CompiledSystem& compiled(Method method) { return *tools(method).compiled; }
   /// Only if there is a rare condition.
   Splitter& splitter(Method method) { return tools(method).splitter.value(); }
   /// All the time that splitting has taken so far to compile, and for its own pilots.
@@ -39,15 +39,15 @@ class LocalExecutor final : public Executor {
  private:
   /// For the experiments of one method.
   struct Tools {
-    std::unique_ptr<Runner> sibling;
-    Runner* runner = nullptr;
+    std::unique_ptr<CompiledSystem> sibling;
+    CompiledSystem* compiled = nullptr;
     std::optional<Comparer> comparer;
     std::optional<Splitter> splitter;
   };
   Tools& tools(Method method);
 
   const Model& model_;
-  Runner& runner_;
+  CompiledSystem& compiled_;
   Method own_method_;
   std::optional<std::uint32_t> rare_condition_;
   std::map<Method, Tools> tools_;

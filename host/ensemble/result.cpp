@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "analysis/intervals.hpp"
+#include "analysis/numerics/intervals.hpp"
 #include "host/ensemble/warnings.hpp"
 
 namespace shoal {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/sketch.hpp"
+#include "analysis/numerics/sketch.hpp"
 #include "host/backends/engine.hpp"
 #include "host/ensemble/tally.hpp"
 

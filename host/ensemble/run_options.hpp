@@ -6,7 +6,7 @@
 #include <string>
 
 #include "host/backends/device_choice.hpp"
-#include "host/model/options.hpp"
+#include "host/model/choices.hpp"
 #include "host/model/values.hpp"
 
 namespace shoal {

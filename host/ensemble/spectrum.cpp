@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/left_out.hpp"
-#include "analysis/matrix.hpp"
+#include "analysis/numerics/left_out.hpp"
+#include "analysis/numerics/matrix.hpp"
 #include "host/system/jacobian.hpp"
 
 namespace shoal {

@@ -91,11 +91,11 @@ std::vector<Tally::Sketched> Tally::sketches_of(std::size_t save) {
   return all;
 }
 
-void Tally::start_sketches(std::size_t save, std::span<double> lead) {
-  const std::size_t width = std::min<std::uint64_t>(paths_, kLeadPaths);
+void Tally::start_sketches(std::size_t save, std::span<double> calibration) {
+  const std::size_t width = std::min<std::uint64_t>(paths_, kCalibrationPaths);
   const bool complete = width == paths_;
   const auto sorted_row = [&](std::uint32_t row) {
-    return sorted_numbers(lead.subspan(row * width, width));
+    return sorted_numbers(calibration.subspan(row * width, width));
   };
   for (std::uint32_t i = 0; i < rows_.series; ++i) {
     const auto sample = sorted_row(i);

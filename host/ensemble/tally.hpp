@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/sketch.hpp"
+#include "analysis/numerics/sketch.hpp"
 #include "host/ensemble/experiment.hpp"
 #include "kernels/reduce/summary.hpp"
 
@@ -14,8 +14,8 @@ namespace shoal {
 inline constexpr std::array kQuantileLevels{0.05, 0.25, 0.5, 0.75, 0.95};
 
 /// The first paths of an ensemble, whose values place the edges of its sketches.
-inline constexpr std::uint32_t kLeadChunks = 4;
-inline constexpr std::uint32_t kLeadPaths = kLeadChunks * kernels::kChunkPaths;
+inline constexpr std::uint32_t kCalibrationChunks = 4;
+inline constexpr std::uint32_t kCalibrationPaths = kCalibrationChunks * kernels::kChunkPaths;
 
 /// Merges the summaries of batches as a binary tree that is fixed by the chunks' numbers, so that
 /// the bits depend neither on the size of batches nor on their order. Batches that come in order
@@ -58,9 +58,9 @@ class Tally {
   };
   /// The sketches that take in the rows of one save.
   std::vector<Sketched> sketches_of(std::size_t save);
-  /// Starts those sketches from the values of the lead, given as [row][path]. Different saves may
-  /// be started at once.
-  void start_sketches(std::size_t save, std::span<double> lead);
+  /// Starts those sketches from the values of the calibration sample, given as [row][path].
+  /// Different saves may be started at once.
+  void start_sketches(std::size_t save, std::span<double> calibration);
   /// Stores the values of further sample paths, given as [row][path].
   void keep(std::size_t save, std::uint64_t first_path, std::span<const double> values);
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "host/model/options.hpp"
+#include "host/model/choices.hpp"
 #include "host/model/place.hpp"
 
 // A checked model: what the file says, with definitions expanded and names resolved to symbols.

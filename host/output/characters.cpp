@@ -7,9 +7,9 @@ namespace shoal {
 namespace {
 
 /// A byte that starts no valid sequence counts as a character of its own.
-Character first_character(std::string_view text) {
+CheckedCharacter check_first_character(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text.front());
-  const Character stray{text.substr(0, 1), false};
+  const CheckedCharacter stray{text.substr(0, 1), false};
   if (lead < 0x80) return {stray.bytes, lead >= 0x20 && lead != 0x7F};
   const auto length = static_cast<std::size_t>(std::countl_one(lead));
   if (length < 2 || length > 4 || length > text.size()) return stray;
@@ -27,8 +27,8 @@ Character first_character(std::string_view text) {
 
 }  // namespace
 
-Character take_character(std::string_view& text) {
-  const Character character = first_character(text);
+CheckedCharacter take_character(std::string_view& text) {
+  const CheckedCharacter character = check_first_character(text);
   text.remove_prefix(character.bytes.size());
   return character;
 }

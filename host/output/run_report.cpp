@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "analysis/intervals.hpp"
+#include "analysis/numerics/intervals.hpp"
 #include "host/output/text_table.hpp"
 
 namespace shoal {

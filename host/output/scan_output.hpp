@@ -9,7 +9,7 @@
 
 #include "host/output/csv.hpp"
 #include "host/output/json.hpp"
-#include "host/scan/scan.hpp"
+#include "host/studies/scan.hpp"
 
 namespace shoal {
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "host/output/json.hpp"
-#include "host/validation/validation.hpp"
+#include "host/studies/validation/validation.hpp"
 
 namespace shoal {
 

@@ -55,7 +55,7 @@ std::string escaped(std::string_view text) {
 std::string shortened(std::string_view text, std::size_t most) {
   std::string kept;
   for (std::size_t count = 1; !text.empty(); ++count) {
-    const Character character = take_character(text);
+    const CheckedCharacter character = take_character(text);
     if (count == most && !text.empty()) return kept + "…";
     kept += character.bytes;
   }

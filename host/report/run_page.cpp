@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "analysis/intervals.hpp"
+#include "analysis/numerics/intervals.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
 #include "host/report/model_section.hpp"

@@ -15,9 +15,9 @@ namespace {
 
 using Kind = Measure::Kind;
 
-/// Of each kind; it bounds the digest's memory.
+/// Of each kind; it bounds the summary's memory.
 constexpr std::size_t kMostMeasures = 12;
-constexpr std::size_t kMostFindings = 4;
+constexpr std::size_t kMostScanFindings = 4;
 
 std::vector<Measure> all_measures(const Model& model, bool simulates, const Theory* theory) {
   std::vector<Measure> measures;
@@ -40,7 +40,7 @@ std::vector<Measure> first_of_each_kind(const std::vector<Measure>& all, bool& l
   return first;
 }
 
-std::string place_of(const Grid& grid, const ScanDigest::Extreme& extreme) {
+std::string place_of(const Grid& grid, const ScanSummary::Extreme& extreme) {
   Overrides values;
   for (std::size_t i = 0; i < extreme.coordinates.size(); ++i)
     values[grid.axes()[i].name] = extreme.coordinates[i];
@@ -48,7 +48,7 @@ std::string place_of(const Grid& grid, const ScanDigest::Extreme& extreme) {
 }
 
 std::string range_finding(const Grid& grid, const Measure& measure,
-                          const ScanDigest::Range& range) {
+                          const ScanSummary::Range& range) {
   const auto& [least, greatest] = range;
   const std::string subject = measure.kind == Kind::kTheory
                                   ? "The theory's " + measure.label()
@@ -61,57 +61,59 @@ std::string range_finding(const Grid& grid, const Measure& measure,
                      figure(greatest.reading.value, 4), place_of(grid, greatest));
 }
 
-std::string boundary_finding(const ScanDigest& digest, const Boundary& boundary,
+std::string boundary_finding(const ScanSummary& summary, const Boundary& boundary,
                              bool interpolated) {
   const std::string start = fmt::format("In theory, {} changes its sign", boundary.name);
-  if (digest.is_plane()) return start + " along the line that is drawn over the maps.";
+  if (summary.is_plane()) return start + " along the line that is drawn over the maps.";
   const std::vector<double>& crossings = boundary.in_slice.front().x;
-  if (crossings.size() > kMostFindings) return fmt::format("{} {} times.", start, crossings.size());
+  if (crossings.size() > kMostScanFindings)
+    return fmt::format("{} {} times.", start, crossings.size());
   std::vector<std::string> places(crossings.size());
   std::ranges::transform(crossings, places.begin(), [&](double value) {
-    const std::vector<double>& axis = digest.x().values;
+    const std::vector<double>& axis = summary.x().values;
     const bool is_zero = axis.front() <= 0 && std::abs(value) < 1e-9 * (axis.back() - axis.front());
-    return describe({{digest.x().name, is_zero ? 0 : value}});
+    return describe({{summary.x().name, is_zero ? 0 : value}});
   });
   return fmt::format("{} {} {}.", start, interpolated ? "near" : "at", fmt::join(places, " and "));
 }
 
-std::vector<std::string> answer(const Grid& grid, const ScanDigest& digest,
+std::vector<std::string> answer(const Grid& grid, const ScanSummary& summary,
                                 const Boundaries& boundaries) {
   std::vector<std::string> findings;
   // What changes across the grid comes before what does not.
   for (const bool changes : {true, false}) {
-    for (std::size_t m = 0; m < digest.measures().size() && findings.size() < kMostFindings; ++m) {
-      const ScanDigest::Range& range = digest.range(m);
+    for (std::size_t m = 0; m < summary.measures().size() && findings.size() < kMostScanFindings;
+         ++m) {
+      const ScanSummary::Range& range = summary.range(m);
       if ((range.least.reading.value < range.greatest.reading.value) == changes)
-        findings.push_back(range_finding(grid, digest.measures()[m], range));
+        findings.push_back(range_finding(grid, summary.measures()[m], range));
     }
   }
-  for (std::size_t b = 0; b < std::min(boundaries.found.size(), kMostFindings); ++b)
-    findings.push_back(boundary_finding(digest, boundaries.found[b], boundaries.interpolated));
+  for (std::size_t b = 0; b < std::min(boundaries.found.size(), kMostScanFindings); ++b)
+    findings.push_back(boundary_finding(summary, boundaries.found[b], boundaries.interpolated));
   return findings;
 }
 
-Section figure_section(std::string heading, Kind kind, const ScanDigest& digest,
+Section figure_section(std::string heading, Kind kind, const ScanSummary& summary,
                        const Boundaries& boundaries) {
   Section section{std::move(heading)};
-  for (std::size_t m = 0; m < digest.measures().size(); ++m)
-    if (digest.measures()[m].kind == kind)
-      std::ranges::move(scan_figures(digest, m, boundaries.found),
+  for (std::size_t m = 0; m < summary.measures().size(); ++m)
+    if (summary.measures()[m].kind == kind)
+      std::ranges::move(scan_figures(summary, m, boundaries.found),
                         std::back_inserter(section.figures));
   return section;
 }
 
-Section grid_section(const Grid& grid, const ScanDigest& digest) {
+Section grid_section(const Grid& grid, const ScanSummary& summary) {
   Table axes{{"axis", "values", "least", "greatest"}};
   for (const Axis& axis : grid.axes()) {
     const auto [least, greatest] = std::ranges::minmax(axis.values);
     axes.push_back({axis.name, grouped(axis.values.size()), figure(least), figure(greatest)});
   }
   Table ranges{{"quantity", "least", "at", "greatest", "at"}};
-  for (std::size_t m = 0; m < digest.measures().size(); ++m) {
-    const auto& [least, greatest] = digest.range(m);
-    ranges.push_back({digest.measures()[m].label(), figure(least.reading.value),
+  for (std::size_t m = 0; m < summary.measures().size(); ++m) {
+    const auto& [least, greatest] = summary.range(m);
+    ranges.push_back({summary.measures()[m].label(), figure(least.reading.value),
                       place_of(grid, least), figure(greatest.reading.value),
                       place_of(grid, greatest)});
   }
@@ -127,19 +129,19 @@ std::string subtitle(const Grid& grid, const std::optional<Provenance>& run) {
 
 }  // namespace
 
-ScanPage::ScanPage(const Simulator& simulator, const Scan& scan, const Theory* theory)
+ScanPage::ScanPage(const PilotedSimulator& simulator, const Scan& scan, const Theory* theory)
     : simulator_(simulator),
       grid_(scan.grid()),
-      digest_(grid_, first_of_each_kind(all_measures(simulator.model(), scan.simulates(), theory),
-                                        leaves_out_measures_)) {}
+      summary_(grid_, first_of_each_kind(all_measures(simulator.model(), scan.simulates(), theory),
+                                         leaves_out_measures_)) {}
 
 Report ScanPage::finish(std::vector<std::string> warnings, double theory_seconds) const {
   const Model& model = simulator_.model();
   const Boundaries boundaries =
-      find_boundaries(model, simulator_.options().set, digest_, theory_seconds);
+      find_boundaries(model, simulator_.options().set, summary_, theory_seconds);
 
   Section omissions{"What is not drawn"};
-  if (digest_.leaves_out_points())
+  if (summary_.leaves_out_points())
     omissions.paragraphs.emplace_back(
         "The figures show an evenly spread part of the grid. The ranges are over all points, and "
         "points.csv lists each.");
@@ -152,13 +154,13 @@ Report ScanPage::finish(std::vector<std::string> warnings, double theory_seconds
 
   return {
       .title = heading(model),
-      .subtitle = subtitle(grid_, digest_.run()),
-      .answer = answer(grid_, digest_, boundaries),
+      .subtitle = subtitle(grid_, summary_.run()),
+      .answer = answer(grid_, summary_, boundaries),
       .warnings = std::move(warnings),
-      .sections = {figure_section("Extinction", Kind::kProbability, digest_, boundaries),
-                   figure_section("Means", Kind::kMean, digest_, boundaries),
-                   figure_section("Theory", Kind::kTheory, digest_, boundaries), omissions,
-                   grid_section(grid_, digest_), model_section(model, digest_.common_values())}};
+      .sections = {figure_section("Extinction", Kind::kProbability, summary_, boundaries),
+                   figure_section("Means", Kind::kMean, summary_, boundaries),
+                   figure_section("Theory", Kind::kTheory, summary_, boundaries), omissions,
+                   grid_section(grid_, summary_), model_section(model, summary_.common_values())}};
 }
 
 }  // namespace shoal::report

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/report/report.hpp"
-#include "host/report/scan/digest.hpp"
+#include "host/report/scan/scan_summary.hpp"
 
 namespace shoal {
 class Theory;
@@ -17,20 +17,20 @@ namespace shoal::report {
 class ScanPage {
  public:
   /// `theory` is given if the points will come with its quantities.
-  ScanPage(const Simulator& simulator, const Scan& scan, const Theory* theory = nullptr);
+  ScanPage(const PilotedSimulator& simulator, const Scan& scan, const Theory* theory = nullptr);
 
   void add(const ScanPoint& point, std::span<const double> quantities = {}) {
-    digest_.add(point, quantities);
+    summary_.add(point, quantities);
   }
 
   /// Spends up to `theory_seconds` on the theory's boundaries.
   Report finish(std::vector<std::string> warnings, double theory_seconds) const;
 
  private:
-  const Simulator& simulator_;
+  const PilotedSimulator& simulator_;
   const Grid& grid_;
   bool leaves_out_measures_ = false;
-  ScanDigest digest_;
+  ScanSummary summary_;
 };
 
 /// The time for boundaries that a user who has waited that long for the scan will not mind.

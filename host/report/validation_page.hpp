@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/report/report.hpp"
-#include "host/validation/validation.hpp"
+#include "host/studies/validation/validation.hpp"
 
 namespace shoal::report {
 

@@ -4,21 +4,22 @@
 
 namespace shoal::sharing {
 
-Backlog::Backlog(std::vector<Entry> entries, std::size_t hands)
-    : entries_(std::move(entries)), states_(entries_.size()), latest_(hands) {
+Backlog::Backlog(std::vector<Entry> entries, std::size_t workers)
+    : entries_(std::move(entries)), states_(entries_.size()), latest_(workers) {
   for (const Entry& entry : entries_) {
     for (const Range& range : entry.missing) total_ += range.size();
-    if (entries_.size() < hands) serial_ += entry.lead;
+    if (entries_.size() < workers) serial_ += entry.calibration;
   }
 }
 
 bool Backlog::is_ready(std::size_t entry) const {
-  return !entries_[entry].missing.empty() && states_[entry] != State::kAwaitsLead;
+  return !entries_[entry].missing.empty() && states_[entry] != State::kAwaitsCalibration;
 }
 
-/// A hand stays with its experiment, and else takes a fresh one, so that few prepare for the same.
-std::optional<std::size_t> Backlog::entry_for(std::size_t hand) const {
-  if (latest_[hand] && is_ready(*latest_[hand])) return latest_[hand];
+/// A worker stays with its experiment, and else takes a fresh one, so that few prepare for the
+/// same.
+std::optional<std::size_t> Backlog::entry_for(std::size_t worker) const {
+  if (latest_[worker] && is_ready(*latest_[worker])) return latest_[worker];
   std::optional<std::size_t> begun;
   for (std::size_t entry = 0; entry < entries_.size(); ++entry) {
     if (!is_ready(entry)) continue;
@@ -28,36 +29,36 @@ std::optional<std::size_t> Backlog::entry_for(std::size_t hand) const {
   return begun;
 }
 
-/// Jobs shrink towards the end, so that all hands finish together.
+/// Jobs shrink towards the end, so that all workers finish together.
 std::uint64_t Backlog::ration(Appetite appetite, double unit_cost) const {
-  const std::uint64_t hands = latest_.size();
+  const std::uint64_t workers = latest_.size();
   const std::uint64_t least =
-      std::clamp<std::uint64_t>((total_ - serial_ + hands - 1) / hands, 1, appetite.batch);
+      std::clamp<std::uint64_t>((total_ - serial_ + workers - 1) / workers, 1, appetite.batch);
   auto units = static_cast<std::uint64_t>(appetite.cost / unit_cost);
-  if (hands > 1) units = std::min(units, (total_ - taken_) / (2 * hands));
+  if (workers > 1) units = std::min(units, (total_ - taken_) / (2 * workers));
   return std::max(least, units / appetite.batch * appetite.batch);
 }
 
 /// A range that starts between two batches takes several small ones, so ranges end where those do.
 Range Backlog::next_units(std::size_t entry, std::uint64_t most, std::uint64_t batch) const {
-  const std::uint64_t lead = entries_[entry].lead;
+  const std::uint64_t calibration = entries_[entry].calibration;
   const auto [first, last] = entries_[entry].missing.front();
-  if (lead > 0 && serial_ > 0) return {first, first + lead};
-  const std::uint64_t end = first + std::max(most, lead);
+  if (calibration > 0 && serial_ > 0) return {first, first + calibration};
+  const std::uint64_t end = first + std::max(most, calibration);
   if (end >= last) return {first, last};
   const std::uint64_t aligned = end / batch * batch;
-  return {first, aligned >= first + std::max<std::uint64_t>(lead, 1) ? aligned : end};
+  return {first, aligned >= first + std::max<std::uint64_t>(calibration, 1) ? aligned : end};
 }
 
-std::optional<Backlog::Assignment> Backlog::take(std::size_t hand, Appetite appetite) {
-  const std::optional<std::size_t> first = entry_for(hand);
+std::optional<Backlog::Assignment> Backlog::take(std::size_t worker, Appetite appetite) {
+  const std::optional<std::size_t> first = entry_for(worker);
   if (!first) return std::nullopt;
   const std::uint64_t most = ration(appetite, entries_[*first].cost);
   Assignment assignment{.units = next_units(*first, most, appetite.batch)};
   const std::uint64_t size = assignment.units.size();
   for (std::size_t entry = *first; entry < entries_.size(); ++entry) {
     if (!is_ready(entry) || next_units(entry, most, appetite.batch) != assignment.units) continue;
-    auto& [missing, lead, unit_cost] = entries_[entry];
+    auto& [missing, calibration, unit_cost] = entries_[entry];
     const std::uint64_t units = size * (assignment.entries.size() + 1);
     const double cost = assignment.cost + unit_cost * static_cast<double>(size);
     if (entry != *first && (units > most || (units > appetite.batch && cost > appetite.cost)))
@@ -66,11 +67,11 @@ std::optional<Backlog::Assignment> Backlog::take(std::size_t hand, Appetite appe
     assignment.cost = cost;
     missing.front().first = assignment.units.end;
     if (missing.front().size() == 0) missing.erase(missing.begin());
-    states_[entry] = lead > 0 ? State::kAwaitsLead : State::kBegun;
-    lead = 0;
+    states_[entry] = calibration > 0 ? State::kAwaitsCalibration : State::kBegun;
+    calibration = 0;
     taken_ += size;
   }
-  latest_[hand] = first;
+  latest_[worker] = first;
   return assignment;
 }
 

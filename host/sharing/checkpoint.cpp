@@ -53,12 +53,12 @@ const std::string* Checkpoint::find(const std::string& key) const {
 }
 
 void Checkpoint::store(const std::string& key, std::string record, std::uint64_t paths,
-                       const std::set<std::string>& makers) {
+                       const std::set<std::string>& fingerprints) {
   const auto postponed = postpone_abandoning();
   content_.records[key] = std::move(record);
   // A scan is judged by its first point, though others may have more paths.
   content_.paths = std::max(content_.paths, std::min(paths, request_.paths));
-  content_.makers.insert(makers.begin(), makers.end());
+  content_.fingerprints.insert(fingerprints.begin(), fingerprints.end());
   has_changed_ = true;
 }
 

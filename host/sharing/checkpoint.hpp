@@ -31,8 +31,8 @@ class Checkpoint {
   const std::string* find(const std::string& key) const;
   /// `paths` are the fewest that can use the record.
   void store(const std::string& key, std::string record, std::uint64_t paths,
-             const std::set<std::string>& makers);
-  const std::set<std::string>& makers() const { return content_.makers; }
+             const std::set<std::string>& fingerprints);
+  const std::set<std::string>& fingerprints() const { return content_.fingerprints; }
   /// Whether the file held any work.
   bool is_resumed() const { return is_resumed_; }
   /// Whether the file held sums of fewer paths than are asked for now.

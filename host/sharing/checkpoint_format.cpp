@@ -13,8 +13,8 @@ namespace shoal::sharing {
 
 template <>
 inline constexpr auto kFields<CheckpointContent> =
-    std::tuple{&CheckpointContent::settings, &CheckpointContent::paths, &CheckpointContent::makers,
-               &CheckpointContent::records};
+    std::tuple{&CheckpointContent::settings, &CheckpointContent::paths,
+               &CheckpointContent::fingerprints, &CheckpointContent::records};
 
 namespace {
 
@@ -52,7 +52,7 @@ CheckpointContent read_checkpoint(const Place& file) {
 void write_checkpoint(const DurableFile& file, const CheckpointContent& content) {
   std::deque<std::string> between{
       fmt::format("{}{}\n", kHeading, kFormat) +
-      encode(content.settings, content.paths, content.makers, content.records.size())};
+      encode(content.settings, content.paths, content.fingerprints, content.records.size())};
   std::vector<std::string_view> parts{between.front()};
   for (const auto& [key, record] : content.records)
     parts.insert(parts.end(), {between.emplace_back(encode(key, record.size())), record});

@@ -19,8 +19,8 @@ inline constexpr std::uint64_t kFormat = 2;
 
 struct CheckpointContent {
   std::map<std::string, std::string> settings;
-  std::uint64_t paths = 0;       ///< The fewest that can use its sums; 0 under a tolerance.
-  std::set<std::string> makers;  ///< See maker_of.
+  std::uint64_t paths = 0;             ///< The fewest that can use its sums; 0 under a tolerance.
+  std::set<std::string> fingerprints;  ///< See maker_of.
   /// The records of ledgers, by the digest of their task and experiment.
   std::map<std::string, std::string> records;
 };

@@ -18,9 +18,9 @@ void Dispatcher::complete(Order order, const Progress& progress) {
   std::vector<Backlog::Entry> entries;
   entries.reserve(order.accounts.size());
   for (const Account& account : order.accounts)
-    entries.push_back({account.ledger->missing(), account.ledger->lead(),
+    entries.push_back({account.ledger->missing(), account.ledger->calibration(),
                        static_cast<double>(order.unit_paths) * static_cast<double>(account.steps)});
-  Backlog backlog(std::move(entries), hands_.size());
+  Backlog backlog(std::move(entries), workers_.size());
   try {
     work_off(order, backlog, progress);
   } catch (...) {
@@ -30,8 +30,8 @@ void Dispatcher::complete(Order order, const Progress& progress) {
       store(order);
       checkpoint_->save();
     }
-    crew_.halt();
-    for (Hand& hand : hands_) hand.assignment.reset();
+    pool_.halt();
+    for (Worker& worker : workers_) worker.assignment.reset();
     throw;
   }
   if (checkpoint_) store(order);
@@ -42,22 +42,22 @@ void Dispatcher::work_off(Order& order, Backlog& backlog, const Progress& progre
   constexpr double kSecondsBetweenReports = 0.05;
   Stopwatch since_report;
   for (bool may_assign = true; backlog.finished() < backlog.total();) {
-    for (std::size_t hand = 0; may_assign && hand < hands_.size(); ++hand)
-      if (!hands_[hand].assignment) assign(order, backlog, hand);
+    for (std::size_t worker = 0; may_assign && worker < workers_.size(); ++worker)
+      if (!workers_[worker].assignment) assign(order, backlog, worker);
     if (checkpoint_ && checkpoint_->is_due()) {
       store(order);
       checkpoint_->save();
     }
     check_interrupt();
-    const std::optional<Crew::Finished> finished = crew_.collect();
+    const std::optional<WorkerPool::Finished> finished = pool_.collect();
     if (finished) enter(order, backlog, *finished);
     may_assign = finished.has_value();
 
     if (!progress || since_report.seconds() < kSecondsBetweenReports) continue;
     since_report = {};
-    const auto& own = hands_.front().assignment;
+    const auto& own = workers_.front().assignment;
     progress((static_cast<double>(backlog.finished()) +
-              (own ? crew_.share_done() * units_in(*own) : 0)) /
+              (own ? pool_.share_done() * units_in(*own) : 0)) /
              static_cast<double>(backlog.total()));
   }
 }
@@ -65,16 +65,16 @@ void Dispatcher::work_off(Order& order, Backlog& backlog, const Progress& progre
 /// An interrupt loses the jobs under way, so they are short; but the leader must keep up with all.
 double Dispatcher::seconds_for_a_job() const {
   constexpr double kShortest = 0.5;
-  constexpr double kForEachHand = 0.01;
-  const double seconds = std::max(kShortest, kForEachHand * static_cast<double>(hands_.size()));
+  constexpr double kForEachWorker = 0.01;
+  const double seconds = std::max(kShortest, kForEachWorker * static_cast<double>(workers_.size()));
   return checkpoint_ ? std::min(seconds, checkpoint_->interval()) : seconds;
 }
 
-void Dispatcher::assign(const Order& order, Backlog& backlog, std::size_t hand) {
-  Hand& own = hands_[hand];
+void Dispatcher::assign(const Order& order, Backlog& backlog, std::size_t worker) {
+  Worker& own = workers_[worker];
   own.assignment = backlog.take(
-      hand,
-      {.batch = std::max<std::uint64_t>(1, crew_.profiles()[hand].batch_paths / order.unit_paths),
+      worker,
+      {.batch = std::max<std::uint64_t>(1, pool_.profiles()[worker].batch_paths / order.unit_paths),
        .cost = own.speed[static_cast<std::size_t>(order.task)] * seconds_for_a_job()});
   if (!own.assignment) return;
   Job job{order.task, own.assignment->units};
@@ -83,15 +83,16 @@ void Dispatcher::assign(const Order& order, Backlog& backlog, std::size_t hand) 
     job.tickets.emplace_back(account.ticket).edges = account.ledger->edges();
   }
   own.since_start = {};
-  crew_.start(hand, std::move(job));
+  pool_.start(worker, std::move(job));
 }
 
-void Dispatcher::enter(Order& order, Backlog& backlog, const Crew::Finished& finished) {
-  Hand& hand = hands_[finished.hand];
-  const Backlog::Assignment assignment = std::exchange(hand.assignment, {}).value();
-  hand.speed[static_cast<std::size_t>(order.task)] = assignment.cost / hand.since_start.seconds();
-  ++hand.jobs;
-  makers_.insert(finished.reply.maker);
+void Dispatcher::enter(Order& order, Backlog& backlog, const WorkerPool::Finished& finished) {
+  Worker& worker = workers_[finished.worker];
+  const Backlog::Assignment assignment = std::exchange(worker.assignment, {}).value();
+  worker.speed[static_cast<std::size_t>(order.task)] =
+      assignment.cost / worker.since_start.seconds();
+  ++worker.jobs;
+  fingerprints_.insert(finished.reply.fingerprint);
   for (std::size_t i = 0; i < assignment.entries.size(); ++i) {
     Account& account = order.accounts[assignment.entries[i]];
     // A ledger that an answer leaves half changed must not be stored.
@@ -106,13 +107,13 @@ void Dispatcher::store(Order& order) {
   for (Account& account : order.accounts)
     if (std::exchange(account.has_changed, false))
       checkpoint_->store(account.key, account.ledger->record(), account.ledger->least_paths(),
-                         makers_);
+                         fingerprints_);
 }
 
 std::vector<std::uint64_t> Dispatcher::jobs() const {
   std::vector<std::uint64_t> counts;
-  counts.reserve(hands_.size());
-  for (const Hand& hand : hands_) counts.push_back(hand.jobs);
+  counts.reserve(workers_.size());
+  for (const Worker& worker : workers_) counts.push_back(worker.jobs);
   return counts;
 }
 

@@ -8,13 +8,13 @@
 
 #include "host/sharing/backlog.hpp"
 #include "host/sharing/checkpoint.hpp"
-#include "host/sharing/crew.hpp"
 #include "host/sharing/ledger.hpp"
+#include "host/sharing/worker_pool.hpp"
 
 namespace shoal::sharing {
 
-/// Fills ledgers: it keeps a crew busy with what they miss, and a checkpoint up to date with what
-/// they have.
+/// Fills ledgers: it keeps a worker pool busy with what they miss, and a checkpoint up to date with
+/// what they have.
 class Dispatcher {
  public:
   struct Account {
@@ -31,17 +31,17 @@ class Dispatcher {
   };
 
   /// The checkpoint may be null.
-  Dispatcher(Crew& crew, Checkpoint* checkpoint)
-      : crew_(crew), checkpoint_(checkpoint), hands_(crew.size()) {}
+  Dispatcher(WorkerPool& pool, Checkpoint* checkpoint)
+      : pool_(pool), checkpoint_(checkpoint), workers_(pool.size()) {}
 
   void complete(Order order, const Progress& progress);
 
-  const std::set<std::string>& makers() const { return makers_; }
-  /// How many each hand has done.
+  const std::set<std::string>& fingerprints() const { return fingerprints_; }
+  /// How many each worker has done.
   std::vector<std::uint64_t> jobs() const;
 
  private:
-  struct Hand {
+  struct Worker {
     std::optional<Backlog::Assignment> assignment;
     Stopwatch since_start;
     /// Path-steps in a second, by task. It follows the clock, which no result depends on.
@@ -50,15 +50,15 @@ class Dispatcher {
   };
 
   void work_off(Order& order, Backlog& backlog, const Progress& progress);
-  void assign(const Order& order, Backlog& backlog, std::size_t hand);
-  void enter(Order& order, Backlog& backlog, const Crew::Finished& finished);
+  void assign(const Order& order, Backlog& backlog, std::size_t worker);
+  void enter(Order& order, Backlog& backlog, const WorkerPool::Finished& finished);
   void store(Order& order);
   double seconds_for_a_job() const;
 
-  Crew& crew_;
+  WorkerPool& pool_;
   Checkpoint* checkpoint_;
-  std::vector<Hand> hands_;
-  std::set<std::string> makers_;
+  std::vector<Worker> workers_;
+  std::set<std::string> fingerprints_;
 };
 
 }  // namespace shoal::sharing

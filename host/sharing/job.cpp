@@ -8,9 +8,10 @@
 namespace shoal::sharing {
 namespace {
 
-std::vector<Experiment> plan_all(const Simulator& simulator, const std::vector<Ticket>& tickets) {
+std::vector<Experiment> plan_all(const PilotedSimulator& simulator,
+                                 const std::vector<Ticket>& tickets) {
   std::vector<Experiment> experiments(tickets.size());
-  simulator.workers().for_each(tickets.size(), [&](std::size_t i) {
+  simulator.thread_pool().for_each(tickets.size(), [&](std::size_t i) {
     RunOptions options = simulator.options();
     options.set = tickets[i].overrides;
     options.dt = tickets[i].dt;
@@ -28,20 +29,20 @@ std::vector<Experiment> plan_all(const Simulator& simulator, const std::vector<T
   return experiments;
 }
 
-std::vector<std::string> tally(Runner& runner, const Job& job,
+std::vector<std::string> tally(CompiledSystem& compiled, const Job& job,
                                std::span<const Experiment> experiments, const Progress& progress) {
-  const bool holds_lead = job.units.first == 0;
+  const bool holds_calibration = job.units.first == 0;
   std::vector<Tally> tallies;
   tallies.reserve(experiments.size());
   for (std::size_t i = 0; i < experiments.size(); ++i) {
-    tallies.emplace_back(experiments[i], runner.system().save_rows());
-    if (!holds_lead) set_edges(job.tickets[i].edges, tallies[i]);
+    tallies.emplace_back(experiments[i], compiled.system().save_rows());
+    if (!holds_calibration) set_edges(job.tickets[i].edges, tallies[i]);
   }
-  runner.run(experiments, tallies, job.units, progress);
+  compiled.run(experiments, tallies, job.units, progress);
   std::vector<std::string> answers(tallies.size());
-  runner.workers().for_each(answers.size(), [&](std::size_t i) {
-    answers[i] =
-        encode(TallyPart{holds_lead ? encode_edges(tallies[i]) : "", encode_sums(tallies[i])});
+  compiled.thread_pool().for_each(answers.size(), [&](std::size_t i) {
+    answers[i] = encode(
+        TallyPart{holds_calibration ? encode_edges(tallies[i]) : "", encode_sums(tallies[i])});
   });
   return answers;
 }
@@ -55,13 +56,13 @@ std::string encode_units(const std::vector<Repeat>& units) {
 
 }  // namespace
 
-Reply perform(Simulator& simulator, const Job& job, const Progress& progress) {
+Reply perform(PilotedSimulator& simulator, const Job& job, const Progress& progress) {
   const std::vector<Experiment> experiments = plan_all(simulator, job.tickets);
   LocalExecutor& local = simulator.local();
   const Method method = experiments.front().method;
   std::vector<std::string> answers;
   switch (job.task) {
-    case Task::kTally: answers = tally(local.runner(method), job, experiments, progress); break;
+    case Task::kTally: answers = tally(local.compiled(method), job, experiments, progress); break;
     case Task::kCompare:
       for (const Comparison& comparison : local.compare(experiments, experiments.front().paths))
         answers.push_back(encode(std::vector{encode_comparison(comparison)}));
@@ -75,7 +76,7 @@ Reply perform(Simulator& simulator, const Job& job, const Progress& progress) {
   return {maker_of(simulator), std::move(answers)};
 }
 
-std::string maker_of(Simulator& simulator) {
+std::string maker_of(PilotedSimulator& simulator) {
   const Engine::Description engine = simulator.engine().description();
   return fmt::format("Shoal {}, {} in {} precision, {}, {}", version(), name_of(engine.backend),
                      name_of(engine.precision), engine.architecture, engine.compiler);

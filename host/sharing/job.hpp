@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "host/ensemble/simulator.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
 #include "host/sharing/bytes.hpp"
 
 namespace shoal::sharing {
@@ -20,7 +20,7 @@ struct Ticket {
   bool final_only = false;
   Method method;
   bool keeps_format_1_steps = false;
-  std::string edges;  ///< For chunks after the lead.
+  std::string edges;  ///< For chunks after the calibration sample.
 };
 
 /// The same units of one or more experiments.
@@ -31,7 +31,7 @@ struct Job {
 };
 
 struct Reply {
-  std::string maker;
+  std::string fingerprint;
   /// For each ticket: a TallyPart, or a list of encoded units.
   std::vector<std::string> answers;
 };
@@ -48,11 +48,11 @@ inline constexpr auto kFields<Ticket> =
 template <>
 inline constexpr auto kFields<Job> = std::tuple{&Job::task, &Job::units, &Job::tickets};
 template <>
-inline constexpr auto kFields<Reply> = std::tuple{&Reply::maker, &Reply::answers};
+inline constexpr auto kFields<Reply> = std::tuple{&Reply::fingerprint, &Reply::answers};
 
-Reply perform(Simulator& simulator, const Job& job, const Progress& progress = {});
+Reply perform(PilotedSimulator& simulator, const Job& job, const Progress& progress = {});
 
 /// All that the bits of its work depend on, beside the settings.
-std::string maker_of(Simulator& simulator);
+std::string maker_of(PilotedSimulator& simulator);
 
 }  // namespace shoal::sharing

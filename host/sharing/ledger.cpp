@@ -14,7 +14,7 @@ struct TallyRecord {
 
 std::uint64_t start_of_tail(std::uint64_t paths, bool extendable) {
   if (!extendable) return kernels::chunks_in(paths);
-  return paths <= kLeadPaths ? 0 : kernels::chunks_in(paths) - 1;
+  return paths <= kCalibrationPaths ? 0 : kernels::chunks_in(paths) - 1;
 }
 
 std::uint64_t end_chunk_of(const Tally& tally) {
@@ -68,8 +68,8 @@ std::vector<Range> TallyLedger::missing() const {
   return ranges;
 }
 
-std::uint64_t TallyLedger::lead() const {
-  return edges_.empty() ? std::min<std::uint64_t>(kLeadChunks, chunks_) : 0;
+std::uint64_t TallyLedger::calibration() const {
+  return edges_.empty() ? std::min<std::uint64_t>(kCalibrationChunks, chunks_) : 0;
 }
 
 void TallyLedger::add(const TallyPart& part) {

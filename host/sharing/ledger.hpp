@@ -16,7 +16,7 @@ class Ledger {
   /// The units still to do, in order. No job may span two of these ranges.
   virtual std::vector<Range> missing() const = 0;
   /// How many of the first units must be done in one job, and before any other. 0 once they are.
-  virtual std::uint64_t lead() const { return 0; }
+  virtual std::uint64_t calibration() const { return 0; }
   virtual std::string edges() const { return {}; }
   virtual void enter(Range units, std::string_view answer) = 0;
 
@@ -45,14 +45,14 @@ class ListLedger final : public Ledger {
 };
 
 /// Of the chunks of an ensemble. Its tail is what an ensemble of more paths could not use, and so
-/// is kept apart: the last chunk, or all if the paths do not go beyond the lead.
+/// is kept apart: the last chunk, or all if the paths do not go beyond the calibration sample.
 class TallyLedger final : public Ledger {
  public:
   /// One that is not `extendable` is never recorded, and spares the job for the tail.
   TallyLedger(const Experiment& experiment, kernels::SaveRows rows, bool extendable);
 
   std::vector<Range> missing() const override;
-  std::uint64_t lead() const override;
+  std::uint64_t calibration() const override;
   std::string edges() const override { return edges_; }
   void enter(Range units, std::string_view answer) override;
   std::string record() override;

@@ -58,7 +58,7 @@ inline constexpr auto kFields<Repeat> =
 
 /// What some chunks of an ensemble add to its tally. It has no sample paths.
 struct TallyPart {
-  std::string edges;  ///< Of the sketches; empty unless it holds the lead.
+  std::string edges;  ///< Of the sketches; empty unless it holds the calibration sample.
   std::string sums;   ///< The summaries, the sketches' counts, and each summary's last strain.
 };
 template <>

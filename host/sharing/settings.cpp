@@ -59,7 +59,7 @@ std::string digest_of_data(const Model& model) {
 
 }  // namespace
 
-Settings settings_of(const std::string& command, const Simulator& simulator,
+Settings settings_of(const std::string& command, const PilotedSimulator& simulator,
                      const Experiment& experiment) {
   const Model& model = simulator.model();
   const RunOptions& options = simulator.options();

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "host/ensemble/simulator.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
 
 namespace shoal::sharing {
 
@@ -13,7 +13,7 @@ namespace shoal::sharing {
 using Settings = std::map<std::string, std::string>;
 
 /// The model counts without its comments, its spacing and its `paths`.
-Settings settings_of(const std::string& command, const Simulator& simulator,
+Settings settings_of(const std::string& command, const PilotedSimulator& simulator,
                      const Experiment& experiment);
 
 /// The weightiest difference, as in "its seed is 1, not 2".

@@ -59,12 +59,12 @@ std::uint64_t missing_units(const Ledger& ledger) {
 
 }  // namespace
 
-SharedExecutor::SharedExecutor(Simulator& simulator, Ranks* ranks, const Settings& settings,
+SharedExecutor::SharedExecutor(PilotedSimulator& simulator, Ranks* ranks, const Settings& settings,
                                Checkpoint* checkpoint)
     : simulator_(simulator),
       checkpoint_(checkpoint),
-      crew_(simulator, ranks, settings),
-      dispatcher_(crew_, checkpoint) {}
+      pool_(simulator, ranks, settings),
+      dispatcher_(pool_, checkpoint) {}
 
 void SharedExecutor::restore(Dispatcher::Account& account) const {
   const std::string* record = checkpoint_->find(account.key);
@@ -143,15 +143,15 @@ std::vector<std::vector<Repeat>> SharedExecutor::split(std::span<const Experimen
   return repeats;
 }
 
-/// Hands wait for each other after every group, so each should get many batches, memory allowing.
+/// Workers wait for each other after every group, so each should get many batches, memory allowing.
 std::size_t SharedExecutor::points_at_once(std::uint64_t paths) {
-  constexpr std::uint64_t kBatchesForAHand = 64;
+  constexpr std::uint64_t kBatchesForAWorker = 64;
   constexpr std::uint64_t kAffordablePoints = 512;
-  std::uint64_t crew_paths = 0;
-  for (const Profile& hand : crew_.profiles()) crew_paths += hand.batch_paths;
-  const std::uint64_t filling = crew_paths / (kernels::chunks_in(paths) * kernels::kChunkPaths);
-  const std::uint64_t least = std::max<std::uint64_t>(hands(), filling);
-  return std::max(least, std::min(kBatchesForAHand * crew_paths / paths, kAffordablePoints));
+  std::uint64_t pool_paths = 0;
+  for (const Profile& worker : pool_.profiles()) pool_paths += worker.batch_paths;
+  const std::uint64_t filling = pool_paths / (kernels::chunks_in(paths) * kernels::kChunkPaths);
+  const std::uint64_t least = std::max<std::uint64_t>(workers(), filling);
+  return std::max(least, std::min(kBatchesForAWorker * pool_paths / paths, kAffordablePoints));
 }
 
 /// A run that was extended may have gone on to a shorter step, so the shortest counts.
@@ -167,14 +167,15 @@ std::optional<EarlierChoice> SharedExecutor::earlier_choice(const Experiment& ex
 }
 
 std::vector<std::string> SharedExecutor::warnings() const {
-  std::set<std::string> makers = dispatcher_.makers();
-  makers.insert(maker_of(simulator_));
-  if (checkpoint_) makers.insert(checkpoint_->makers().begin(), checkpoint_->makers().end());
-  if (makers.size() == 1) return {};
+  std::set<std::string> fingerprints = dispatcher_.fingerprints();
+  fingerprints.insert(maker_of(simulator_));
+  if (checkpoint_)
+    fingerprints.insert(checkpoint_->fingerprints().begin(), checkpoint_->fingerprints().end());
+  if (fingerprints.size() == 1) return {};
   return {
       fmt::format("This result mixes the work of ({}). It is as sound as theirs, but its last "
                   "digits may differ from those of another run with this seed.",
-                  fmt::join(makers, ") and ("))};
+                  fmt::join(fingerprints, ") and ("))};
 }
 
 }  // namespace shoal::sharing

@@ -8,7 +8,7 @@ namespace shoal::sharing {
 class SharedExecutor final : public Executor {
  public:
   /// The ranks and the checkpoint may be null.
-  SharedExecutor(Simulator& simulator, Ranks* ranks, const Settings& settings,
+  SharedExecutor(PilotedSimulator& simulator, Ranks* ranks, const Settings& settings,
                  Checkpoint* checkpoint);
 
   std::vector<Tally> tally(std::span<const Experiment> experiments,
@@ -19,14 +19,14 @@ class SharedExecutor final : public Executor {
                                          const Progress& progress) override;
 
   std::size_t points_at_once(std::uint64_t paths) override;
-  std::size_t hands() const override { return crew_.size(); }
+  std::size_t workers() const override { return pool_.size(); }
   std::vector<std::string> warnings() const override;
   std::optional<EarlierChoice> earlier_choice(const Experiment& experiment) const override;
 
   /// The paths of ensembles and repeats that came from the checkpoint.
   std::uint64_t resumed_paths() const { return resumed_paths_; }
   std::vector<std::uint64_t> jobs() const { return dispatcher_.jobs(); }
-  const Crew& crew() const { return crew_; }
+  const WorkerPool& pool() const { return pool_; }
 
  private:
   template <class Kind>
@@ -35,9 +35,9 @@ class SharedExecutor final : public Executor {
   void restore(Dispatcher::Account& account) const;
   void add_samples(std::span<const Experiment> experiments, std::span<Tally> tallies);
 
-  Simulator& simulator_;
+  PilotedSimulator& simulator_;
   Checkpoint* checkpoint_;
-  Crew crew_;
+  WorkerPool pool_;
   Dispatcher dispatcher_;
   std::uint64_t resumed_paths_ = 0;
 };

@@ -188,8 +188,9 @@ Condition extinction_condition(const Expr& e, Translator& translate) {
   return ConditionBuilder(translate, false).build(e);
 }
 
-std::vector<Tripwire> tripwires_of(std::size_t trigger, const Expr& e, Translator& translate) {
-  std::vector<Tripwire> wires;
+std::vector<TriggerBarrier> trigger_barriers_of(std::size_t trigger, const Expr& e,
+                                                Translator& translate) {
+  std::vector<TriggerBarrier> wires;
   for (const Barrier& barrier : ConditionBuilder(translate, true).build(e).barriers)
     if (!barrier.bridge.variance_rate.is(0))
       wires.push_back(

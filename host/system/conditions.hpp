@@ -11,6 +11,7 @@ namespace shoal {
 Condition extinction_condition(const Expr& e, Translator& translate);
 
 /// The barriers with white noise in the condition of an impulse.
-std::vector<Tripwire> tripwires_of(std::size_t trigger, const Expr& e, Translator& translate);
+std::vector<TriggerBarrier> trigger_barriers_of(std::size_t trigger, const Expr& e,
+                                                Translator& translate);
 
 }  // namespace shoal

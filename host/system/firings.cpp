@@ -64,8 +64,8 @@ void add_firings(const Model& model, Translator& translate, System& system) {
   }
   for (std::size_t k = 0; k < system.triggers.size(); ++k)
     if (const auto& when = model.impulses[system.triggers[k]].when)
-      std::ranges::copy(tripwires_of(k, when->expr, translate),
-                        std::back_inserter(system.tripwires));
+      std::ranges::copy(trigger_barriers_of(k, when->expr, translate),
+                        std::back_inserter(system.trigger_barriers));
 }
 
 }  // namespace shoal

@@ -4,7 +4,7 @@
 
 namespace shoal {
 
-/// Gives a system, whose equations are translated, its start, impulses and tripwires.
+/// Gives a system, whose equations are translated, its start, impulses and trigger barriers.
 void add_firings(const Model& model, Translator& translate, System& system);
 
 }  // namespace shoal

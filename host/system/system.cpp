@@ -100,7 +100,7 @@ std::vector<Expr> System::watched_expressions() const {
     all.push_back(condition.rest);
     std::ranges::for_each(condition.barriers, add);
   }
-  for (const Tripwire& wire : tripwires) add(wire.barrier);
+  for (const TriggerBarrier& wire : trigger_barriers) add(wire.barrier);
   return all;
 }
 

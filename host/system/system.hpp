@@ -120,7 +120,7 @@ struct Firing {
 };
 
 /// A barrier with white noise in the condition of an impulse, which a path may touch between steps.
-struct Tripwire {
+struct TriggerBarrier {
   std::size_t trigger = 0;  ///< Its place in System::triggers.
   Barrier barrier;
   /// How far each Wiener process moves the barrier's coordinate, or its gap.
@@ -163,7 +163,7 @@ struct System {
   Firing start;                      ///< It sets every state, in order.
   std::vector<Firing> impulses;
   std::vector<std::size_t> triggers;  ///< The impulses by condition or rate.
-  std::vector<Tripwire> tripwires;
+  std::vector<TriggerBarrier> trigger_barriers;
   std::vector<Accumulator> accumulators;
   std::vector<Condition> conditions;
   std::vector<Expr> series;  ///< The values of states and observables, in the model's units.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/starts.hpp"
+#include "analysis/laws/starts.hpp"
 
 namespace shoal::theory {
 

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "analysis/left_out.hpp"
-#include "analysis/local_theory.hpp"
-#include "analysis/symbols.hpp"
+#include "analysis/laws/symbols.hpp"
+#include "analysis/local/local_theory.hpp"
+#include "analysis/numerics/left_out.hpp"
 #include "host/theory/derived_model.hpp"
 
 namespace shoal {

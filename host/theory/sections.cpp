@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "analysis/fluctuations.hpp"
-#include "analysis/hurwitz.hpp"
-#include "analysis/moments.hpp"
+#include "analysis/local/fluctuations.hpp"
+#include "analysis/local/moments.hpp"
+#include "analysis/numerics/hurwitz.hpp"
 
 namespace shoal::theory {
 namespace {

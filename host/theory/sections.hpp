@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "analysis/left_out.hpp"
-#include "analysis/linearization.hpp"
+#include "analysis/local/linearization.hpp"
+#include "analysis/numerics/left_out.hpp"
 
 // The parts of the analyze document that describe one equilibrium.
 

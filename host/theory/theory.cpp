@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/fluctuations.hpp"
-#include "analysis/growth_index.hpp"
-#include "analysis/local_theory.hpp"
-#include "analysis/periodicity.hpp"
-#include "analysis/starts.hpp"
-#include "analysis/verdict.hpp"
+#include "analysis/growth/growth_index.hpp"
+#include "analysis/growth/verdict.hpp"
+#include "analysis/laws/periodicity.hpp"
+#include "analysis/laws/starts.hpp"
+#include "analysis/local/fluctuations.hpp"
+#include "analysis/local/local_theory.hpp"
 #include "host/support/interrupt.hpp"
 #include "host/theory/sections.hpp"
 
@@ -58,7 +58,7 @@ struct Theory::Parts {
       : model(original),
         growing(theory::with_fixed_states_as_constants(original)),
         period(original),
-        judge(growing),
+        prover(growing),
         local(original) {
     for (std::size_t i = 0; i < model.states.size(); ++i) {
       if (!growing.states[i].is_population) continue;
@@ -77,7 +77,7 @@ struct Theory::Parts {
       if (std::isinf(index))
         section.note(names[k], "it is minus infinity, as when an impulse removes everything");
     }
-    const auto verdicts = judge(growing, values, by_state);
+    const auto verdicts = prover(growing, values, by_state);
     section["verdict"] = Json::object();
     for (const auto& [state, index] : indices)
       section["verdict"][model.states[state].name] = {
@@ -126,7 +126,7 @@ struct Theory::Parts {
   Model growing;  ///< As growth indices and verdicts see it.
   theory::ModelPeriod period;
   std::vector<std::pair<std::size_t, Prepared<theory::GrowthIndex>>> indices;  ///< With the state.
-  theory::Judge judge;
+  theory::VerdictProver prover;
   Prepared<theory::LocalTheory> local;
   std::vector<std::string> names;  ///< The growth indices' first.
 };

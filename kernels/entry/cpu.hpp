@@ -27,7 +27,7 @@ void shoal_clone(const Launch* launch, const U32* parents, U32 group, void* to) 
   if constexpr (Model::kSplits) {
     const auto* from = static_cast<const Group*>(launch->groups);
     Group& clones = static_cast<Group*>(to)[group];
-    clones.ledger = from[group].ledger;
+    clones.diagnostics = from[group].diagnostics;
     for (U32 lane = 0; lane < kLanes; ++lane) {
       const U32 slot = group * kLanes + lane;
       const U32 parent = slot < launch->paths ? parents[slot] : slot;

@@ -12,7 +12,7 @@ namespace shoal::kernels {
 /// A group of paths as it rests between launches.
 struct Group {
   Path path;
-  Ledger ledger;
+  Diagnostics diagnostics;
 };
 
 constexpr Footprint kFootprint{kLanes, sizeof(Group), sizeof(Constants), sizeof(SegmentRow),
@@ -61,8 +61,9 @@ SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, S
     Model::event_coefficients(clock, row.coefficients);
 }
 
-/// Fills the tables for one segment; `workers` callers share its rows.
-SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worker, U32 workers) {
+/// Fills the tables for one segment; `thread_pool` callers share its rows.
+SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worker,
+                           U32 thread_pool) {
   const Slice slice(launch, point);
   const Segment segment = slice.segments[index];
   if (segment.action == Action::kStop) return;
@@ -71,7 +72,7 @@ SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worke
   if (worker == 0) tabulate_segment(segment, clock, slice.segment_rows[index]);
 
   const U32 rows = segment.action == Action::kSteps ? segment.steps : 1;
-  for (U32 n = worker; n < rows; n += workers) {
+  for (U32 n = worker; n < rows; n += thread_pool) {
     clock.time = segment.time + (segment.steps_before + n) * segment.step_length;
     StepRow& row = slice.step_rows[segment.first_row + n];
     row.elapsed = static_cast<Real>(clock.time - slice.inputs[Model::kStartTimeInput]);
@@ -90,7 +91,8 @@ SHOAL_ROUTINE void take_steps(Path& stored, const Step& first, U32 steps) {
     // Told of the alignment, a GPU fetches a row with a few wide loads.
     const auto* aligned =
         static_cast<const StepRow*>(__builtin_assume_aligned(row, alignof(StepRow)));
-    const Step step{first.stream, first.ledger, first.constants, first.segment, *aligned, number};
+    const Step step{first.stream,  first.diagnostics, first.constants,
+                    first.segment, *aligned,          number};
     take_step(path, step, Model::kRefines ? refined_normals(step) : increments.take(number), next);
   }
   stored = path;
@@ -107,7 +109,7 @@ SHOAL_INLINE void advance(const Launch& launch, U32 point, U32 group) {
   for (U32 i = 0; i < launch.max_segments && slice.segments[i].action != Action::kStop; ++i) {
     const Segment& segment = slice.segments[i];
     const Step step{stream,
-                    stored.ledger,
+                    stored.diagnostics,
                     *slice.constants,
                     slice.segment_rows[i],
                     slice.step_rows[segment.first_row],

@@ -26,7 +26,7 @@ SHOAL_INLINE void split_increments(const Step& step, const Reals& remaining, con
   piece.increments = increments;
   if (Model::kWieners == 0 || !any(cut)) return;
   const Reals share = piece.length / remaining;
-  const Wieners detour = piece_normals(step, Purpose::kSplitting, piece.number,
+  const Wieners detour = piece_normals(step, Purpose::kBridgeSplit, piece.number,
                                        sqrt(share * (remaining - piece.length)));
   SHOAL_UNROLL
   for (int j = 0; j < Model::kWieners; ++j)

@@ -80,10 +80,10 @@ SHOAL_INLINE Real blame(Failure failure, int culprit) {
   return static_cast<Real>(failure_code(failure, culprit));
 }
 
-SHOAL_INLINE void fail(Path& path, Ledger& ledger, const Truths& failed, const Reals& failure,
-                       const Reals& time) {
+SHOAL_INLINE void fail(Path& path, Diagnostics& diagnostics, const Truths& failed,
+                       const Reals& failure, const Reals& time) {
   if (!any(failed)) return;
-  ledger.failure = select(failed, failure, ledger.failure);
+  diagnostics.failure = select(failed, failure, diagnostics.failure);
   path.failed_at = select(failed, time, path.failed_at);
   SHOAL_UNROLL
   for (int c = 0; c < Model::kConditions; ++c)
@@ -92,7 +92,7 @@ SHOAL_INLINE void fail(Path& path, Ledger& ledger, const Truths& failed, const R
 }
 
 /// Ends the paths with a state that is no longer finite.
-SHOAL_INLINE void detect_failure(Path& path, Ledger& ledger, const Reals& time) {
+SHOAL_INLINE void detect_failure(Path& path, Diagnostics& diagnostics, const Reals& time) {
   const Truths alive = path.alive();
   Truths failed{};
   Reals culprit = 0;
@@ -104,7 +104,7 @@ SHOAL_INLINE void detect_failure(Path& path, Ledger& ledger, const Reals& time) 
     culprit = select(broken, Reals(blame(Failure::kStateNotFinite, i)), culprit);
     failed = failed || broken;
   }
-  fail(path, ledger, failed, culprit, time);
+  fail(path, diagnostics, failed, culprit, time);
 }
 
 /// Undoes, in some lanes, what stepping and settling do.

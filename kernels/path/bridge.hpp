@@ -16,7 +16,7 @@ constexpr Real kLongestReach = 11.5;
 SHOAL_INLINE Reals bridge_variance(const Path& path, int state, const Reals& side,
                                    const Reals& rate, const Step& step, const Piece& piece) {
   Reals variance = rate * piece.length;
-  if constexpr (Model::kTripwires > 0)
+  if constexpr (Model::kTriggerBarriers > 0)
     variance = select(piece.touched == side * static_cast<Real>(state + 1), Reals(0), variance);
   if (!Model::kHasAbsorbingWalls && !can_be_held(state)) return variance;
   return select(is_still(path, state, step), Reals(0), variance);

@@ -35,7 +35,7 @@ SHOAL_ROUTINE Reals share_at_touch(const Step& step, U32 piece, int state, const
                 from * root / fma(from, root, to * to));
 }
 
-/// The first touch of a tripwire within a piece.
+/// The first touch of a trigger barrier within a piece.
 struct Touch {
   Reals barrier = -1;
   Reals share = 1;
@@ -43,12 +43,13 @@ struct Touch {
   Reals miss = 0;
 };
 
-SHOAL_INLINE Reals counter_of(const Path& path, int tripwire) {
-  return convert<Real>(path.triggers[Model::barrier(tripwire).condition].firings) + 1;
+SHOAL_INLINE Reals counter_of(const Path& path, int trigger_barrier) {
+  return convert<Real>(path.triggers[Model::barrier(trigger_barrier).condition].firings) + 1;
 }
 
-SHOAL_INLINE void watch_tripwire(const Path& path, int b, const Step& step, const Piece& piece,
-                                 const States& change, const Truths& active, Touch& touch) {
+SHOAL_INLINE void watch_trigger_barrier(const Path& path, int b, const Step& step,
+                                        const Piece& piece, const States& change,
+                                        const Truths& active, Touch& touch) {
   const BarrierTraits wire = Model::barrier(b);
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
   const Reals counter = counter_of(path, b);
@@ -79,7 +80,7 @@ SHOAL_INLINE void watch_tripwire(const Path& path, int b, const Step& step, cons
   touch.share = select(first, share, touch.share);
 }
 
-/// Adds the smallest increments with which the detour moves a tripwire's quantity by `miss`.
+/// Adds the smallest increments with which the detour moves a trigger barrier's quantity by `miss`.
 SHOAL_INLINE void steer(const Wieners& loadings, const Reals& miss, const Truths& where,
                         Wieners& detour) {
   Reals drawn = 0;
@@ -95,15 +96,15 @@ SHOAL_INLINE void steer(const Wieners& loadings, const Reals& miss, const Truths
     detour[j] = select(where, fma(loadings[j], pull, detour[j]), detour[j]);
 }
 
-/// Returns the lanes that touch a tripwire. Their increments up to the touch are those of a bridge
-/// whose coordinate ends on the level, so what remains of the step keeps its law.
-SHOAL_INLINE Truths stop_at_tripwires(Path& path, const Step& step, Piece& piece, States& change,
-                                      const Truths& active) {
-  constexpr int kEnd = Model::kBarriers + Model::kTripwires;
+/// Returns the lanes that touch a trigger barrier. Their increments up to the touch are those of a
+/// bridge whose coordinate ends on the level, so what remains of the step keeps its law.
+SHOAL_INLINE Truths stop_at_trigger_barriers(Path& path, const Step& step, Piece& piece,
+                                             States& change, const Truths& active) {
+  constexpr int kEnd = Model::kBarriers + Model::kTriggerBarriers;
   Touch touch;
   SHOAL_UNROLL
   for (int b = Model::kBarriers; b < kEnd; ++b)
-    watch_tripwire(path, b, step, piece, change, active, touch);
+    watch_trigger_barrier(path, b, step, piece, change, active, touch);
   const Truths touched = 0 <= touch.barrier;
   if (!any(touched)) return touched;
 
@@ -185,8 +186,8 @@ SHOAL_INLINE Truths stop_at_conditions(const Path& path, const Step& step, Piece
 SHOAL_INLINE Truths stop_at_crossings(Path& path, const Step& step, Piece& piece, States& change,
                                       const Truths& active) {
   Truths touched{};
-  if constexpr (Model::kTripwires > 0)
-    touched = stop_at_tripwires(path, step, piece, change, active);
+  if constexpr (Model::kTriggerBarriers > 0)
+    touched = stop_at_trigger_barriers(path, step, piece, change, active);
   return touched || stop_at_conditions(path, step, piece, change, active && !touched);
 }
 

@@ -34,8 +34,8 @@ class CutStep {
       if constexpr (Model::kTriggers > 0) {
         react(path_, step_, piece_.offset, active_, kAllImpulses, streak_);
         if (taken == kMostPieces)
-          fail(path_, step_.ledger, active_ && path_.alive(), blame(Failure::kTooManyFirings, 0),
-               step_.row.elapsed + piece_.offset);
+          fail(path_, step_.diagnostics, active_ && path_.alive(),
+               blame(Failure::kTooManyFirings, 0), step_.row.elapsed + piece_.offset);
       }
       take_next_piece();
       if (++piece_.number == kAddressedPieces) {
@@ -52,7 +52,8 @@ class CutStep {
 
  private:
   SHOAL_INLINE void take_next_piece() {
-    const Step step{stream_, step_.ledger, step_.constants, step_.segment, step_.row, step_.number};
+    const Step step{stream_,       step_.diagnostics, step_.constants,
+                    step_.segment, step_.row,         step_.number};
     const Reals remaining = remaining_.high[0];
     piece_.length = remaining;
     piece_.touched = 0;

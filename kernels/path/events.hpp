@@ -24,15 +24,15 @@ SHOAL_INLINE void jump_everywhere(Path& path, const Step& step, const Jump<Model
 /// Applies the start or an impulse, with all that follows from it.
 SHOAL_INLINE void change_at_once(Path& path, const Step& step, const Segment& segment) {
   const bool starts = segment.action == Action::kStart;
-  const Occasion occasion{step.stream,
-                          step.segment.data,
-                          segment.time,
-                          segment.time,
-                          starts ? 0 : static_cast<U32>(segment.counter) - 1,
-                          !Mask<double>{}};
+  const FiringContext context{step.stream,
+                              step.segment.data,
+                              segment.time,
+                              segment.time,
+                              starts ? 0 : static_cast<U32>(segment.counter) - 1,
+                              !Mask<double>{}};
   if (starts) {
     path = Path{};
-    step.ledger = Ledger{};
+    step.diagnostics = Diagnostics{};
     path.failed_at = kNever;
     SHOAL_UNROLL
     for (int c = 0; c < Model::kConditions; ++c) path.extinct_at[c] = kNever;
@@ -42,8 +42,8 @@ SHOAL_INLINE void change_at_once(Path& path, const Step& step, const Segment& se
   const WidePath wide(path, step);
   jump_everywhere(path, step,
                   starts
-                      ? Model::initial(wide.scope(step), occasion)
-                      : Model::jump(static_cast<int>(segment.target), wide.scope(step), occasion));
+                      ? Model::initial(wide.scope(step), context)
+                      : Model::jump(static_cast<int>(segment.target), wide.scope(step), context));
   if (starts) note_extremes(path, step, true);
   absorb_and_settle(path, step, 0);
 }
@@ -70,16 +70,16 @@ SHOAL_INLINE void save(const Path& path, const Step& step, double* rows, U64 str
   for (int c = 0; c < Model::kConditions; ++c)
     put(kRows.extinct_at(c), convert<double>(path.extinct_at[c]));
   put(kRows.failed_at(), failed_at);
-  const Ledger& ledger = step.ledger;
-  const Truths is_strained = 0 < ledger.fastest_rate || 0 < ledger.made_up;
+  const Diagnostics& diagnostics = step.diagnostics;
+  const Truths is_strained = 0 < diagnostics.fastest_rate || 0 < diagnostics.made_up;
   put(kRows.failure(), convert<double>(select(path.alive(), select(is_strained, Reals(1), Reals(0)),
-                                              ledger.failure)));
-  put(kRows.clippings(), convert<double>(ledger.clippings));
+                                              diagnostics.failure)));
+  put(kRows.clippings(), convert<double>(diagnostics.clippings));
   if (!any(is_strained || !path.alive())) return;
-  put(kRows.fastest_rate(), convert<double>(ledger.fastest_rate));
-  put(kRows.unstable_state(), convert<double>(ledger.unstable_state));
-  put(kRows.made_up(), convert<double>(ledger.made_up));
-  put(kRows.made_up_state(), convert<double>(ledger.made_up_state));
+  put(kRows.fastest_rate(), convert<double>(diagnostics.fastest_rate));
+  put(kRows.unstable_state(), convert<double>(diagnostics.unstable_state));
+  put(kRows.made_up(), convert<double>(diagnostics.made_up));
+  put(kRows.made_up_state(), convert<double>(diagnostics.made_up_state));
 }
 
 }  // namespace shoal::kernels

@@ -17,7 +17,7 @@ class Hazards {
       if (!Model::trigger(k).by_rate) continue;
       const Reals& hazard = path.triggers[k].hazard.high[0];
       rates_[k] = rate(path, k, step);
-      fail(path, step.ledger, active && path.alive() && !(rates_[k] + hazard < kNever),
+      fail(path, step.diagnostics, active && path.alive() && !(rates_[k] + hazard < kNever),
            blame(Failure::kRateNotFinite, Model::trigger(k).impulse),
            step.row.elapsed + piece.offset);
       const Reals delay = max(hazard, Reals(0)) / rates_[k];

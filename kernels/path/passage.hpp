@@ -51,7 +51,7 @@ SHOAL_INLINE Reals curved_gap(int b, const Scope<Real>& at, const Reals& counter
              first);
 }
 
-/// `counter` is the number of the next firing, if the barrier is a tripwire.
+/// `counter` is the number of the next firing, if the barrier is a trigger barrier.
 SHOAL_INLINE Approach approach_to(const Path& path, int b, const Sums<Model::kStates>& before,
                                   const Sums<Model::kStates>& after, const Reals& counter,
                                   const Step& step, const Piece& piece) {

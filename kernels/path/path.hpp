@@ -49,7 +49,7 @@ struct Path {
 };
 
 /// What steps seldom touch. It stays in memory, which spares a GPU's registers.
-struct Ledger {
+struct Diagnostics {
   Reals failure;
   Reals clippings;
   // As SaveRows describes.
@@ -102,7 +102,7 @@ struct alignas(16) StepRow {
 /// A step, or an event as a step of no length.
 struct Step {
   const Stream& stream;
-  Ledger& ledger;
+  Diagnostics& diagnostics;
   const Constants& constants;
   const SegmentRow& segment;
   const StepRow& row;
@@ -131,8 +131,8 @@ struct Piece {
   Noises noise_at_start;
   Noises noise_at_end;
   Noises noise_mean;
-  /// side * (state + 1) if it ends as it first touches a tripwire, and so never went beyond; else
-  /// 0.
+  /// side * (state + 1) if it ends as it first touches a trigger barrier, and so never went beyond;
+  /// else 0.
   Reals touched;
   Truths calm;  ///< The lanes that the scheme takes without the fading noises, which follow it.
 

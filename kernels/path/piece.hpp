@@ -97,7 +97,7 @@ SHOAL_INLINE void apply_move(Path& path, const Move& move, const Step& step, con
                Model::kSlopesReadNoise ? piece.noise_mean : Noises{}, piece.length},
               Step(step));
   }
-  detect_failure(path, step.ledger, step.row.elapsed + (piece.offset + piece.length));
+  detect_failure(path, step.diagnostics, step.row.elapsed + (piece.offset + piece.length));
 }
 
 /// Returns whether a barrier was crossed.

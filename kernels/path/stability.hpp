@@ -9,11 +9,12 @@
 namespace shoal::kernels {
 
 /// A path keeps the rate of its first unstable step, because later ones say little.
-SHOAL_INLINE void note_rate(Ledger& ledger, const Truths& where, const Reals& rate,
+SHOAL_INLINE void note_rate(Diagnostics& diagnostics, const Truths& where, const Reals& rate,
                             const Truths& unstable, const Reals& state) {
-  const Truths fresh = where && ledger.unstable_state == 0;
-  ledger.fastest_rate = select(fresh, max(ledger.fastest_rate, rate), ledger.fastest_rate);
-  ledger.unstable_state = select(fresh && unstable, state + 1, ledger.unstable_state);
+  const Truths fresh = where && diagnostics.unstable_state == 0;
+  diagnostics.fastest_rate =
+      select(fresh, max(diagnostics.fastest_rate, rate), diagnostics.fastest_rate);
+  diagnostics.unstable_state = select(fresh && unstable, state + 1, diagnostics.unstable_state);
 }
 
 /// The step's length times the Jacobian's largest eigenvalue, by power iteration.
@@ -114,7 +115,7 @@ SHOAL_ROUTINE void examine(const Evidence& evidence, const Step& step) {
       overshoots = overshoots || (ends_empty && 2 * before[i] < stage[i] && kTrace < stage[i]);
     }
   }
-  Truths suspect = step.ledger.unstable_state == 0 && suspects;
+  Truths suspect = step.diagnostics.unstable_state == 0 && suspects;
 
   // A step may start where it is stable, and reach with its trial stage to where it is not.
   SHOAL_KEEP_LOOP
@@ -125,7 +126,7 @@ SHOAL_ROUTINE void examine(const Evidence& evidence, const Step& step) {
     const Reals size =
         at_stage == 0 ? reach.size
                       : select(reach.overflows && overshoots, Reals(kBeyondMeasure), reach.size);
-    note_rate(step.ledger, suspect && 0 < size, size / length,
+    note_rate(step.diagnostics, suspect && 0 < size, size / length,
               static_cast<Real>(kStableReach) < size, reach.state);
     suspect = suspect && (overshoots || 1 < size);
   }

@@ -12,13 +12,13 @@ constexpr int kAllImpulses = 0x7FFFFFFF;
 SHOAL_INLINE void count_clippings(const Step& step, const Truths& where,
                                   const Jump<Model::kStates>& jump) {
   const Reals clippings = select(where, convert<Real>(jump.clippings), Reals(0));
-  if (any(0 < clippings)) step.ledger.clippings = step.ledger.clippings + clippings;
+  if (any(0 < clippings)) step.diagnostics.clippings = step.diagnostics.clippings + clippings;
 }
 
 /// All that follows from a jump at `offset` into the step.
 SHOAL_INLINE void absorb_and_settle(Path& path, const Step& step, const Reals& offset) {
   hold_absorbed(path);
-  detect_failure(path, step.ledger, step.row.elapsed + offset);
+  detect_failure(path, step.diagnostics, step.row.elapsed + offset);
   settle(path, step, offset);
 }
 
@@ -30,8 +30,8 @@ SHOAL_INLINE Doubles time_at(const Step& step, const Reals& offset) {
       Doubles(segment.start_time + (step.number - segment.first_step) * segment.step_length));
 }
 
-SHOAL_INLINE Occasion occasion_of(const Path& path, int k, const Step& step, const Doubles& time,
-                                  const Truths& where) {
+SHOAL_INLINE FiringContext context_of(const Path& path, int k, const Step& step,
+                                      const Doubles& time, const Truths& where) {
   const SegmentRow& segment = step.segment;
   return {step.stream,
           segment.data,
@@ -60,8 +60,8 @@ SHOAL_INLINE void start_triggers(Path& path, const Step& step) {
 
 SHOAL_INLINE Truths condition_holds(const Path& path, int k, const WidePath& wide, const Step& step,
                                     const Doubles& time) {
-  return 0 < convert<Real>(Model::condition(k, wide.scope(step),
-                                            occasion_of(path, k, step, time, !Truths{})));
+  return 0 < convert<Real>(
+                 Model::condition(k, wide.scope(step), context_of(path, k, step, time, !Truths{})));
 }
 
 /// An impulse that has become due fires even if an earlier one undoes its condition.
@@ -81,7 +81,7 @@ SHOAL_INLINE void watch_conditions(Path& path, const WidePath& wide, const Step&
 SHOAL_INLINE void fire(Path& path, int k, const WidePath& wide, const Step& step,
                        const Doubles& time, const Truths& where) {
   const auto jump =
-      Model::triggered_jump(k, wide.scope(step), occasion_of(path, k, step, time, where));
+      Model::triggered_jump(k, wide.scope(step), context_of(path, k, step, time, where));
   SHOAL_UNROLL
   for (int i = 0; i < Model::kStates; ++i) {
     if (!Model::sets(k, i)) continue;
@@ -123,7 +123,7 @@ SHOAL_ROUTINE void react(Path& path, const Step& step, const Reals& offset, Trut
       fired = fired || due;
       if (by_rate) continue;
       streak = select(due, streak + 1, streak);
-      fail(path, step.ledger, due && Real{kMostFiringsAtOnce} < streak,
+      fail(path, step.diagnostics, due && Real{kMostFiringsAtOnce} < streak,
            blame(Failure::kEndlessFiring, impulse), step.row.elapsed + offset);
     }
     if (!any(fired)) return;

@@ -20,13 +20,14 @@ SHOAL_INLINE void put_back_on_walls(Path& path, const Step& step) {
 
 /// Notes what a population is given so that it is not negative, unless that is mere rounding.
 SHOAL_INLINE void note_made_up(const Path& path, int state, const Reals& amount,
-                               const Reals& before, Ledger& ledger) {
+                               const Reals& before, Diagnostics& diagnostics) {
   const Truths counts = before * Real{0x1p-12} < amount && amount < kNever && path.alive();
   if (!any(counts)) return;
-  ledger.made_up = select(counts, ledger.made_up + amount, ledger.made_up);
+  diagnostics.made_up = select(counts, diagnostics.made_up + amount, diagnostics.made_up);
   // A trifle must not take the blame for what other populations were given before.
-  const Truths matters = counts && ledger.made_up * Real{0x1p-8} < amount;
-  ledger.made_up_state = select(matters, Reals(static_cast<Real>(state)), ledger.made_up_state);
+  const Truths matters = counts && diagnostics.made_up * Real{0x1p-8} < amount;
+  diagnostics.made_up_state =
+      select(matters, Reals(static_cast<Real>(state)), diagnostics.made_up_state);
 }
 
 SHOAL_INLINE void meet_wall(Path& path, int w, const Sums<Model::kStates>& before, const Step& step,
@@ -54,7 +55,7 @@ SHOAL_INLINE void meet_wall(Path& path, int w, const Sums<Model::kStates>& befor
   path.position.add_where(rebounds, wall.state, (to + depth) * side);
   if (!wall.given)
     note_made_up(path, wall.state, select(touches, select(rebounds, depth, -to), Reals(0)), from,
-                 step.ledger);
+                 step.diagnostics);
   SHOAL_UNROLL
   for (int k = 0; k < Model::kAccumulators; ++k)
     if (Model::accumulator(k).state == wall.state && Model::accumulator(k).side == wall.side)
@@ -77,7 +78,7 @@ SHOAL_INLINE void confine(Path& path, const Sums<Model::kStates>& before, const 
     const Truths negative = path.position.high[i] < 0;
     if (!any(negative)) [[likely]]
       continue;
-    note_made_up(path, i, -path.position.high[i], before.high[i], step.ledger);
+    note_made_up(path, i, -path.position.high[i], before.high[i], step.diagnostics);
     path.position.set_where(negative, i, Reals(0));
   }
 }

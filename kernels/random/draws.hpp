@@ -9,41 +9,41 @@
 
 namespace shoal::kernels {
 
-SHOAL_INLINE Block words_for(const Occasion& occasion, U32 draw, U32 attempt = 0) {
-  return philox(occasion.stream, occasion.firings, upper_address(Purpose::kDraw, attempt, draw));
+SHOAL_INLINE Block words_for(const FiringContext& context, U32 draw, U32 attempt = 0) {
+  return philox(context.stream, context.firings, upper_address(Purpose::kDraw, attempt, draw));
 }
 
-SHOAL_ROUTINE Doubles draw_uniform(const Occasion& occasion, U32 draw) {
-  return uniform<double>(words_for(occasion, draw)[0]);
+SHOAL_ROUTINE Doubles draw_uniform(const FiringContext& context, U32 draw) {
+  return uniform<double>(words_for(context, draw)[0]);
 }
 
-SHOAL_ROUTINE Doubles draw_normal(const Occasion& occasion, U32 draw) {
-  return first_normal<double>(words_for(occasion, draw));
+SHOAL_ROUTINE Doubles draw_normal(const FiringContext& context, U32 draw) {
+  return first_normal<double>(words_for(context, draw));
 }
 
-SHOAL_INLINE Doubles draw_poisson(const Occasion& occasion, U32 draw, const Doubles& mean) {
+SHOAL_INLINE Doubles draw_poisson(const FiringContext& context, U32 draw, const Doubles& mean) {
   return each_lane([](double m, double normal) { return poisson_quantile(m, normal); },
-                   select(occasion.active, mean, Doubles(0)), draw_normal(occasion, draw));
+                   select(context.active, mean, Doubles(0)), draw_normal(context, draw));
 }
 
-SHOAL_INLINE Doubles draw_binomial(const Occasion& occasion, U32 draw, const Doubles& trials,
+SHOAL_INLINE Doubles draw_binomial(const FiringContext& context, U32 draw, const Doubles& trials,
                                    const Doubles& chance) {
   return each_lane(
       [](double n, double p, double normal) { return binomial_quantile(n, p, normal); },
-      select(occasion.active, trials, Doubles(0)), chance, draw_normal(occasion, draw));
+      select(context.active, trials, Doubles(0)), chance, draw_normal(context, draw));
 }
 
 /// The logarithm of a gamma variate, by Marsaglia and Tsang's rejection (ACM TOMS 26, 2000) for
 /// shape + 1 and a power of a uniform. It takes every other attempt's address, from the first.
-SHOAL_ROUTINE Doubles draw_log_gamma(const Occasion& occasion, U32 draw, U32 first_attempt,
+SHOAL_ROUTINE Doubles draw_log_gamma(const FiringContext& context, U32 draw, U32 first_attempt,
                                      const Doubles& shape) {
   // Over 95% of attempts succeed.
   constexpr U32 kAttempts = 64;
   const Doubles d = shape + 2.0 / 3;
   Doubles result = kNotANumber;
-  Mask<double> open = occasion.active && shape < kInfinity;
+  Mask<double> open = context.active && shape < kInfinity;
   for (U32 attempt = first_attempt; attempt < kAttempts && any(open); attempt += 2) {
-    const Block words = words_for(occasion, draw, attempt);
+    const Block words = words_for(context, draw, attempt);
     const Doubles normal = first_normal<double>(words);
     const Doubles root = 1 + normal / sqrt(9 * d);
     const Doubles cube = root * root * root;
@@ -56,9 +56,9 @@ SHOAL_ROUTINE Doubles draw_log_gamma(const Occasion& occasion, U32 draw, U32 fir
   return result;
 }
 
-SHOAL_INLINE Doubles draw_beta(const Occasion& occasion, U32 draw, const Doubles& a,
+SHOAL_INLINE Doubles draw_beta(const FiringContext& context, U32 draw, const Doubles& a,
                                const Doubles& b) {
-  return 1 / (1 + exp(draw_log_gamma(occasion, draw, 1, b) - draw_log_gamma(occasion, draw, 0, a)));
+  return 1 / (1 + exp(draw_log_gamma(context, draw, 1, b) - draw_log_gamma(context, draw, 0, a)));
 }
 
 }  // namespace shoal::kernels

@@ -9,25 +9,25 @@ namespace shoal::kernels {
 namespace {
 
 struct Start {
-  Population population;
-  __device__ void operator()(U64 i) const { population.start(i); }
+  ParticleSet particle_set;
+  __device__ void operator()(U64 i) const { particle_set.start(i); }
 };
 
 struct Harvest {
-  Population population;
-  __device__ void operator()(U64 i) const { population.harvest(i); }
+  ParticleSet particle_set;
+  __device__ void operator()(U64 i) const { particle_set.collect_absorbed(i); }
 };
 
 struct Weigh {
-  Population population;
+  ParticleSet particle_set;
   const Score* score;
-  __device__ void operator()(U64 i) const { population.weigh(i, *score); }
+  __device__ void operator()(U64 i) const { particle_set.weigh(i, *score); }
 };
 
 struct ChooseParent {
-  Population population;
+  ParticleSet particle_set;
   const double* offsets;
-  __device__ void operator()(U64 i) const { population.choose_parent(i, offsets); }
+  __device__ void operator()(U64 i) const { particle_set.choose_parent(i, offsets); }
 };
 
 /// Neighbouring threads take neighbouring words of one state, so that their accesses coalesce.
@@ -48,27 +48,27 @@ void for_each_index(U64 count, const Job& job) {
 
 }  // namespace
 
-void start_population(const Population& population) {
-  for_each_index(population.count, Start{population});
+void start_population(const ParticleSet& particle_set) {
+  for_each_index(particle_set.count, Start{particle_set});
 }
 
-void harvest_population(const Population& population) {
-  for_each_index(population.count, Harvest{population});
+void harvest_population(const ParticleSet& particle_set) {
+  for_each_index(particle_set.count, Harvest{particle_set});
 }
 
-void choose_parents(const Population& population, const Score* score, const double* offsets) {
-  for_each_index(population.count, Weigh{population, score});
+void choose_parents(const ParticleSet& particle_set, const Score* score, const double* offsets) {
+  for_each_index(particle_set.count, Weigh{particle_set, score});
   // Its scratch space would otherwise need memory pools, which not every device has.
-  thrust::inclusive_scan(thrust::cuda::par, population.masses, population.masses + population.count,
-                         population.masses);
-  for_each_index(population.count, ChooseParent{population, offsets});
+  thrust::inclusive_scan(thrust::cuda::par, particle_set.masses,
+                         particle_set.masses + particle_set.count, particle_set.masses);
+  for_each_index(particle_set.count, ChooseParent{particle_set, offsets});
 }
 
-void clone_parents(const Population& population, std::size_t bytes_each, const void* from,
+void clone_parents(const ParticleSet& particle_set, std::size_t bytes_each, const void* from,
                    void* to) {
   const U64 words_each = bytes_each / sizeof(U32);
-  for_each_index(population.count * words_each,
-                 CloneWord{population.parents, words_each, static_cast<const U32*>(from),
+  for_each_index(particle_set.count * words_each,
+                 CloneWord{particle_set.parents, words_each, static_cast<const U32*>(from),
                            static_cast<U32*>(to)});
 }
 

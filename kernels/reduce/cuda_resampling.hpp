@@ -8,11 +8,11 @@
 
 namespace shoal::kernels {
 
-void start_population(const Population& population);
-void harvest_population(const Population& population);
-void choose_parents(const Population& population, const Score* score, const double* offsets);
+void start_population(const ParticleSet& particle_set);
+void harvest_population(const ParticleSet& particle_set);
+void choose_parents(const ParticleSet& particle_set, const Score* score, const double* offsets);
 /// Gives each particle in `to` the state of its parent in `from`.
-void clone_parents(const Population& population, std::size_t bytes_each, const void* from,
+void clone_parents(const ParticleSet& particle_set, std::size_t bytes_each, const void* from,
                    void* to);
 
 }  // namespace shoal::kernels

@@ -22,7 +22,7 @@ struct Levels {
   double thresholds[kMostLevels] = {};
 
   /// 2 to the power of the number that the value has reached.
-  SHOAL_INLINE double rarity(double value) const {
+  SHOAL_INLINE double odds(double value) const {
     double power = 1;
     for (U32 level = 0; level < count && value <= thresholds[level]; ++level) power *= 2;
     return power;
@@ -81,14 +81,14 @@ struct Score {
     measure(values, stride, dangers);
     double score = 0;
     for (U32 d = 0; d < kDangers; ++d)
-      score += levels[d].rarity(dangers[d]) + static_cast<double>(levels[d].count) / 4;
+      score += levels[d].odds(dangers[d]) + static_cast<double>(levels[d].count) / 4;
     return score;
   }
 };
 
 /// Independent repeats side by side, each of `particles` particles. Pointers are to the engine's
 /// memory, and arrays have an entry for each particle.
-struct Population {
+struct ParticleSet {
   const double* values;  ///< The latest save.
   U32 stride;
   SaveRows rows;
@@ -107,7 +107,7 @@ struct Population {
     extinct[i] = unknown[i] = 0;
   }
 
-  SHOAL_INLINE void harvest(U32 i) const {
+  SHOAL_INLINE void collect_absorbed(U32 i) const {
     const double time = values[U64{rows.extinct_at(condition)} * stride + i];
     if (time == kInfinity) return;
     (time < kInfinity ? extinct : unknown)[i] += weights[i];

@@ -90,7 +90,7 @@ class ImplicitStage {
       open = open && (turn < 8 ? kClose : kCloseEnough) < largest;
     }
     if (const Truths unsound = open || inverted; any(unsound))
-      note_rate(step_.ledger, unsound, 4 / piece_.length, unsound, culprit);
+      note_rate(step_.diagnostics, unsound, 4 / piece_.length, unsound, culprit);
   }
 
  private:

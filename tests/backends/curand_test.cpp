@@ -15,7 +15,7 @@ SHOAL_ON_PLATFORMS(Curand, all_platforms());
 constexpr std::uint64_t kSeed = 0x0123456789ABCDEF;
 
 TEST_P(Curand, StreamsAreItsOwnWordForWord) {
-  Simulator simulator(example("invasion"), here());
+  PilotedSimulator simulator(example("invasion"), here());
   for (const std::uint64_t first_path : {0ULL, 0x500000C00ULL}) {
     for (const std::uint64_t block : {0ULL, 0xFFFFFFFFULL, 0x0400000100000007ULL}) {
       const std::vector<double> words = simulator.engine().random_words(kSeed, first_path, block);

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "host/ensemble/simulator.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
 #include "tests/support/models.hpp"
 
 namespace shoal::testing {
@@ -11,9 +11,9 @@ using ::testing::ElementsAre;
 
 Experiment plan(const std::string& run, const std::string& impulse = "at = []",
                 RunOptions options = {}) {
-  return Simulator(parse_model("variables.x = 0\nequations.dx = 'dt'\nrun = { " + run +
-                               " }\nimpulse = [{ set.x = '0', " + impulse + " }]"),
-                   std::move(options))
+  return PilotedSimulator(parse_model("variables.x = 0\nequations.dx = 'dt'\nrun = { " + run +
+                                      " }\nimpulse = [{ set.x = '0', " + impulse + " }]"),
+                          std::move(options))
       .plan();
 }
 

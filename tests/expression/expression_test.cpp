@@ -6,7 +6,7 @@
 #include "host/expression/derivative.hpp"
 #include "host/expression/linear_form.hpp"
 #include "host/expression/tape.hpp"
-#include "host/model/functions.hpp"
+#include "host/reader/functions.hpp"
 
 namespace shoal::testing {
 namespace {

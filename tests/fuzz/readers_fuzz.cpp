@@ -5,9 +5,9 @@
 #include <cstdlib>
 #include <string>
 
-#include "host/model/data_file.hpp"
-#include "host/model/reader.hpp"
 #include "host/model/values.hpp"
+#include "host/reader/data/data_file.hpp"
+#include "host/reader/reader.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/unicode.hpp"
 #include "host/system/system.hpp"

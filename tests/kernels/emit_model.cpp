@@ -3,7 +3,7 @@
 #include <iostream>
 
 #include "host/codegen/program.hpp"
-#include "host/model/reader.hpp"
+#include "host/reader/reader.hpp"
 #include "tests/support/rich_models.hpp"
 
 int main() {

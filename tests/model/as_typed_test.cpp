@@ -2,8 +2,8 @@
 
 #include <locale>
 
-#include "host/ensemble/simulator.hpp"
-#include "host/model/parser.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
+#include "host/reader/parser.hpp"
 #include "tests/support/encodings.hpp"
 #include "tests/support/models.hpp"
 #include "tests/support/program.hpp"

@@ -1,4 +1,4 @@
-#include "host/model/data_file.hpp"
+#include "host/reader/data/data_file.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "host/codegen/program.hpp"
-#include "host/ensemble/simulator.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
 #include "host/support/files.hpp"
 #include "tests/support/encodings.hpp"
 #include "tests/support/models.hpp"
@@ -33,7 +33,7 @@ t_end = 1
 )";
 
 std::string refusal_of(const std::string& text) {
-  return refusal([&] { Simulator(parse_model(text), {}).plan(); });
+  return refusal([&] { PilotedSimulator(parse_model(text), {}).plan(); });
 }
 
 const std::string kMendedDerivative = R"(dx = "(a*x)*dt")";
@@ -120,8 +120,9 @@ TEST(MendedLine, OfDataThatDoNotCoverTheRun) {
   write_file(folder.path() / "model.toml",
              "data.rain = { file = 'rain.csv', time = 'year', value = 'mm' }\n" +
                  replaced(kGood, "a*x*dt", "rain*x*dt"));
-  EXPECT_THAT(refusal([&] { Simulator(load_model(folder.path() / "model.toml"), {}).plan(); }),
-              AllOf(HasSubstr("the data cover t = 0 to 0.75"), HasSubstr("t_end = 0.75")));
+  EXPECT_THAT(
+      refusal([&] { PilotedSimulator(load_model(folder.path() / "model.toml"), {}).plan(); }),
+      AllOf(HasSubstr("the data cover t = 0 to 0.75"), HasSubstr("t_end = 0.75")));
 }
 
 TEST(MendedLine, TheMarkAllowsForWideCharacters) {

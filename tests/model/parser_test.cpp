@@ -1,4 +1,4 @@
-#include "host/model/parser.hpp"
+#include "host/reader/parser.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "host/model/reader.hpp"
+#include "host/reader/reader.hpp"
 
 #include <gmock/gmock.h>
 

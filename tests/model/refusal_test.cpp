@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "host/ensemble/simulator.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
 #include "tests/support/models.hpp"
 
 namespace shoal::testing {
@@ -35,7 +35,7 @@ std::string plan(int line, const std::string& replacement, RunOptions options = 
   std::string text;
   for (int number = 1; const std::string& good : kGoodLines)
     text += (number++ == line ? replacement : good) + '\n';
-  return refusal([&] { Simulator(parse_model(text, "m.toml"), options).plan(); });
+  return refusal([&] { PilotedSimulator(parse_model(text, "m.toml"), options).plan(); });
 }
 
 Mistake equation(const char* name, const std::string& text, const char* problem,
@@ -143,7 +143,7 @@ TEST(Refusals, MilsteinNeedsNoiseThatCommutes) {
         parse_model("variables = { x = 1, y = 1 }\nrun.t_end = 1\nequations = { " + equations +
                     " }\nnoise = { A.kind = 'wiener', B.kind = 'wiener', e = { kind = 'ou', tau = "
                     "1, variance = 1 } }");
-    return refusal([&] { Simulator(model, {.scheme = Scheme::kMilstein}).plan(); });
+    return refusal([&] { PilotedSimulator(model, {.scheme = Scheme::kMilstein}).plan(); });
   };
   EXPECT_THAT(with("dx = 'dA', dy = 'x*dB'"), AllOf(StartsWith("model:3: equations.dy"),
                                                     HasSubstr("dA and dB"), HasSubstr("heun")));

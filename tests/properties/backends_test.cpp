@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include "host/ensemble/simulator.hpp"
-#include "host/model/reader.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
+#include "host/reader/reader.hpp"
 #include "host/support/files.hpp"
 #include "tests/properties/property.hpp"
 #include "tests/properties/random_model.hpp"

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/model/reader.hpp"
+#include "host/reader/reader.hpp"
 #include "host/report/scan/boundaries.hpp"
 
 namespace shoal::report {
@@ -29,9 +29,9 @@ Numbers counting(std::size_t count) {
 
 /// The digest of a grid whose single quantity is that function of the coordinates.
 template <class Function>
-ScanDigest digest_of(std::vector<Axis> axes, const Function& function) {
+ScanSummary digest_of(std::vector<Axis> axes, const Function& function) {
   const Grid grid(logistic(), std::move(axes));
-  ScanDigest digest(grid, {{Measure::Kind::kTheory, 0, "growth_index.n"}});
+  ScanSummary digest(grid, {{Measure::Kind::kTheory, 0, "growth_index.n"}});
   for (std::uint64_t i = 0; i < grid.size(); ++i) {
     const ScanPoint point{.coordinates = grid.coordinates(i)};
     digest.add(point, std::array{function(point.coordinates)});
@@ -62,8 +62,8 @@ TEST(Contour, NeitherRoundingNorAGapIsACrossing) {
               ElementsAre(4.25));
 }
 
-TEST(ScanDigest, SortsTheAxesAndSlicesAlongTheShortest) {
-  const ScanDigest digest =
+TEST(ScanSummary, SortsTheAxesAndSlicesAlongTheShortest) {
+  const ScanSummary digest =
       digest_of({{"K", {2, 1}}, {"r", {3, 1, 2}}, {"s", {4, 3, 2, 1}}},
                 [](const Numbers& at) { return 100 * at[0] + 10 * at[1] + at[2]; });
   EXPECT_EQ(digest.x().name, "s");
@@ -74,8 +74,8 @@ TEST(ScanDigest, SortsTheAxesAndSlicesAlongTheShortest) {
   EXPECT_FALSE(digest.leaves_out_points());
 }
 
-TEST(ScanDigest, HoldsAPartOfALargeGridButTheExtremesOfAll) {
-  const ScanDigest digest =
+TEST(ScanSummary, HoldsAPartOfALargeGridButTheExtremesOfAll) {
+  const ScanSummary digest =
       digest_of({{"r", counting(400)}, {"s", counting(400)}},
                 [](const Numbers& at) { return std::hypot(at[0] - 1, at[1] - 1); });
   EXPECT_TRUE(digest.leaves_out_points());
@@ -85,7 +85,7 @@ TEST(ScanDigest, HoldsAPartOfALargeGridButTheExtremesOfAll) {
 }
 
 TEST(Boundaries, AreExactBetweenTheScansPointsAndInterpolatedWithoutTime) {
-  const ScanDigest digest =
+  const ScanSummary digest =
       digest_of({{"s", {0, 3}}}, [](const Numbers& at) { return 1.5 - at[0] * at[0] / 2; });
   const auto crossings = [&](double seconds) {
     return find_boundaries(logistic(), {{"r", 1.5}}, digest, seconds).found.at(0).in_slice[0].x;
@@ -95,7 +95,7 @@ TEST(Boundaries, AreExactBetweenTheScansPointsAndInterpolatedWithoutTime) {
 }
 
 TEST(Boundaries, SayWhenThereWasNoTimeForThem) {
-  const ScanDigest digest(Grid(logistic(), {{"s", {0, 3}}}), {});
+  const ScanSummary digest(Grid(logistic(), {{"s", {0, 3}}}), {});
   EXPECT_FALSE(find_boundaries(logistic(), {}, digest, 0).affordable);
 }
 

@@ -34,21 +34,21 @@ TEST(Bytes, ThatAreCutShortOrTooManyAreRefused) {
   EXPECT_THROW(decode<std::vector<double>>(encode(UINT64_MAX)), Malformed);
 }
 
-/// Hands of random appetites work off a backlog, and finish in a random order. A few jobs after
+/// Workers of random appetites work off a backlog, and finish in a random order. A few jobs after
 /// the start they all stop, and their jobs are lost.
-void work_for_a_while(Simulator& simulator, const Experiment& experiment, Ledger& ledger,
+void work_for_a_while(PilotedSimulator& simulator, const Experiment& experiment, Ledger& ledger,
                       std::mt19937& random) {
-  constexpr std::size_t kHands = 4;
-  Backlog backlog({{ledger.missing(), ledger.lead()}}, kHands);
-  std::array<std::optional<std::pair<Backlog::Assignment, Job>>, kHands> hands;
+  constexpr std::size_t kWorkers = 4;
+  Backlog backlog({{ledger.missing(), ledger.calibration()}}, kWorkers);
+  std::array<std::optional<std::pair<Backlog::Assignment, Job>>, kWorkers> workers;
   for (int turn = 0; turn < 12; ++turn) {
-    const std::size_t hand = random() % kHands;
-    if (const auto busy = std::exchange(hands[hand], {})) {
+    const std::size_t worker = random() % kWorkers;
+    if (const auto busy = std::exchange(workers[worker], {})) {
       ledger.enter(busy->first.units, perform(simulator, busy->second).answers.front());
       backlog.finish(busy->first);
     } else if (const auto taken =
-                   backlog.take(hand, {1 + random() % 7, static_cast<double>(random() % 9)})) {
-      hands[hand] = {
+                   backlog.take(worker, {1 + random() % 7, static_cast<double>(random() % 9)})) {
+      workers[worker] = {
           *taken,
           {Task::kTally,
            taken->units,
@@ -67,8 +67,8 @@ TEST(Pieces, OfAnySizeAndOrderGiveTheBitsOfTheWhole) {
     run = { t_end = 1, dt = 1, save_every = 1 })toml");
   std::mt19937 random(1);
   for (const std::uint64_t paths : {700, 4096, 5121, 16384, 23 * 1024, 37 * 1024 + 5}) {
-    Simulator simulator(model,
-                        {.paths = paths, .batch_chunks = 8, .backend = BackendChoice::kReference});
+    PilotedSimulator simulator(
+        model, {.paths = paths, .batch_chunks = 8, .backend = BackendChoice::kReference});
     const Experiment experiment = simulator.plan();
     const auto bits = [&](Tally tally) {
       Json document;
@@ -92,16 +92,16 @@ TEST(Pieces, OfAnySizeAndOrderGiveTheBitsOfTheWhole) {
   }
 }
 
-TEST(Backlog, JoinsSmallEnsemblesAndHoldsBackWhatNeedsALead) {
+TEST(Backlog, JoinsSmallEnsemblesAndHoldsBackWhatNeedsACalibration) {
   Backlog small(std::vector(10, Backlog::Entry{{{0, 2}}, 2}), 1);
   EXPECT_THAT(small.take(0, {.batch = 8})->entries, ::testing::ElementsAre(0, 1, 2, 3));
 
   Backlog large({{{{0, 1000}}, 4}}, 2);
-  const Backlog::Assignment lead = *large.take(0, {});
-  EXPECT_TRUE(lead.units == (Range{0, 4}));
+  const Backlog::Assignment calibration = *large.take(0, {});
+  EXPECT_TRUE(calibration.units == (Range{0, 4}));
   EXPECT_FALSE(large.take(1, {}));
-  large.finish(lead);
-  // However fast a hand is, it leaves work for the other.
+  large.finish(calibration);
+  // However fast a worker is, it leaves work for the other.
   EXPECT_LE(large.take(1, {.cost = 5000})->units.size(), 996 / 2);
 }
 

@@ -137,12 +137,12 @@ TEST_P(StepChoice, StepsDoNotStrideOverSeasons) {
 }
 
 TEST(Seasons, AreJudgedAnewForEachAmplitudeAndPeriod) {
-  Simulator simulator(parse_model(R"toml(
+  PilotedSimulator simulator(parse_model(R"toml(
     parameters = { a = 1, period = 1 }
     populations = { N = 100 }
     equations.dN = "(0.01 - a*sin(2*pi*t/period)/100)*N*dt"
     run = { t_end = 1000, dt = 1, paths = 1 })toml"),
-                      {.pilot = true, .backend = BackendChoice::kReference});
+                             {.pilot = true, .backend = BackendChoice::kReference});
   const auto warns = [&](const Overrides& values) {
     return !simulator.run(values).warnings.empty();
   };

@@ -89,8 +89,8 @@ TEST_P(Agreement, TheThreeExamples) {
 
 TEST_P(Agreement, RandomWords) {
   const Model model = example("invasion");
-  Simulator compiled(model, here());
-  Simulator reference(model, {.backend = BackendChoice::kReference});
+  PilotedSimulator compiled(model, here());
+  PilotedSimulator reference(model, {.backend = BackendChoice::kReference});
   for (const std::uint64_t first_path : {0ULL, 0x1234500000400ULL})
     EXPECT_EQ(compiled.engine().random_words(0xFEDCBA9876543210, first_path, 0x0200000312345678),
               reference.engine().random_words(0xFEDCBA9876543210, first_path, 0x0200000312345678));

@@ -154,14 +154,15 @@ TEST(Bounds, MistakesAreRefused) {
         {"N.max = 'K + t'", "a bound cannot follow t"},
         {"N = { max = 60, at_bound = 'absorbs' }", "absorb"}}) {
     const std::string text = with_line(fmt::format("[bounds]\n{}", bounds));
-    EXPECT_THAT(refusal([&] { Simulator(parse_model(text), {}).plan(); }), HasSubstr(problem))
+    EXPECT_THAT(refusal([&] { PilotedSimulator(parse_model(text), {}).plan(); }),
+                HasSubstr(problem))
         << bounds;
   }
 }
 
 TEST(Bounds, AnImpulseThatLeavesANoisyStateOnItsLevelPointsToThem) {
   const auto warnings_of = [](const std::string& impulse) {
-    const Simulator simulator(parse_model(with_line("impulse = [{ " + impulse + " }]")), {});
+    const PilotedSimulator simulator(parse_model(with_line("impulse = [{ " + impulse + " }]")), {});
     return simulator.early_warnings(simulator.plan());
   };
   for (const char* impulse : {"when = 'N >= K', set.N = 'K'", "when = 'N > K', set.N = '2*K - N'",

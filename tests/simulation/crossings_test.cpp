@@ -74,7 +74,7 @@ TEST(FastNoise, GetsAStepThatResolvesItWhereNoBridgeApplies) {
     impulse = [{ when = "x < 0.5", set.x = "1" }]
     run = { t_end = 50, paths = 4 })toml");
   const RunOptions piloted{.pilot = true, .backend = BackendChoice::kReference};
-  Simulator simulator(model, {.dt = 0.05, .backend = BackendChoice::kReference});
+  PilotedSimulator simulator(model, {.dt = 0.05, .backend = BackendChoice::kReference});
   EXPECT_THAT(simulator.run().warnings, Contains(HasSubstr("Use --dt 0.01 or less")));
   EXPECT_LE(simulate(model, piloted).run.timeline.dt, 0.01);
 }

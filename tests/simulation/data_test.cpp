@@ -45,7 +45,7 @@ TEST_P(Data, DriveEquationsImpulsesAndObservables) {
 }
 
 TEST(DataFiles, MustCoverTheRun) {
-  Simulator simulator(model_with_data(kForced), {.t_end = 2004});
+  PilotedSimulator simulator(model_with_data(kForced), {.t_end = 2004});
   EXPECT_THAT(refusal([&] { simulator.plan(); }),
               HasSubstr("the data cover t = 2000 to 2003, but the run needs them at t = 2004"));
 }

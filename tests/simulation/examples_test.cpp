@@ -78,8 +78,8 @@ TEST_P(Examples, InvasionPreyAtTheFirstCullAndAtItsLowest) {
                                 1.1529, 1.2517, 1.1752, 0.8764, 0.6335};
   constexpr std::array kLowest{1.7938, 1.5749, 1.3580, 1.1821, 1.0841,
                                1.0453, 0.9857, 0.8139, 0.6757, 0.5798};
-  Simulator simulator(parse_model(example("invasion").text + "[observe]\nlow = 'lowest(x)'"),
-                      here({.paths = 1}));
+  PilotedSimulator simulator(parse_model(example("invasion").text + "[observe]\nlow = 'lowest(x)'"),
+                             here({.paths = 1}));
   for (std::size_t i = 0; i < kAtStart.size(); ++i) {
     const double start = 11 + static_cast<double>(i);
     const Result result = simulator.run({{"noise", 0}, {"start", start}});
@@ -100,7 +100,7 @@ TEST_P(LongExamples, Gompertz) {
 }
 
 TEST_P(LongExamples, GompertzAtRestForEachK) {
-  Simulator simulator(example("gompertz"), here());
+  PilotedSimulator simulator(example("gompertz"), here());
   expect_log_moments(simulator.run({{"k", 0}}), 100, 2.666667, 0.524001, -1.042146);
   expect_log_moments(simulator.run({{"k", 0.21}}), 100, 3.489348, 0.679511, -1.403211);
   expect_log_moments(simulator.run({{"k", 0.44}}), 100, 5.019145, 0.956866, -2.058832);

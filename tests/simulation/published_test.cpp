@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "host/model/data_file.hpp"
+#include "host/reader/data/data_file.hpp"
 #include "host/support/process.hpp"
 #include "tests/support/backend_suite.hpp"
 #include "tests/support/statistics.hpp"

@@ -1,4 +1,4 @@
-#include "host/scan/scan.hpp"
+#include "host/studies/scan.hpp"
 
 #include "host/output/json.hpp"
 #include "tests/support/backend_suite.hpp"
@@ -24,7 +24,7 @@ constexpr const char* kModel = R"toml(
   extinction = { low = "x <= level" }
   run = { t_end = "end", dt = 0.2, save_every = 0.5, paths = "count" })toml";
 
-std::vector<ScanPoint> scan_all(Simulator& simulator, std::vector<Axis> axes) {
+std::vector<ScanPoint> scan_all(PilotedSimulator& simulator, std::vector<Axis> axes) {
   Scan scan(simulator, Grid(simulator.model(), std::move(axes)));
   std::vector<ScanPoint> all;
   for (std::vector<ScanPoint> some; !(some = scan.next()).empty();)
@@ -40,8 +40,8 @@ std::string bits_of(const Result& result) {
 
 TEST_P(Scanning, EachPointHasTheBitsOfItsOwnRun) {
   const Model model = parse_model(kModel);
-  Simulator scanner(model, here({.keep = 2, .batch_chunks = 16, .slice_rows = 5}));
-  Simulator single(model, here({.keep = 2}));
+  PilotedSimulator scanner(model, here({.keep = 2, .batch_chunks = 16, .slice_rows = 5}));
+  PilotedSimulator single(model, here({.keep = 2}));
   for (const std::vector<Axis>& axes :
        {std::vector<Axis>{{"period", {0.1, 2}}, {"end", {0.7, 2}}, {"first", {0, 0.45}}},
         {{"r", {-1, 1}}, {"x", {0.4, 2}}, {"tau", {0.05, 5}}, {"size", {0, 2}}},
@@ -56,7 +56,7 @@ TEST_P(Scanning, EachPointHasTheBitsOfItsOwnRun) {
 }
 
 TEST_P(Scanning, CommonRandomNumbersMakeMapsSmooth) {
-  Simulator simulator(parse_model(kModel), here());
+  PilotedSimulator simulator(parse_model(kModel), here());
   const std::vector<ScanPoint> points = scan_all(simulator, {{"r", {0, 0.001}}});
   // Every path is multiplied by the same factor, which 70 independent ones could never show.
   EXPECT_NEAR(At(*points[1].result).value("x") / At(*points[0].result).value("x"), std::exp(0.001),
@@ -73,7 +73,7 @@ TEST_P(Scanning, ReportingTheEndAloneChangesNoBitThere) {
 }
 
 TEST_P(Scanning, BadPointsAreMarkedAndTheScanGoesOn) {
-  Simulator simulator(parse_model(kModel), here());
+  PilotedSimulator simulator(parse_model(kModel), here());
   const std::vector<ScanPoint> points = scan_all(simulator, {{"tau", {0, 1}}, {"root", {-1, 1}}});
   std::vector<Status> statuses(points.size());
   std::ranges::transform(points, statuses.begin(), &ScanPoint::status);

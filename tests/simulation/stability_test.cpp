@@ -88,7 +88,8 @@ TEST_P(Stability, TheImplicitSchemeIsStableAtAnyStep) {
 }
 
 TEST(StiffModels, GetTheImplicitSchemeWhereItIsClearlyCheaper) {
-  Simulator simulator(parse_model(kExchange), {.pilot = true, .backend = BackendChoice::kCpu});
+  PilotedSimulator simulator(parse_model(kExchange),
+                             {.pilot = true, .backend = BackendChoice::kCpu});
   // A scan runs its points together, whatever each of them needs.
   const std::vector<Result> results = simulator.run(
       {simulator.plan({{"s", 1}}), simulator.plan({{"k", 1000}}), simulator.plan()}, {});

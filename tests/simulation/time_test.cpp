@@ -46,7 +46,7 @@ TEST_P(Time, StepsEndAtEveryJumpAndKink) {
 }
 
 TEST_P(Time, EachPointOfAScanHasItsOwnJumps) {
-  Simulator simulator(parse_model(kWindows), here());
+  PilotedSimulator simulator(parse_model(kWindows), here());
   const std::vector<Result> results =
       simulator.run({simulator.plan({{"day", 0.123}}), simulator.plan({{"day", 7.77}})}, {});
   EXPECT_NEAR(At(results[0]).value("closed"), 0.123, 10 * rounding());

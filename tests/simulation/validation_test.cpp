@@ -1,4 +1,4 @@
-#include "host/validation/validation.hpp"
+#include "host/studies/validation/validation.hpp"
 
 #include "host/backends/reference/reference_engine.hpp"
 #include "tests/support/backend_suite.hpp"
@@ -108,10 +108,11 @@ class Faulty final : public Engine {
 
 Validation validate_faulty(const std::string& model, const Faulty::Fault& fault,
                            const RunOptions& options = {.paths = 2000}) {
-  return validate(
-      parse_model(model), options, [&](const System& system, Precision, const Workers& workers) {
-        return Selection{std::make_unique<Faulty>(make_reference_engine(system, workers), fault)};
-      });
+  return validate(parse_model(model), options,
+                  [&](const System& system, Precision, const ThreadPool& thread_pool) {
+                    return Selection{std::make_unique<Faulty>(
+                        make_reference_engine(system, thread_pool), fault)};
+                  });
 }
 
 constexpr const char* kSimple = R"toml(

@@ -56,7 +56,7 @@ Result OnPlatform::run_exactly(const Model& model, RunOptions options) {
 
 Result OnPlatform::run(const Model& model, RunOptions options) {
   if (is_interpreted(GetParam())) {
-    const Experiment wanted = Simulator(model, options).plan();
+    const Experiment wanted = PilotedSimulator(model, options).plan();
     // An event, with its reduction, costs as much as several steps.
     const std::uint64_t cost = wanted.schedule.steps + 10 * wanted.schedule.segments.size();
     options.paths = std::min(wanted.paths, std::max(kFewestPaths, kInterpreterBudget / cost));

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "host/ensemble/simulator.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
 #include "tests/support/models.hpp"
 
 namespace shoal::testing {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "host/model/reader.hpp"
+#include "host/reader/reader.hpp"
 #include "host/support/errors.hpp"
 
 namespace shoal::testing {

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "host/ensemble/simulator.hpp"
-#include "host/theory/analyze.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
+#include "host/studies/analyze.hpp"
 #include "host/theory/linearized.hpp"
 #include "tests/theory/documents.hpp"
 
@@ -151,7 +151,7 @@ TEST(TheoryAgainstSimulation, ApproximateCovarianceUnderWeakNoise) {
 TEST(TheoryAgainstSimulation, GrowthIndicesAndVerdicts) {
   const Model model = parse_model(kSeasonalCompetitors);
   const Json document = analysis_of(model);
-  Simulator simulator(
+  PilotedSimulator simulator(
       model,
       {.paths = 10'000, .dt = 0.05, .t_end = 88, .save_every = 8, .precision = Precision::kDouble});
   const Result rare = simulator.run({{"start", 1e-100}});

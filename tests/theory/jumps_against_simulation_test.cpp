@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "host/ensemble/simulator.hpp"
-#include "host/theory/analyze.hpp"
+#include "host/ensemble/piloted_simulator.hpp"
+#include "host/studies/analyze.hpp"
 #include "host/theory/linearized.hpp"
 #include "tests/theory/indices.hpp"
 

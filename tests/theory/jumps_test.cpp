@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/theory/solve.hpp"
+#include "host/studies/solve.hpp"
 #include "tests/theory/indices.hpp"
 
 namespace shoal::testing {

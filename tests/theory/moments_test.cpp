@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "analysis/hurwitz.hpp"
+#include "analysis/numerics/hurwitz.hpp"
 #include "tests/theory/documents.hpp"
 
 namespace shoal::testing {

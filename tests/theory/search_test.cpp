@@ -1,4 +1,4 @@
-#include "analysis/search.hpp"
+#include "analysis/numerics/search.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,4 +1,4 @@
-#include "host/theory/solve.hpp"
+#include "host/studies/solve.hpp"
 
 #include <cmath>
 #include <numbers>

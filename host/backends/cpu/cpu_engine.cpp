@@ -28,8 +28,8 @@ SharedLibrary load_through(const Descriptor& file, const std::string& image) {
 
 class CpuEngine final : public HostEngine {
  public:
-  CpuEngine(const Program& program, const Workers& workers)
-      : HostEngine(program.rows, workers),
+  CpuEngine(const Program& program, const ThreadPool& thread_pool)
+      : HostEngine(program.rows, thread_pool),
         precision_(program.precision),
         data_(program.data),
         library_(load_through(file_, compiler_.compile(program))) {
@@ -57,10 +57,11 @@ class CpuEngine final : public HostEngine {
   void advance(std::span<const kernels::Segment> segments) override {
     Launch& launch = batch().launch;
     launch.segments = segments.data();
-    workers().for_each(batch().points, [&](std::size_t point) { tabulate_(&launch, point); });
+    thread_pool().for_each(batch().points, [&](std::size_t point) { tabulate_(&launch, point); });
     const std::size_t groups = group_count();
-    workers().for_each(batch().points * groups,
-                       [&](std::size_t task) { advance_(&launch, task / groups, task % groups); });
+    thread_pool().for_each(batch().points * groups, [&](std::size_t task) {
+      advance_(&launch, task / groups, task % groups);
+    });
   }
 
   std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,
@@ -78,7 +79,7 @@ class CpuEngine final : public HostEngine {
         clones_.reserve(std::size_t{launch.stride} / footprint_.lanes * footprint_.group_bytes);
     auto* const clone_group =
         library_.function<void(const Launch*, const U32*, U32, void*)>("shoal_clone");
-    workers().for_each(group_count(), [&](std::size_t group) {
+    thread_pool().for_each(group_count(), [&](std::size_t group) {
       clone_group(&launch, parents.data(), group, clones);
     });
     std::swap(groups_, clones_);
@@ -110,8 +111,8 @@ class CpuEngine final : public HostEngine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_cpu_engine(const Program& program, const Workers& workers) {
-  return std::make_unique<CpuEngine>(program, workers);
+std::unique_ptr<Engine> make_cpu_engine(const Program& program, const ThreadPool& thread_pool) {
+  return std::make_unique<CpuEngine>(program, thread_pool);
 }
 
 }  // namespace shoal

@@ -17,27 +17,27 @@ class CudaParticles final : public Particles {
         bytes_each_(bytes_each),
         spare_(clones_.reserve(bytes_each * launch.paths)) {
     const std::uint32_t count = launch.paths;
-    population_ = {launch.values,
-                   launch.stride,
-                   rows,
-                   condition,
-                   particles,
-                   count,
-                   weights_[0].reserve<double>(count),
-                   weights_[1].reserve<double>(count),
-                   weights_[2].reserve<double>(count),
-                   shares_.reserve<double>(count),
-                   masses_.reserve<kernels::U64>(count),
-                   parents_.reserve<kernels::U32>(count)};
-    kernels::start_population(population_);
+    particle_set_ = {launch.values,
+                     launch.stride,
+                     rows,
+                     condition,
+                     particles,
+                     count,
+                     weights_[0].reserve<double>(count),
+                     weights_[1].reserve<double>(count),
+                     weights_[2].reserve<double>(count),
+                     shares_.reserve<double>(count),
+                     masses_.reserve<kernels::U64>(count),
+                     parents_.reserve<kernels::U32>(count)};
+    kernels::start_population(particle_set_);
   }
 
-  void harvest() override { kernels::harvest_population(population_); }
+  void collect_absorbed() override { kernels::harvest_population(particle_set_); }
 
   void resample(const kernels::Score& score, std::span<const double> offsets) override {
-    kernels::choose_parents(population_, score_.upload(std::span(&score, 1)),
+    kernels::choose_parents(particle_set_, score_.upload(std::span(&score, 1)),
                             offsets_.upload(offsets));
-    kernels::clone_parents(population_, bytes_each_, launch_.groups, spare_);
+    kernels::clone_parents(particle_set_, bytes_each_, launch_.groups, spare_);
     check(cudaGetLastError(), "cloning the particles");
     std::swap(launch_.groups, spare_);
   }
@@ -45,7 +45,8 @@ class CudaParticles final : public Particles {
   void move_streams(std::uint64_t first_path) override { launch_.first_path = first_path; }
 
   std::vector<double> read(Weight weight) override {
-    return download(weights_.at(static_cast<std::size_t>(weight)).as<double>(), population_.count);
+    return download(weights_.at(static_cast<std::size_t>(weight)).as<double>(),
+                    particle_set_.count);
   }
 
  private:
@@ -54,7 +55,7 @@ class CudaParticles final : public Particles {
   std::array<DeviceMemory, 3> weights_;  ///< By Weight.
   DeviceMemory shares_, masses_, parents_, score_, offsets_, clones_;
   void* spare_;  ///< Whichever of clones_ and the engine's own memory the launch does not use.
-  kernels::Population population_{};
+  kernels::ParticleSet particle_set_{};
 };
 
 }  // namespace

@@ -22,7 +22,8 @@ class Level {
     double standoff;
   };
   /// Path::now must have the noises of the stretch's end. `time` is when coefficients are read, and
-  /// `counter` the number of a tripwire's next firing. There is none if the guard does not hold.
+  /// `counter` the number of a trigger barrier's next firing. There is none if the guard does not
+  /// hold.
   std::optional<Approach> approach(const Path& path, const Point& point, const Stretch& stretch,
                                    const std::vector<double>& end, double time, double counter = 0);
   bool is_past(double gap) const { return barrier_->strict ? gap < 0 : gap <= 0; }

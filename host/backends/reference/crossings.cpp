@@ -34,11 +34,12 @@ double share_at_touch(const Stream::Block& block, double from, double to, double
 }  // namespace
 
 Crossings::Crossings(const System& system) {
-  for (const Tripwire& wire : system.tripwires)
+  for (const TriggerBarrier& wire : system.trigger_barriers)
     wires_.push_back({wire.trigger, Level(wire.barrier), step_tape(wire.loadings)});
 }
 
-bool Crossings::stop_at_tripwire(const Proposal& proposal, const Domain& domain, Scheme& scheme) {
+bool Crossings::stop_at_trigger_barrier(const Proposal& proposal, const Domain& domain,
+                                        Scheme& scheme) {
   const auto& [path, point, stretch, change] = proposal;
   const double time = scheme.coefficient_time(stretch);
   const auto counter_of = [&](const Wire& wire) {

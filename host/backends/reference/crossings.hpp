@@ -22,7 +22,7 @@ class Crossings {
   explicit Crossings(const System& system);
 
   /// Each returns whether it has shortened the stretch.
-  bool stop_at_tripwire(const Proposal& proposal, const Domain& domain, Scheme& scheme);
+  bool stop_at_trigger_barrier(const Proposal& proposal, const Domain& domain, Scheme& scheme);
   static bool stop_at_condition(const Proposal& proposal, const Domain& domain, Triggers& triggers);
 
  private:

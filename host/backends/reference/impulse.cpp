@@ -1,6 +1,6 @@
 #include "host/backends/reference/impulse.hpp"
 
-#include "host/backends/reference/draws.hpp"
+#include "host/backends/reference/sampling.hpp"
 #include "host/expression/rewrite.hpp"
 
 namespace shoal::reference {

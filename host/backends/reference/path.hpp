@@ -70,7 +70,7 @@ struct Stretch {
   Moment start;
   double length = 0;
   std::vector<double> increments;
-  /// The coordinate and side of the tripwire that it ends on, and so never went beyond.
+  /// The coordinate and side of the trigger barrier that it ends on, and so never went beyond.
   std::optional<std::pair<std::size_t, double>> touched;
   /// Its step, its place within that, and the step's extent.
   std::uint32_t step = 0;

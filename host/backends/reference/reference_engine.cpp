@@ -11,8 +11,8 @@ using kernels::kChunkPaths;
 
 class ReferenceEngine final : public HostEngine {
  public:
-  ReferenceEngine(const System& system, const Workers& workers)
-      : HostEngine(system.save_rows(), workers), system_(system), prototype_(system) {}
+  ReferenceEngine(const System& system, const ThreadPool& thread_pool)
+      : HostEngine(system.save_rows(), thread_pool), system_(system), prototype_(system) {}
 
   Description description() const override {
     return describe(BackendChoice::kReference, Precision::kDouble, "scalar", "none");
@@ -25,12 +25,13 @@ class ReferenceEngine final : public HostEngine {
 
   void advance(std::span<const kernels::Segment> segments) override {
     constexpr std::size_t kPathsPerTask = 128;
-    workers().for_each((paths_.size() + kPathsPerTask - 1) / kPathsPerTask, [&](std::size_t task) {
-      reference::Stepper stepper = prototype_;
-      for (std::size_t i = task * kPathsPerTask;
-           i < std::min(paths_.size(), (task + 1) * kPathsPerTask); ++i)
-        advance_path(stepper, i, segments);
-    });
+    thread_pool().for_each((paths_.size() + kPathsPerTask - 1) / kPathsPerTask,
+                           [&](std::size_t task) {
+                             reference::Stepper stepper = prototype_;
+                             for (std::size_t i = task * kPathsPerTask;
+                                  i < std::min(paths_.size(), (task + 1) * kPathsPerTask); ++i)
+                               advance_path(stepper, i, segments);
+                           });
   }
 
   std::vector<double> random_words(std::uint64_t seed, std::uint64_t first_path,
@@ -83,8 +84,8 @@ class ReferenceEngine final : public HostEngine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_reference_engine(const System& system, const Workers& workers) {
-  return std::make_unique<ReferenceEngine>(system, workers);
+std::unique_ptr<Engine> make_reference_engine(const System& system, const ThreadPool& thread_pool) {
+  return std::make_unique<ReferenceEngine>(system, thread_pool);
 }
 
 }  // namespace shoal

@@ -158,7 +158,7 @@ void Stepper::begin_stretch(Path& path, double remaining) {
   // The Brownian bridge, given the increment over the rest of the step.
   for (std::size_t j = 0; length < remaining && j < increments_.size(); ++j)
     stretch_.increments[j] = increments_[j] * length / remaining +
-                             stretch_.block(path, Purpose::kSplitting, j / 4).normal(j % 4) *
+                             stretch_.block(path, Purpose::kBridgeSplit, j / 4).normal(j % 4) *
                                  std::sqrt(length * (remaining - length) / remaining);
 
   for (std::size_t i = 0; i < path.noises.size(); ++i)
@@ -184,7 +184,7 @@ double Stepper::take_stretch(Path& path, const Point& point, double remaining) {
   scheme_.find_move(path, point, stretch_, domain, move_);
   const Proposal proposal{path, point, stretch_, move_.change};
   const bool stopped =
-      has_conditions_ && (crossings_.stop_at_tripwire(proposal, domain, scheme_) ||
+      has_conditions_ && (crossings_.stop_at_trigger_barrier(proposal, domain, scheme_) ||
                           Crossings::stop_at_condition(proposal, domain, triggers_));
   domain.move_freely(path, stretch_.start.position, move_.change);
   stability_.examine(path, point, stretch_, move_);

@@ -6,7 +6,7 @@
 #include <bit>
 #include <cmath>
 
-#include "analysis/intervals.hpp"
+#include "analysis/numerics/intervals.hpp"
 #include "host/model/limits.hpp"
 
 namespace shoal {
@@ -14,7 +14,7 @@ namespace {
 
 using Statistic = BiasCurve::Statistic;
 
-constexpr std::uint64_t kFewestPaths = 128;
+constexpr std::uint64_t kFewestPilotPaths = 128;
 /// A pilot's path takes three times the steps of the run's, so this keeps its cost within 5%.
 constexpr std::uint64_t kPathsPerPilotPath = 60;
 
@@ -22,7 +22,7 @@ constexpr std::uint64_t kPathsPerPilotPath = 60;
 std::uint64_t pilot_paths(const Pilot& pilot, const Experiment& experiment) {
   constexpr std::uint64_t kPathSteps = std::uint64_t{1} << 25;
   const std::uint64_t wanted =
-      std::clamp(kPathSteps / experiment.schedule.steps, kFewestPaths, kMostPilotPaths);
+      std::clamp(kPathSteps / experiment.schedule.steps, kFewestPilotPaths, kMostPilotPaths);
   return std::bit_floor(
       std::min({wanted, pilot.most_paths(experiment), experiment.paths / kPathsPerPilotPath}));
 }
@@ -67,9 +67,9 @@ void judge(const Model& model, const Comparison& comparison, Result& result) {
 
 /// Empty if there is no reason.
 std::string reason_to_skip(const Experiment& experiment, const Result& result) {
-  if (!experiment.takes_one_path() && experiment.paths < kFewestPaths * kPathsPerPilotPath)
+  if (!experiment.takes_one_path() && experiment.paths < kFewestPilotPaths * kPathsPerPilotPath)
     return fmt::format("it would cost over 5% of a run of fewer than {} paths",
-                       kFewestPaths * kPathsPerPilotPath);
+                       kFewestPilotPaths * kPathsPerPilotPath);
   if (result.all_failed() || experiment.schedule.steps > limits::kSteps / 2)
     return "the run cannot be repeated at half the step";
   return {};

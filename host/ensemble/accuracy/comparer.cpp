@@ -61,21 +61,21 @@ Bias Comparison::bias() const {
 
 std::vector<Comparison> Comparer::compare(std::span<const Experiment> experiments,
                                           std::uint64_t paths) {
-  const System& system = runner_.system();
+  const System& system = compiled_.system();
   std::vector<Experiment> coarse;
   std::vector<Experiment> fine;
   for (const Experiment& experiment : experiments)
     fine.push_back(halved(system, coarse.emplace_back(sample_of(experiment, paths))));
-  const std::vector<Tally> as_run = runner_.run(coarse);
+  const std::vector<Tally> as_run = compiled_.run(coarse);
   if (!refined_) {
     System variant = system;
     variant.variant = Variant::kRefined;
-    refined_ = runner_.sibling(std::move(variant), Precision::kDouble);
+    refined_ = compiled_.sibling(std::move(variant), Precision::kDouble);
   }
   const std::vector<Tally> refined = refined_->run(fine);
 
   std::vector<Comparison> comparisons(experiments.size());
-  runner_.workers().for_each(comparisons.size(), [&](std::size_t i) {
+  compiled_.thread_pool().for_each(comparisons.size(), [&](std::size_t i) {
     comparisons[i] = contrast(model_, system, coarse[i], as_run[i], refined[i]);
   });
   return comparisons;

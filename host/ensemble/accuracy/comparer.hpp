@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "host/ensemble/compiled_system.hpp"
 #include "host/ensemble/result.hpp"
-#include "host/ensemble/runner.hpp"
 
 namespace shoal {
 
@@ -46,14 +46,14 @@ struct Comparison {
 /// in double precision.
 class Comparer {
  public:
-  Comparer(const Model& model, Runner& runner) : model_(model), runner_(runner) {}
+  Comparer(const Model& model, CompiledSystem& compiled) : model_(model), compiled_(compiled) {}
 
   std::vector<Comparison> compare(std::span<const Experiment> experiments, std::uint64_t paths);
 
  private:
   const Model& model_;
-  Runner& runner_;
-  std::unique_ptr<Runner> refined_;
+  CompiledSystem& compiled_;
+  std::unique_ptr<CompiledSystem> refined_;
 };
 
 }  // namespace shoal

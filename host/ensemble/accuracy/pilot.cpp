@@ -34,7 +34,7 @@ Pilot::Pilot(const Model& model, const RunOptions& options, LocalExecutor& local
       options_(options),
       local_(local),
       executor_(executor),
-      system_(local.runner().system()),
+      system_(local.compiled().system()),
       sampled_noises_(sampled_noises(system_)),
       is_constant_within_steps_(is_constant_within_steps(system_)) {}
 
@@ -62,16 +62,16 @@ std::uint64_t Pilot::most_paths(const Experiment& experiment) const {
 }
 
 double Pilot::expected_seconds(Experiment experiment) {
-  Runner& runner = local_.runner(experiment.method);
+  CompiledSystem& compiled = local_.compiled(experiment.method);
   const std::uint64_t paths = experiment.takes_one_path() ? 1 : experiment.paths;
-  const std::uint64_t batch = runner.points_per_batch(1) * kernels::kChunkPaths;
+  const std::uint64_t batch = compiled.points_per_batch(1) * kernels::kChunkPaths;
   experiment.paths = std::clamp<std::uint64_t>(paths / 16, 1, 8 * batch);
   experiment.keep = 0;
   const Stopwatch stopwatch;
-  runner.run({&experiment, 1});
+  compiled.run({&experiment, 1});
   seconds_ += stopwatch.seconds();
   return stopwatch.seconds() * static_cast<double>(paths) /
-         static_cast<double>(experiment.paths * executor_.hands());
+         static_cast<double>(experiment.paths * executor_.workers());
 }
 
 bool Pilot::is_exact(const Experiment& experiment) const {

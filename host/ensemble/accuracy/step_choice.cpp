@@ -151,8 +151,8 @@ class Search {
     }
     if (found.is_resolved) return false;
 
-    constexpr std::uint64_t kPathsPerPilotPath = 8;
-    if (4 * paths_ <= std::min({experiment_->paths / kPathsPerPilotPath, kMostPilotPaths,
+    constexpr std::uint64_t kPathsPerSearchPath = 8;
+    if (4 * paths_ <= std::min({experiment_->paths / kPathsPerSearchPath, kMostPilotPaths,
                                 pilot_->most_paths(*experiment_)})) {
       paths_ *= 4;
       return true;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/intervals.hpp"
+#include "analysis/numerics/intervals.hpp"
 #include "host/ensemble/accuracy/bias.hpp"
 
 namespace shoal {

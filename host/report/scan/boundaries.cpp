@@ -32,13 +32,13 @@ std::vector<double> nodes_across(const Axis& axis, std::size_t count) {
 
 /// `trace(measure, slice)` gives a contour.
 template <class Trace>
-std::vector<Boundary> trace_rates(const std::vector<Measure>& measures, const ScanDigest& digest,
+std::vector<Boundary> trace_rates(const std::vector<Measure>& measures, const ScanSummary& summary,
                                   const Trace& trace) {
   std::vector<Boundary> found;
   for (std::size_t m = 0; m < measures.size(); ++m) {
     if (!measures[m].is_rate()) continue;
     Boundary boundary{measures[m].name};
-    for (std::size_t slice = 0; slice < digest.slices().size(); ++slice)
+    for (std::size_t slice = 0; slice < summary.slices().size(); ++slice)
       boundary.in_slice.push_back(trace(m, slice));
     if (std::ranges::any_of(boundary.in_slice, [](const Contour& c) { return !c.x.empty(); }))
       found.push_back(std::move(boundary));
@@ -46,28 +46,28 @@ std::vector<Boundary> trace_rates(const std::vector<Measure>& measures, const Sc
   return found;
 }
 
-Boundaries interpolated(const ScanDigest& digest) {
-  return {trace_rates(digest.measures(), digest,
+Boundaries interpolated(const ScanSummary& summary) {
+  return {trace_rates(summary.measures(), summary,
                       [&](std::size_t measure, std::size_t slice) {
-                        return zero_contour(
-                            {digest.x().values, digest.y().values, digest.sheet(measure, slice)});
+                        return zero_contour({summary.x().values, summary.y().values,
+                                             summary.sheet(measure, slice)});
                       }),
-          std::ranges::any_of(digest.measures(), &Measure::is_rate), true};
+          std::ranges::any_of(summary.measures(), &Measure::is_rate), true};
 }
 
 class Surveyor {
  public:
-  Surveyor(const Model& model, const Overrides& fixed, const ScanDigest& digest, double seconds)
-      : model_(model), fixed_(fixed), digest_(digest), seconds_(seconds), theory_(model) {}
+  Surveyor(const Model& model, const Overrides& fixed, const ScanSummary& summary, double seconds)
+      : model_(model), fixed_(fixed), summary_(summary), seconds_(seconds), theory_(model) {}
 
   /// Throws OutOfTime.
   std::vector<Boundary> survey(std::size_t nodes) {
     const std::vector<Measure> measures = headline_measures(theory_);
-    return trace_rates(measures, digest_, [&](std::size_t measure, std::size_t slice) {
+    return trace_rates(measures, summary_, [&](std::size_t measure, std::size_t slice) {
       const Field field = [&](double x, double y) {
-        return rate(measures[measure].name, digest_.slices()[slice], x, y);
+        return rate(measures[measure].name, summary_.slices()[slice], x, y);
       };
-      Lattice lattice{nodes_across(digest_.x(), nodes), nodes_across(digest_.y(), nodes)};
+      Lattice lattice{nodes_across(summary_.x(), nodes), nodes_across(summary_.y(), nodes)};
       for (const double y : lattice.y)
         for (const double x : lattice.x) lattice.values.push_back(field(x, y));
       return zero_contour(lattice, field);
@@ -79,8 +79,8 @@ class Surveyor {
     check_interrupt();
     if (stopwatch_.seconds() >= seconds_) throw OutOfTime();
     overrides.insert(fixed_.begin(), fixed_.end());
-    overrides[digest_.x().name] = x;
-    if (digest_.is_plane()) overrides[digest_.y().name] = y;
+    overrides[summary_.x().name] = x;
+    if (summary_.is_plane()) overrides[summary_.y().name] = y;
     try {
       return theory_.quantity(resolve_values(model_, overrides), name).value;
     } catch (const InputError&) {
@@ -90,7 +90,7 @@ class Surveyor {
 
   const Model& model_;
   const Overrides& fixed_;
-  const ScanDigest& digest_;
+  const ScanSummary& summary_;
   double seconds_;
   Stopwatch stopwatch_;
   Theory theory_;
@@ -106,15 +106,15 @@ std::vector<Measure> headline_measures(const Theory& theory) {
   return measures;
 }
 
-Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanDigest& digest,
+Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanSummary& summary,
                            double seconds) {
-  Boundaries best = interpolated(digest);
+  Boundaries best = interpolated(summary);
   if (model.states.size() > kMostStates) return best;
   // The shorter side; on a line that is 1, so that printed crossings are always refined.
-  const std::size_t known_nodes = best.affordable ? digest.y().values.size() : 0;
+  const std::size_t known_nodes = best.affordable ? summary.y().values.size() : 0;
   try {
-    Surveyor surveyor(model, fixed, digest, seconds);
-    for (const std::size_t nodes : digest.is_plane() ? kNodesOnPlane : kNodesOnLine)
+    Surveyor surveyor(model, fixed, summary, seconds);
+    for (const std::size_t nodes : summary.is_plane() ? kNodesOnPlane : kNodesOnLine)
       if (nodes >= known_nodes) best = {surveyor.survey(nodes)};
   } catch (const OutOfTime&) {
     return best;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "host/report/scan/contour.hpp"
-#include "host/report/scan/digest.hpp"
+#include "host/report/scan/scan_summary.hpp"
 
 namespace shoal {
 class Theory;
@@ -28,9 +28,9 @@ struct Boundaries {
 std::vector<Measure> headline_measures(const Theory& theory);
 
 /// Works out the theory between the scan's points, as finely as it can in that many `seconds`. If
-/// they do not suffice, it interpolates the rates that the digest holds. `fixed` are those of
+/// they do not suffice, it interpolates the rates that the summary holds. `fixed` are those of
 /// --set.
-Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanDigest& digest,
+Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanSummary& summary,
                            double seconds);
 
 }  // namespace shoal::report

@@ -33,15 +33,15 @@ std::vector<double> cell_edges(const Axis& axis) {
 
 class Painter {
  public:
-  Painter(const ScanDigest& digest, std::size_t measure, const std::vector<Boundary>& boundaries)
-      : digest_(digest),
+  Painter(const ScanSummary& summary, std::size_t measure, const std::vector<Boundary>& boundaries)
+      : summary_(summary),
         index_(measure),
-        measure_(digest.measures()[measure]),
+        measure_(summary.measures()[measure]),
         boundaries_(boundaries) {
-    for (std::size_t slice = 0; slice < digest.slices().size(); ++slice) {
-      append(values_, digest.sheet(measure, slice));
+    for (std::size_t slice = 0; slice < summary.slices().size(); ++slice) {
+      append(values_, summary.sheet(measure, slice));
       for (const auto end : {&Reading::low, &Reading::high})
-        append(bounds_, digest.sheet(measure, slice, end));
+        append(bounds_, summary.sheet(measure, slice, end));
     }
   }
 
@@ -50,31 +50,31 @@ class Painter {
   }
 
   Figure lines(std::size_t slice) const {
-    const std::vector<double>& x = digest_.x().values;
+    const std::vector<double>& x = summary_.x().values;
     const Scale scale = line_scale();
-    Chart chart(grid_scale(digest_.x()).padded(0.03, false), scale);
+    Chart chart(grid_scale(summary_.x()).padded(0.03, false), scale);
     if (measure_.is_rate())
       chart.line(std::array{x.front(), x.back()}, std::array{0.0, 0.0}, {kGrey});
-    for (std::size_t row = 0; row < digest_.y().values.size(); ++row) draw_row(chart, slice, row);
-    if (!digest_.is_plane()) {
+    for (std::size_t row = 0; row < summary_.y().values.size(); ++row) draw_row(chart, slice, row);
+    if (!summary_.is_plane()) {
       for (const std::size_t b : boundaries_in(slice))
         chart.rules(boundaries_[b].in_slice[slice].x, boundary_pen(b, kVermilion), legend_of(b));
     }
     return finish(
         chart, "line", slice,
-        fmt::format("against {}{}.{}", digest_.x().name,
+        fmt::format("against {}{}.{}", summary_.x().name,
                     is_simulated() ? ", with its 95% interval" : "", scale_remark(scale, values_)));
   }
 
   Figure map(std::size_t slice) const {
-    const Axis& x = digest_.x();
-    const Axis& y = digest_.y();
+    const Axis& x = summary_.x();
+    const Axis& y = summary_.y();
     const std::vector<double> x_edges = cell_edges(x);
     const std::vector<double> y_edges = cell_edges(y);
     Chart chart({x.name, x_edges, spacing_of_grid(x.values)},
                 {y.name, y_edges, spacing_of_grid(y.values)});
     const Scale colours = colour_scale();
-    chart.cells(x_edges, y_edges, digest_.sheet(index_, slice), colours,
+    chart.cells(x_edges, y_edges, summary_.sheet(index_, slice), colours,
                 changes_sign() ? Ramp::kDiverging : Ramp::kSequential);
     for (const std::size_t b : boundaries_in(slice)) {
       const Contour& contour = boundaries_[b].in_slice[slice];
@@ -90,7 +90,7 @@ class Painter {
   bool is_simulated() const { return measure_.kind != Measure::Kind::kTheory; }
 
   bool changes_sign() const {
-    const auto& [least, greatest] = digest_.range(index_);
+    const auto& [least, greatest] = summary_.range(index_);
     return least.reading.value < 0 && greatest.reading.value > 0;
   }
 
@@ -116,15 +116,15 @@ class Painter {
   }
 
   void draw_row(Chart& chart, std::size_t slice, std::size_t row) const {
-    const std::vector<double>& x = digest_.x().values;
+    const std::vector<double>& x = summary_.x().values;
     const auto part = [&](double Reading::* which) {
-      const std::vector<double> sheet = digest_.sheet(index_, slice, which);
+      const std::vector<double> sheet = summary_.sheet(index_, slice, which);
       const auto numbers = std::span(sheet).subspan(row * x.size(), x.size());
       return std::vector(numbers.begin(), numbers.end());
     };
     const char* colour = kDistinctColours[row];
     std::string name = is_simulated() ? "simulation" : "theory";
-    if (digest_.is_plane()) name = describe({{digest_.y().name, digest_.y().values[row]}});
+    if (summary_.is_plane()) name = describe({{summary_.y().name, summary_.y().values[row]}});
     if (is_simulated())
       chart.band(x, part(&Reading::low), part(&Reading::high), {colour, kIntervalFill.opacity});
     chart.line(x, part(&Reading::value), {colour, 1.8, kDashes[row]}, name);
@@ -152,8 +152,8 @@ class Painter {
   Figure finish(Chart& chart, std::string_view form, std::size_t slice,
                 std::string_view rest_of_caption) const {
     constexpr std::array kPrefixes{"extinction-", "mean-", ""};
-    const bool sliced = digest_.slices().size() > 1;
-    if (sliced) chart.set_heading(describe(digest_.slices()[slice]));
+    const bool sliced = summary_.slices().size() > 1;
+    if (sliced) chart.set_heading(describe(summary_.slices()[slice]));
     return make_figure(
         fmt::format("{}-{}{}{}", form, kPrefixes[static_cast<std::size_t>(measure_.kind)],
                     measure_.name, sliced ? fmt::format("-{}", slice + 1) : ""),
@@ -162,7 +162,7 @@ class Painter {
                     is_simulated() ? " at the end of the run," : "", rest_of_caption));
   }
 
-  const ScanDigest& digest_;
+  const ScanSummary& summary_;
   std::size_t index_;
   const Measure& measure_;
   const std::vector<Boundary>& boundaries_;
@@ -172,14 +172,14 @@ class Painter {
 
 }  // namespace
 
-std::vector<Figure> scan_figures(const ScanDigest& digest, std::size_t measure,
+std::vector<Figure> scan_figures(const ScanSummary& summary, std::size_t measure,
                                  const std::vector<Boundary>& boundaries) {
-  const Painter painter(digest, measure, boundaries);
+  const Painter painter(summary, measure, boundaries);
   std::vector<Figure> figures;
   if (!painter.has_values()) return figures;
-  for (std::size_t slice = 0; slice < digest.slices().size(); ++slice) {
-    if (digest.is_plane()) figures.push_back(painter.map(slice));
-    if (digest.y().values.size() <= kDistinctColours.size())
+  for (std::size_t slice = 0; slice < summary.slices().size(); ++slice) {
+    if (summary.is_plane()) figures.push_back(painter.map(slice));
+    if (summary.y().values.size() <= kDistinctColours.size())
       figures.push_back(painter.lines(slice));
   }
   return figures;

@@ -7,7 +7,7 @@ namespace shoal::report {
 
 /// A measure in each slice, under the theory's boundaries: a line along one axis, or a heat map
 /// over two. A map with few rows is also drawn as a line for each.
-std::vector<Figure> scan_figures(const ScanDigest& digest, std::size_t measure,
+std::vector<Figure> scan_figures(const ScanSummary& summary, std::size_t measure,
                                  const std::vector<Boundary>& boundaries);
 
 /// Such as "r = 0.5, K = 2".

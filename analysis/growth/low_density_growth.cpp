@@ -1,0 +1,50 @@
+#include "analysis/growth/low_density_growth.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/laws/draw_algebra.hpp"
+#include "analysis/laws/symbols.hpp"
+#include "host/expression/derivative.hpp"
+#include "host/expression/rewrite.hpp"
+#include "host/system/per_capita.hpp"
+
+namespace shoal::theory {
+namespace {
+
+Expr per_capita_when_rare(const Expr& term, const Expr& x) {
+  if (const auto quotient = divide_out(term, x)) return *quotient;
+  // L'Hopital's rule. The quotient itself would lose a term such as 1 - exp(-x) to rounding.
+  return choose(less(abs(term), 1e15 * x), derivative(term, x), NAN);
+}
+
+LowDensityGrowth::Jump jump_of(const Model& model, std::size_t impulse, const Expr& value,
+                               const Expr& x) {
+  const std::vector<Draw>& draws = model.impulses[impulse].draws;
+  const bool is_counted = std::ranges::any_of(draw_arguments_in(draws, value),
+                                              [&](const Expr& e) { return depends_on(e, x); });
+  if (is_counted && !divide_out(value, x)) return {impulse, NAN, true};
+  return {impulse, log_of_factor(draws, per_capita_when_rare(value, x))};
+}
+
+}  // namespace
+
+LowDensityGrowth low_density_growth(const Model& model, std::size_t population) {
+  const Expr x = state_symbol(population);
+  LowDensityGrowth growth;
+  if (const auto& equation = model.states[population].equation) {
+    growth.rate = per_capita_when_rare(equation->drift, x);
+    for (const Expr& diffusion : equation->diffusion) {
+      const Expr volatility = per_capita_when_rare(diffusion, x);
+      growth.rate = growth.rate - 0.5 * (volatility * volatility);
+    }
+  }
+  for (std::size_t k = 0; k < model.impulses.size(); ++k) {
+    for (const auto& [state, value] : model.impulses[k].assignments) {
+      if (state == population) growth.jumps.push_back(jump_of(model, k, value, x));
+    }
+  }
+  return growth;
+}
+
+}  // namespace shoal::theory

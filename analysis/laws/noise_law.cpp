@@ -1,0 +1,87 @@
+#include "analysis/laws/noise_law.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "analysis/laws/symbols.hpp"
+#include "analysis/numerics/left_out.hpp"
+#include "host/expression/rewrite.hpp"
+
+namespace shoal::theory {
+namespace {
+
+Chain reachable_part(const Chain& whole) {
+  std::vector<std::size_t> reached;
+  for (std::size_t i = 0; i < whole.start.size(); ++i)
+    if (whole.start[i] > 0) reached.push_back(i);
+  for (std::size_t next = 0; next < reached.size(); ++next)
+    for (std::size_t to = 0; to < whole.values.size(); ++to)
+      if (whole.rates[reached[next]][to] > 0 && std::ranges::count(reached, to) == 0)
+        reached.push_back(to);
+
+  Chain part;
+  for (const std::size_t from : reached) {
+    part.values.push_back(whole.values[from]);
+    part.start.push_back(whole.start[from]);
+    std::vector<double>& row = part.rates.emplace_back();
+    for (const std::size_t to : reached) row.push_back(whole.rates[from][to]);
+  }
+  return part;
+}
+
+}  // namespace
+
+Regimes regimes_of(const ColouredNoise& noise, const Values& values) {
+  Chain chain = reachable_part(resolve_chain(noise, values));
+  auto stationary = chain.stationary();
+  if (!stationary)
+    throw LeftOut("chance decides in which set of values the noise " + noise.name + " ends up");
+  const double mean =
+      std::inner_product(chain.values.begin(), chain.values.end(), stationary->begin(), 0.0);
+  return {std::move(chain), *std::move(stationary), mean};
+}
+
+std::vector<NoiseCovariance> noise_covariances(std::span<const ColouredNoise> noises,
+                                               std::span<const DriverCorrelation> correlations,
+                                               const Values& values) {
+  std::vector<NoiseCovariance> covariances;
+  for (const auto& [first, second, rho] : correlations) {
+    const ColouredNoise& a = noises[first];
+    const ColouredNoise& b = noises[second];
+    // Noises that forget at different speeds are less alike than their drivers.
+    const Expr likeness = 2 * sqrt(a.tau * b.tau) / (a.tau + b.tau);
+    covariances.push_back({first, second, values(rho * likeness * sqrt(a.variance * b.variance))});
+  }
+  return covariances;
+}
+
+Expr at_mean_noise(const Model& model, const Expr& e) {
+  if (!e.uses(Kind::kNoise)) return e;
+  return substitute(e, [&](const Expr& symbol) {
+    if (!symbol.is_symbol(Kind::kNoise)) return symbol;
+    const ColouredNoise& noise = model.noises[symbol.index()];
+    return is_chain(noise)
+               ? Expr::symbol(Kind::kParameter, model.parameters.size() + symbol.index())
+               : noise.mean;
+  });
+}
+
+Values with_chain_means(const Model& model, Values values) {
+  for (const ColouredNoise& noise : model.noises)
+    values.parameters.push_back(is_chain(noise) ? regimes_of(noise, values).mean : NAN);
+  return values;
+}
+
+const ColouredNoise* chain_used_as_label(const Model& model, const Expr& e) {
+  if (!e.uses(Kind::kNoise)) return nullptr;
+  std::vector<Expr> switches;
+  for (const Expr& node : nodes_of({&e, 1}))
+    if (jumps(node) || node.op() == Op::kIf) switches.push_back(jumps(node) ? node : node[0]);
+  for (const Expr& node : nodes_of(switches))
+    if (node.is_symbol(Kind::kNoise) && is_chain(model.noises[node.index()]))
+      return &model.noises[node.index()];
+  return nullptr;
+}
+
+}  // namespace shoal::theory

@@ -1,0 +1,215 @@
+#include "analysis/local/fluctuations.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/laws/symbols.hpp"
+#include "analysis/numerics/left_out.hpp"
+#include "analysis/numerics/stepping.hpp"
+
+namespace shoal::theory {
+namespace {
+
+/// dz = (drift * z + offset) dt + white noise of that intensity, where z is the deviations
+/// followed by the coloured noises. Switching noise has the same correlation function as
+/// Ornstein-Uhlenbeck noise, and first and second moments depend on nothing else. A Markov chain
+/// has several correlation times, so its own entry stays at 0 and its regimes come last in z.
+struct DrivenSystem {
+  Matrix drift;
+  Vector offset;
+  Matrix intensity;
+  Matrix noise_covariance;  ///< Stationary, and 0 for the deviations.
+};
+
+bool is_driving_chain(const Linearization::Coloured& noise) {
+  return noise.regimes && !(noise.drift.forcing.array() == 0).all();
+}
+
+Index regime_unknowns(const Linearization& linear) {
+  constexpr Index kMost = 400;
+  Index count = 0;
+  for (const Linearization::Coloured& noise : linear.coloured)
+    if (is_driving_chain(noise)) count += std::ssize(noise.regimes->stationary) - 1;
+  if (count > kMost)
+    throw LeftOut(fmt::format("the Markov noises have more than {} values in all", kMost));
+  return count;
+}
+
+/// Adds the indicator of each regime but the last, less its probability. These follow the
+/// generator linearly, and the chain's value is linear in them. Returns the next free entry.
+Index add_regimes(const Linearization::Coloured& noise, Index first, DrivenSystem& system) {
+  const auto& [chain, stationary, mean] = *noise.regimes;
+  const Index last = std::ssize(stationary) - 1;
+  Matrix drift(last, last);
+  Matrix covariance(last, last);
+  for (Index from = 0; from < last; ++from) {
+    system.drift.col(first + from).head(noise.drift.forcing.size()) =
+        (chain.values[from] - chain.values[last]) * noise.drift.forcing;
+    for (Index to = 0; to < last; ++to) {
+      drift(to, from) = chain.rates[from][to] - chain.rates[last][to];
+      covariance(to, from) = -stationary[from] * stationary[to];
+    }
+    drift(from, from) -= chain.exit_rate(from);
+    covariance(from, from) += stationary[from];
+  }
+  const Matrix decay = product(drift, covariance);
+  system.drift.block(first, first, last, last) = drift;
+  system.intensity.block(first, first, last, last) = -decay - decay.transpose();
+  system.noise_covariance.block(first, first, last, last) = covariance;
+  return first + last;
+}
+
+void add_coloured_noises(const Linearization& linear, DrivenSystem& system) {
+  const Index n = linear.jacobian.rows();
+  const Index end = n + std::ssize(linear.coloured);
+  Index next_free = end;
+  for (Index j = n; j < end; ++j) {
+    const Linearization::Coloured& noise = linear.coloured[j - n];
+    if (is_driving_chain(noise)) next_free = add_regimes(noise, next_free, system);
+    system.drift(j, j) = noise.regimes ? -1 : -1 / noise.tau;
+    if (noise.regimes) continue;
+    system.drift.col(j).head(n) = noise.drift.forcing;
+    system.intensity(j, j) = 2 * noise.variance / noise.tau;
+    system.noise_covariance(j, j) = noise.variance;
+  }
+  for (const auto& [first, second, covariance] : linear.covariances) {
+    const Index i = n + static_cast<Index>(first);
+    const Index j = n + static_cast<Index>(second);
+    system.noise_covariance(i, j) = system.noise_covariance(j, i) = covariance;
+    system.intensity(i, j) = system.intensity(j, i) =
+        -covariance * (system.drift(i, i) + system.drift(j, j));
+  }
+}
+
+DrivenSystem driven_system(const Linearization& linear, Coordinates coordinates) {
+  linear.require_noise_terms();
+  const Index n = linear.jacobian.rows();
+  const Index size = n + std::ssize(linear.coloured) + regime_unknowns(linear);
+  const Matrix zero = Matrix::Zero(size, size);
+  DrivenSystem system{zero, Vector::Zero(size), zero, zero};
+  system.drift.topLeftCorner(n, n) = linear.jacobian;
+  add_coloured_noises(linear, system);
+  for (const auto& white : linear.white)
+    system.intensity.topLeftCorner(n, n) +=
+        product(white.diffusion.forcing, white.diffusion.forcing.transpose());
+  // Ito's correction to the drift of a logarithm.
+  for (Index i = 0; coordinates == Coordinates::kLog && i < n; ++i)
+    if (linear.equilibrium.roles[i] == Role::kPresent)
+      system.offset[i] = -system.intensity(i, i) / 2;
+  if (!system.drift.allFinite() || !system.intensity.allFinite())
+    throw LeftOut("the model has no finite derivative at this point");
+  return system;
+}
+
+MeanAndCovariance of_states(const Linearization& linear, Coordinates coordinates,
+                            const MeanAndCovariance& deviations) {
+  const Index n = linear.scale.size();
+  const bool logs = coordinates == Coordinates::kLog;
+  Vector unit = linear.scale;
+  for (Index i = 0; logs && i < n; ++i)
+    unit[i] = linear.equilibrium.roles[i] == Role::kAbsent ? NAN : 1;
+  const Vector centre = logs ? linear.equilibrium.coordinates : linear.equilibrium.state();
+  return {centre + unit.cwiseProduct(deviations.mean.head(n)),
+          unit.asDiagonal() * deviations.covariance.topLeftCorner(n, n) * unit.asDiagonal()};
+}
+
+/// What one interval does: z -> propagator * z + shift + a draw with that covariance.
+struct Transition {
+  Matrix propagator;
+  MeanAndCovariance added;
+
+  MeanAndCovariance operator()(const MeanAndCovariance& z) const {
+    return {product(propagator, z.mean) + added.mean,
+            congruence(propagator, z.covariance) + added.covariance};
+  }
+};
+
+/// Van Loan's block exponential contains exp(-drift * length), which overflows for a fast noise.
+/// So it is taken over a short interval, and that is doubled.
+Transition transition_over(const DrivenSystem& system, double length) {
+  const Index size = system.drift.rows();
+  const double reach = length * system.drift.lpNorm<1>();
+  const int doublings = reach > 1 ? std::ilogb(reach) + 1 : 0;
+  Matrix blocks = Matrix::Zero(2 * size + 1, 2 * size + 1);
+  blocks.topLeftCorner(size, size) = system.drift;
+  blocks.block(0, size, size, size) = system.intensity;
+  blocks.block(size, size, size, size) = -system.drift.transpose();
+  blocks.col(2 * size).head(size) = system.offset;
+  const Matrix flow = exponential(std::ldexp(length, -doublings) * blocks);
+
+  Transition step{.propagator = flow.topLeftCorner(size, size)};
+  step.added = {flow.col(2 * size).head(size),
+                product(flow.block(0, size, size, size), step.propagator.transpose())};
+  for (int i = 0; i < doublings; ++i)
+    step = {product(step.propagator, step.propagator), step(step.added)};
+  return step;
+}
+
+MeanAndCovariance initial_law(const Linearization& linear, const DrivenSystem& system,
+                              const Values& values, Coordinates coordinates) {
+  const Equilibrium& equilibrium = linear.equilibrium;
+  const Index n = linear.scale.size();
+  MeanAndCovariance law{Vector::Zero(system.offset.size()), system.noise_covariance};
+  law.mean.head(n) = linear.initial_deviation(values);
+  const Vector initial = initial_coordinates(equilibrium.roles, values);
+  for (Index i = 0; coordinates == Coordinates::kLog && i < n; ++i)
+    if (equilibrium.roles[i] == Role::kPresent)
+      law.mean[i] = initial[i] - equilibrium.coordinates[i];
+  if (!law.mean.allFinite())
+    throw LeftOut("the initial state is infinitely far from the equilibrium in these coordinates");
+  for (Index j = n; j < n + std::ssize(linear.coloured); ++j) {
+    const Linearization::Coloured& noise = linear.coloured[j - n];
+    if (!noise.initial) continue;
+    // The strength of its jumps would change with time.
+    if (is_driving_chain(noise))
+      throw LeftOut(fmt::format("the Markov noise {} starts from a given value", noise.name));
+    law.mean[j] = *noise.initial;
+    law.covariance.row(j).setZero();
+    law.covariance.col(j).setZero();
+  }
+  return law;
+}
+
+}  // namespace
+
+MeanAndCovariance stationary_fluctuations(const Linearization& linear, Coordinates coordinates) {
+  if (!linear.is_stable()) throw LeftOut("the equilibrium is not stable");
+  const DrivenSystem system = driven_system(linear, coordinates);
+  return of_states(linear, coordinates,
+                   {solve_linear(system.drift, -system.offset).x,
+                    solve_lyapunov(system.drift, system.intensity)});
+}
+
+std::vector<MeanAndCovariance> fluctuation_course(const Linearization& linear, const Values& values,
+                                                  Coordinates coordinates,
+                                                  std::span<const double> elapsed) {
+  const DrivenSystem system = driven_system(linear, coordinates);
+  MeanAndCovariance law = initial_law(linear, system, values, coordinates);
+  std::vector<MeanAndCovariance> course;
+  step_through(
+      elapsed, [&](double length) { return transition_over(system, length); },
+      [&](const Transition& step) {
+        law = step(law);
+        course.push_back(of_states(linear, coordinates, law));
+      });
+  return course;
+}
+
+bool fluctuations_are_exact(const Model& model, Coordinates coordinates) {
+  if (std::ranges::any_of(model.extinctions, [](const auto& e) { return !e.absorbed.empty(); }))
+    return false;
+  const auto is_constant = [](const Expr& e) { return e.uses_only({Kind::kParameter}); };
+  for (std::size_t i = 0; i < model.states.size(); ++i) {
+    const State& state = model.states[i];
+    // Even a linear equation is cut off where a population reaches 0.
+    if (!state.equation || (coordinates == Coordinates::kFile && state.is_population)) return false;
+    if (!is_affine(in_log_coordinates(model, i, state.equation->drift), is_constant)) return false;
+    for (const Expr& diffusion : state.equation->diffusion)
+      if (!is_constant(in_log_coordinates(model, i, diffusion))) return false;
+  }
+  return true;
+}
+
+}  // namespace shoal::theory

@@ -1,0 +1,47 @@
+#include "analysis/local/local_theory.hpp"
+
+#include <map>
+#include <tuple>
+
+#include "analysis/laws/noise_law.hpp"
+#include "analysis/laws/starts.hpp"
+#include "analysis/numerics/left_out.hpp"
+
+namespace shoal::theory {
+namespace {
+
+bool known_to_be_stable(const Linearization& linear) {
+  try {
+    return linear.is_stable();
+  } catch (const LeftOut&) {
+    return false;
+  }
+}
+
+double distance_from_start(const Equilibrium& equilibrium, const Values& values) {
+  const Vector initial = initial_coordinates(equilibrium.roles, values);
+  double sum = 0;
+  for (Index i = 0; i < initial.size(); ++i)
+    if (equilibrium.roles[i] != Role::kAbsent && std::isfinite(initial[i]))
+      sum = std::hypot(sum, equilibrium.coordinates[i] - initial[i]);
+  return sum;
+}
+
+}  // namespace
+
+std::vector<Linearization> LocalTheory::operator()(const Values& given) {
+  const Values values = with_chain_means(model_, with_typical_starts(model_, given));
+  std::multimap<std::tuple<std::size_t, bool, double>, Linearization> ranked;
+  for (const Equilibrium& equilibrium : search_(values)) {
+    Linearization linear = linearizer_(values, equilibrium);
+    const std::tuple rank(equilibrium.absent(), !known_to_be_stable(linear),
+                          distance_from_start(equilibrium, values));
+    ranked.emplace(rank, std::move(linear));
+  }
+  std::vector<Linearization> result;
+  result.reserve(ranked.size());
+  for (auto& entry : ranked) result.push_back(std::move(entry.second));
+  return result;
+}
+
+}  // namespace shoal::theory

@@ -1,5 +1,0 @@
-target_sources(shoal PRIVATE
-  arguments.cpp
-  model.cpp
-  result.cpp
-)

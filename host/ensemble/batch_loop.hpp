@@ -1,0 +1,61 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "host/backends/engine.hpp"
+#include "host/ensemble/tally.hpp"
+#include "host/support/range.hpp"
+#include "host/support/thread_pool.hpp"
+
+namespace shoal {
+
+/// Takes ensembles through an engine, in batches of paths and slices of time.
+class BatchLoop {
+ public:
+  BatchLoop(Engine& engine, kernels::SaveRows rows, const ThreadPool& thread_pool,
+            const RunOptions& options);
+
+  /// How many ensembles of that many paths fill a batch.
+  std::size_t points_per_batch(std::uint64_t paths) const;
+
+  /// Adds the chunks to the tallies. The experiments must agree in paths, seed and keep. The range
+  /// holds either all of the calibration sample, or none, in which case the sketches must have
+  /// their edges.
+  void run(std::span<const Experiment> experiments, std::span<Tally> tallies, Range chunks,
+           const Progress& progress);
+
+ private:
+  /// Some points, and how far they have come through the current batch.
+  struct Group {
+    std::span<const Experiment> experiments;
+    std::span<Tally> tallies;
+    kernels::Launch launch;
+    std::vector<std::vector<kernels::Summary>> summaries;  ///< [point][save so far]
+  };
+  /// A save that the latest slice made.
+  struct Slot {
+    std::uint32_t index;
+    std::size_t point;
+    std::size_t save;
+  };
+
+  std::uint64_t batch_paths(std::uint64_t paths, Range chunks) const;
+  Batch plan_batch(std::span<const Experiment> experiments, Range chunks) const;
+  Group begin_batch(std::span<const Experiment> experiments, Range chunks);
+  void run_batch(Group& group, const Progress& progress);
+  void collect(Group& group, std::span<const Slot> slots);
+  void start_sketches(Group& group, std::span<const Slot> slots);
+  void fill_sketches(Group& group, std::span<const Slot> slots);
+
+  Engine& engine_;
+  kernels::SaveRows rows_;
+  const ThreadPool& thread_pool_;
+  std::uint32_t batch_chunks_;
+  std::size_t value_bytes_;
+  std::uint32_t most_rows_;
+  /// The rows in the next slice. It follows the clock, which no result depends on.
+  std::uint32_t slice_rows_ = 8;
+};
+
+}  // namespace shoal

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "host/ensemble/local_executor.hpp"
+
+namespace shoal {
+
+class Pilot;
+
+/// Runs ensembles of one model, with the pilots and the splitting that the options ask for. It
+/// compiles when it first needs to, and so only after the first experiment has been checked.
+class PilotedSimulator {
+ public:
+  using EngineFactory = shoal::EngineFactory;
+
+  PilotedSimulator(Model model, RunOptions options, EngineFactory make_engine = {});
+  ~PilotedSimulator();
+
+  /// `overrides` add to those of the options. Throws a RunError if every path fails.
+  Result run(const Overrides& overrides = {});
+
+  /// Checks the settings. A pilot may still change the experiment's step and paths when it runs.
+  Experiment plan(const Overrides& overrides = {}) const;
+  /// Runs experiments that agree in paths and seed. Each result has the bits of its own run, and
+  /// is returned also if every path fails.
+  std::vector<Result> run(std::vector<Experiment> experiments, const Progress& progress);
+  Result run_planned(Experiment experiment);
+  /// The experiment with the step and the method that it will take, if there is no tolerance.
+  Experiment as_chosen(Experiment experiment);
+  /// Those of a result's warnings that are known before it runs.
+  std::vector<std::string> early_warnings(const Experiment& experiment) const;
+  /// How many experiments of that many paths are best run together.
+  std::size_t points_at_once(std::uint64_t paths) { return executor_->points_at_once(paths); }
+
+  /// Gives all further work to an executor, which must last as long as there is any.
+  void delegate_to(Executor& executor);
+  /// What does the work otherwise.
+  LocalExecutor& local() { return local_; }
+  /// All the time that pilots have taken so far.
+  double pilot_seconds();
+
+  const Model& model() const { return model_; }
+  const System& system() const { return compiled_.system(); }
+  const RunOptions& options() const { return options_; }
+  const ThreadPool& thread_pool() const { return thread_pool_; }
+  Engine& engine() { return compiled_.engine(); }
+
+ private:
+  std::vector<Result> run_plainly(std::span<const Experiment> experiments,
+                                  const Progress& progress);
+  std::vector<Result> run_alike(std::span<const Experiment> experiments, const Progress& progress);
+  Result run_to_tolerance(Experiment& experiment, const Progress& progress);
+  std::vector<Result> run_with_pilots(std::span<Experiment> experiments, const Progress& progress);
+  bool shorten_if_unstable(Experiment& experiment, const Result& result);
+  /// Gives the experiment the step of the checkpoint of format 1 that holds its paths, if one does.
+  /// Returns what the user should know of that.
+  std::vector<std::string> keep_earlier_choice(Experiment& experiment);
+  void conclude(const Experiment& experiment, Result& result);
+  void add_rare_curves(std::span<const Experiment> experiments, std::span<Result> results,
+                       const Progress& progress);
+
+  Model model_;
+  RunOptions options_;
+  ThreadPool thread_pool_;
+  CompiledSystem compiled_;
+  std::optional<std::uint32_t> rare_;  ///< The condition to estimate by splitting.
+  std::vector<std::string> model_warnings_;
+  LocalExecutor local_;
+  Executor* executor_ = &local_;
+  std::unique_ptr<Pilot> pilot_;
+};
+
+inline Result simulate(Model model, RunOptions options = {}) {
+  return PilotedSimulator(std::move(model), std::move(options)).run();
+}
+
+}  // namespace shoal

@@ -1,0 +1,157 @@
+#include "host/ensemble/splitting/rare_events.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/numerics/intervals.hpp"
+
+namespace shoal {
+namespace {
+
+constexpr std::uint64_t kFewestParticles = 100;
+/// All repeats together must be numbered within 32 bits.
+constexpr std::uint64_t kMostParticles = 100'000'000;
+/// Where the repeats' standard deviation is more of their mean than this, a few of them carry the
+/// estimate, and they cannot tell what the others have missed.
+constexpr double kLargestVariation = 0.8;
+
+/// The weights that have died out and failed, as [saved time][repeat].
+struct Harvest {
+  std::vector<std::vector<double>> extinct;
+  std::vector<std::vector<double>> unknown;
+};
+
+Harvest harvest_of(std::span<const Repeat> repeats, std::size_t times) {
+  Harvest harvest{std::vector<std::vector<double>>(times), std::vector<std::vector<double>>(times)};
+  for (const Repeat& repeat : repeats)
+    for (std::size_t time = 0; time < times; ++time) {
+      harvest.extinct[time].push_back(repeat.extinct.at(time));
+      harvest.unknown[time].push_back(repeat.unknown.at(time));
+    }
+  return harvest;
+}
+
+/// The curve never falls, so a time that is not resolved lies between its resolved neighbours.
+/// After the last of those, the plain run's bound remains.
+void fill_curve(const Harvest& harvest, std::uint64_t particles, ExtinctionResult& curve) {
+  // Repeats in which every particle dies out agree, but do not show that all paths would.
+  const std::uint64_t trials = kRepeats * particles;
+  const double surest = binomial_interval(trials, trials).low;
+  const std::size_t times = harvest.extinct.size();
+  double lowest = 0;
+  for (std::size_t time = 0; time < times; ++time) {
+    const RepeatedEstimate estimate = estimate_from_repeats(harvest.extinct[time]);
+    const bool resolved = estimate.mean > 0 && estimate.variation <= kLargestVariation;
+    curve.resolved.push_back(resolved);
+    curve.probability[time] = std::min(estimate.mean, 1.0);
+    if (resolved) {
+      lowest = std::min(estimate.interval.low, surest);
+      // A failed path might have died out.
+      curve.high[time] = estimate.interval.high + estimate_from_repeats(harvest.unknown[time]).mean;
+    }
+    curve.low[time] = std::min(lowest, curve.probability[time]);
+  }
+  for (std::size_t time = times; time-- > 0;) {
+    if (!curve.resolved[time] && time + 1 < times)
+      curve.high[time] = std::min(curve.high[time], curve.high[time + 1]);
+    curve.high[time] = std::clamp(curve.high[time], curve.probability[time], 1.0);
+  }
+}
+
+std::optional<std::string> doubt_about(const ExtinctionResult& curve, const Harvest& harvest,
+                                       std::uint64_t paths) {
+  const std::string name = excerpt(curve.name);
+  if (curve.probability.back() == 0)
+    return fmt::format(
+        "Splitting never reached '{}', so it has no estimate. The probability may be 0 or below "
+        "about 1e-17. Or it is decided in leaps, by a random start or within a step, which "
+        "splitting cannot divide; more --paths or a smaller --dt may help.",
+        name);
+  if (!curve.resolved.back())
+    return fmt::format(
+        "The repeats disagree too much for a trustworthy estimate of '{}', so only bounds are "
+        "given. Use more --paths, and a --dt that lets paths come closer over many steps.",
+        name);
+  const auto [low, high] = binomial_interval(curve.count.back(), paths, 1 - 1e-4);
+  if (curve.high.back() < low || curve.low.back() > high)
+    return fmt::format(
+        "The estimate of '{}' is not trustworthy: {} of {} plain paths died out, which contradicts "
+        "it. Use more --paths, or a plain run.",
+        name, curve.count.back(), paths);
+  if (estimate_from_repeats(harvest.unknown.back()).mean > curve.probability.back() / 100)
+    return fmt::format("Some particles failed on the way to '{}', which raises its upper bound.",
+                       name);
+  return std::nullopt;
+}
+
+/// The repeats cannot tell what follows from an impulse that hardly any of their paths meets. If
+/// such an impulse is likelier than the extinction found, its own chance bounds what may be
+/// missing.
+void allow_for_unmet_impulses(const Model& model, const Experiment& experiment, Result& result,
+                              ExtinctionResult& curve) {
+  constexpr double kFewFirings = 50;
+  constexpr int kProbes = 997;
+  const Timeline& timeline = experiment.timeline;
+  for (const Impulse& impulse : model.impulses) {
+    if (!impulse.rate ||
+        !impulse.rate->expr.uses_only({Kind::kParameter, Kind::kState, Kind::kTime}))
+      continue;
+    Tape rate({&impulse.rate->expr, 1});
+    double firings = 0;
+    for (int i = 0; i < kProbes; ++i) {
+      const double time = std::lerp(timeline.start, timeline.end, (i + 0.5) / kProbes);
+      firings += std::max(0.0, rate(experiment.values.bindings()
+                                        .bind(Kind::kState, experiment.values.initial)
+                                        .bind(Kind::kTime, &time))[0]) *
+                 (timeline.end - timeline.start) / kProbes;
+    }
+    if (firings * kRepeats * static_cast<double>(experiment.paths) >= kFewFirings ||
+        firings <= curve.probability.back() / 10)
+      continue;
+    for (double& high : curve.high) high = std::min(1.0, high + firings);
+    result.warnings.push_back(fmt::format(
+        "The impulse on line {} has a chance of about {:.2g}, too small for the particles to meet "
+        "it often. If it brings '{}' about, the estimate lacks up to that much; its upper "
+        "bound allows for this.",
+        impulse.place.line, firings, excerpt(curve.name)));
+  }
+}
+
+}  // namespace
+
+std::uint32_t rare_condition(const Model& model, const std::string& name) {
+  std::vector<std::string> known;
+  known.reserve(model.extinctions.size());
+  for (const Extinction& extinction : model.extinctions) known.push_back(extinction.name);
+  const Place place{.key = "--rare", .text = name};
+  if (known.empty())
+    place.refuse("the model has no extinction condition",
+                 R"(Add one: [extinction] gone = "x <= 1")");
+  return position_among(place, known);
+}
+
+void check_particles(const Experiment& experiment) {
+  if (experiment.paths < kFewestParticles || experiment.paths > kMostParticles)
+    Place{.key = "--rare"}.refuse(fmt::format("a repeat would have {} particles", experiment.paths),
+                                  fmt::format("Give --paths from {} to {}; 1e4 is usually enough.",
+                                              kFewestParticles, kMostParticles));
+}
+
+void estimate_rare_curve(const Model& model, std::uint32_t condition, const Experiment& experiment,
+                         std::span<const Repeat> repeats, Result& result) {
+  const Harvest harvest = harvest_of(repeats, result.time.size());
+  ExtinctionResult& curve = result.extinction[condition];
+  fill_curve(harvest, experiment.paths, curve);
+  if (const auto doubt = doubt_about(curve, harvest, experiment.paths))
+    result.warnings.push_back(*doubt);
+  allow_for_unmet_impulses(model, experiment, result, curve);
+  result.notes.push_back(fmt::format(
+      "The estimate of the bias does not reach so rare an event as '{}'. To see whether the step "
+      "matters to it, halve --dt.",
+      excerpt(curve.name)));
+  result.splitting = {curve.name, kRepeats, repeats.front().stages, repeats.front().levels};
+}
+
+}  // namespace shoal

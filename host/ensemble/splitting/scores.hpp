@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "host/ensemble/compiled_system.hpp"
+#include "host/ensemble/splitting/stages.hpp"
+
+namespace shoal {
+
+/// Where splitting resamples, and by what.
+struct Scores {
+  Stages stages;
+  std::vector<kernels::Score> by_stage;
+};
+
+/// Fixes them in two pilots, on streams that the estimate does not use. A survey of plain paths
+/// sets the length of the stages and fits the forecasts. Then a trial run splits by its own running
+/// estimate of the distribution's tail, and leaves a level wherever that halves.
+Scores learn_scores(CompiledSystem& compiled, const Experiment& experiment,
+                    std::uint32_t condition);
+
+}  // namespace shoal

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "host/backends/engine.hpp"
+#include "host/ensemble/experiment.hpp"
+#include "kernels/reduce/resampling.hpp"
+
+namespace shoal {
+
+/// A save of a staged schedule.
+struct Stop {
+  bool reports = false;  ///< It is one of the user's saved times.
+  bool ends_stage = false;
+};
+
+/// An experiment that stops between stages of equally many steps.
+struct Stages {
+  Stages(const Experiment& experiment, std::uint64_t wanted);
+
+  Schedule schedule;
+  std::vector<Stop> stops;
+  std::size_t boundaries = 0;  ///< The stops that end a stage.
+  std::vector<double> inputs;
+  std::uint64_t seed;
+};
+
+/// The subsequences of the random streams are divided among these.
+enum class Phase : std::uint64_t { kEstimate, kTrialRun, kSurvey };
+
+/// Some consecutive repeats, which go through the stages together.
+struct RepeatGroup {
+  Phase phase = Phase::kEstimate;
+  std::uint32_t condition = 0;
+  std::uint32_t particles = 0;  ///< In each repeat.
+  std::uint32_t first_repeat = 0;
+  std::uint32_t repeats = 1;
+};
+
+/// Is called at each stop, after collecting the absorbed particles. At the end of a stage it may
+/// return a score to resample by.
+using StopVisitor =
+    std::function<const kernels::Score*(const Stop& stop, std::size_t stage, Particles& particles)>;
+
+void run_stages(Engine& engine, const Stages& stages, const RepeatGroup& group,
+                const StopVisitor& visit);
+
+}  // namespace shoal
