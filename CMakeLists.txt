@@ -8,8 +8,8 @@ option(SHOAL_PYTHON "Build the Python module" OFF)
 option(SHOAL_TESTS "Build the tests and benchmarks" OFF)
 option(SHOAL_UNITY "Compile each folder as one unit, which is several times faster" ON)
 option(SHOAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
-# A newer compiler's new warning must not stop a user's build.
-option(SHOAL_WERROR "Treat warnings as errors" ${SHOAL_TESTS})
+option(SHOAL_WERROR "Treat warnings as errors" OFF)
+option(SHOAL_KEEP_WARNINGS "Keep the compiler's warnings, so that a test can fail on them" OFF)
 set(SHOAL_FETCH missing CACHE STRING "Which libraries to download: missing, all or none")
 if(NOT SHOAL_FETCH MATCHES "^(missing|all|none)$")
   message(FATAL_ERROR "SHOAL_FETCH is '${SHOAL_FETCH}'. Set it to missing, all or none.")
@@ -34,6 +34,9 @@ include(cmake/folders.cmake)
 add_library(shoal SHARED)
 # The installed header needs none of this.
 target_link_libraries(shoal PUBLIC $<BUILD_INTERFACE:shoal_options> $<BUILD_INTERFACE:fmt::fmt>)
+target_precompile_headers(shoal PRIVATE
+  <algorithm> <cmath> <filesystem> <fmt/format.h> <functional> <map> <memory> <mutex> <optional>
+  <set> <span> <string> <unordered_map> <variant> <vector>)
 add_subdirectory(kernels)
 add_subdirectory(analysis)
 add_subdirectory(host)

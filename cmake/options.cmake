@@ -5,7 +5,8 @@ add_library(shoal_options INTERFACE)
 target_include_directories(shoal_options INTERFACE ${PROJECT_SOURCE_DIR})
 
 # Contraction would make the bits of a result depend on the optimiser.
-set(flags -Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
+# A switch that misses a new scheme, noise or type of option must stop every build.
+set(flags -Werror=switch -Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
 if(SHOAL_WERROR)
   list(APPEND flags -Werror)
 endif()
@@ -15,3 +16,7 @@ if(SHOAL_SANITIZE)
   target_link_options(shoal_options INTERFACE ${sanitizers})
 endif()
 target_compile_options(shoal_options INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
+
+if(SHOAL_KEEP_WARNINGS)
+  list(PREPEND CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_CURRENT_LIST_DIR}/keep_warnings.sh)
+endif()

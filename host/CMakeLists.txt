@@ -1,5 +1,5 @@
 shoal_add_folders(shoal
-  support expression model reader reader/data system codegen
+  support options expression model reader reader/data system codegen
   backends backends/cpu backends/reference
   ensemble ensemble/accuracy ensemble/splitting sharing theory studies studies/validation
   output report report/drawing report/scan commands api
@@ -21,6 +21,8 @@ file(GLOB example_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   ${PROJECT_SOURCE_DIR}/examples/*.toml ${PROJECT_SOURCE_DIR}/examples/*.csv)
 shoal_embed(shoal_cli example_files ${example_files})
 set_target_properties(shoal_cli PROPERTIES OUTPUT_NAME shoal)
+# The program only reads its arguments, and optimising CLI11 would take longer than any run saves.
+target_compile_options(shoal_cli PRIVATE -O0)
 target_link_libraries(shoal_cli PRIVATE shoal CLI11::CLI11)
 
 if(SHOAL_HAS_CUDA)

@@ -50,6 +50,18 @@ SHOAL_INLINE constexpr U32 failure_code(Failure failure, U32 culprit) {
   return culprit * kFailureKinds + static_cast<U32>(failure);
 }
 
+/// Where the numbers of one point are among its inputs.
+struct InputLayout {
+  U32 parameters = 0;  ///< They come first, from index 0.
+  U32 states = 0;
+
+  SHOAL_INLINE constexpr U32 initial(U32 state) const { return parameters + state; }
+  SHOAL_INLINE constexpr U32 dt() const { return initial(states); }
+  SHOAL_INLINE constexpr U32 start_time() const { return dt() + 1; }
+  /// The tables of the noises come last, from here on.
+  SHOAL_INLINE constexpr U32 tables() const { return start_time() + 1; }
+};
+
 /// The layout of a Markov noise among the inputs: its values, the mean wait in each, and the
 /// cumulative probabilities of the next value. Those of the start follow as one more row.
 struct ChainTable {

@@ -3,6 +3,7 @@
 #include "kernels/lanes/lanes.hpp"
 #include "kernels/launch.hpp"
 #include "kernels/random/philox.hpp"
+#include "kernels/schemes/scheme.hpp"
 
 // The terms in which a generated model is written. SHOAL_REAL is the precision of the steps.
 
@@ -12,8 +13,6 @@ using Real = SHOAL_REAL;
 using Reals = Lanes<Real>;
 using Doubles = Lanes<double>;
 using Truths = Mask<Real>;
-
-enum class Scheme { kHeun, kEuler, kMilstein, kImplicit };
 
 struct StateTraits {
   bool logarithmic;  ///< A population, held as its logarithm.
@@ -58,7 +57,8 @@ struct Linearised {
   Array<Reals, Rows * Rows> jacobian;
 };
 
-enum class NoiseLaw { kOrnsteinUhlenbeck, kSwitching, kSwitchingThatCutsSteps };
+/// Which kernel moves a coloured noise.
+enum class NoiseKernel { kOrnsteinUhlenbeck, kSwitching, kSwitchingThatCutsSteps };
 
 struct NoiseSetting {
   double tau;
@@ -126,7 +126,7 @@ struct Jump {
 
 /// The moment for which coefficients are tabulated.
 struct Clock {
-  const double* inputs;  ///< The parameters, the initial values, dt, t_start and tables.
+  const double* inputs;  ///< See InputLayout.
   const double* data;
   double time;
   double step_length;

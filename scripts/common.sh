@@ -39,10 +39,23 @@ locked() {
   ) 9>"$root/build/lock"
 }
 
+# configure PRESET: does nothing if that was done before. The tests are built in build/release too,
+# so that they share the program's objects; build/test is another name for that folder.
+configure() {
+  local preset=$1 folder=$root/build/$1
+  if [[ $preset == test ]]; then
+    mkdir -p "$root/build/release"
+    [[ -L $folder ]] || { rm -rf "$folder" && ln -s release "$folder"; }
+    grep -qsx SHOAL_TESTS:BOOL=ON "$folder/CMakeCache.txt" || rm -f "$folder/build.ninja"
+  fi
+  [[ -f $folder/build.ninja ]] || cmake -S "$root" --preset "$preset" >&2
+}
+
 # build PRESET [TARGET]: silent if there is nothing to do.
 build() {
-  local preset=$1 target=${2:-all} folder=$root/build/$1
-  [[ -f $folder/build.ninja ]] || (cd "$root" && cmake --preset "$preset" >&2)
+  local target=${2:-all} folder
+  configure "$1"
+  folder=$(readlink -f "$root/build/$1")
   cmake --build "$folder" --target "$target" --parallel "$(nproc)" 2>&1 |
     sed --unbuffered '/Re-checking globbed directories/d; /no work to do/d' >&2
 }
@@ -60,7 +73,7 @@ python_environment() {
 enable_python() {
   install_missing python3-dev
   python_environment python -r "$root/tests/python/requirements.txt"
-  grep -qsx SHOAL_PYTHON:BOOL=ON "$root/build/test/CMakeCache.txt" ||
+  grep -qsx SHOAL_PYTHON:BOOL=ON "$root/build/release/CMakeCache.txt" ||
     cmake -S "$root" --preset test -DSHOAL_PYTHON=ON \
       -DPython_EXECUTABLE="$root/build/python/bin/python" >&2
 }

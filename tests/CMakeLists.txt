@@ -21,7 +21,8 @@ add_dependencies(shoal_test_support shoal_cli)
 # The programs can share them only if they are compiled as this library is.
 target_compile_options(shoal_test_support PUBLIC -fPIC)
 target_precompile_headers(shoal_test_support PRIVATE
-  <gmock/gmock.h> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <functional> <random>)
+  <gmock/gmock.h> <fmt/format.h> <nlohmann/json.hpp> <filesystem> <functional> <random>
+  support/backend_suite.hpp support/models.hpp)
 if(SHOAL_HAS_CUDA)
   add_dependencies(shoal_test_support shoal_virtual_device)
 endif()
@@ -45,6 +46,8 @@ shoal_add_tests(unit_tests
   model/randomness_refusal_test.cpp
   model/reader_test.cpp
   model/refusal_test.cpp
+  options/request_test.cpp
+  structure/layers_test.cpp
   system/system_test.cpp
 )
 
@@ -96,6 +99,10 @@ if(SHOAL_PYTHON)
     set_tests_properties(${name} PROPERTIES
       TIMEOUT 7200 ENVIRONMENT "SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
   endfunction()
+  add_test(NAME ExpectedValues WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    COMMAND ${Python_EXECUTABLE} -m tests.expected_values)
+  add_test(NAME LongExpectedValues WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    COMMAND ${Python_EXECUTABLE} -m tests.expected_values --full)
   shoal_add_ordinary_models(OrdinaryModels --quick)
   shoal_add_ordinary_models(LongOrdinaryModels.WithDefaultFlags)
   shoal_add_ordinary_models(LongOrdinaryModels.WithATolerance --tolerance 0.01)
@@ -148,6 +155,33 @@ endif()
 
 add_executable(emit_model kernels/emit_model.cpp)
 target_link_libraries(emit_model PRIVATE shoal)
+target_compile_options(emit_model PRIVATE -O0)
+
+# Kernels are compiled with each model, at run time. Compiling them here too, around a model with
+# every feature, makes a scheme without a kernel or a field without a copy stop the build.
+set(kernel_check ${CMAKE_CURRENT_BINARY_DIR}/kernel_check)
+file(MAKE_DIRECTORY ${kernel_check}/generated)
+add_custom_command(OUTPUT ${kernel_check}/generated/model.hpp
+  COMMAND emit_model >${kernel_check}/generated/model.hpp DEPENDS emit_model)
+add_custom_command(OUTPUT ${kernel_check}/passed DEPENDS ${kernel_check}/generated/model.hpp
+  COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -Wno-psabi -Werror=switch -DSHOAL_REAL=float
+          -I${PROJECT_SOURCE_DIR} -I${kernel_check} -include kernels/entry/cpu.hpp -x c++ /dev/null
+  COMMAND ${CMAKE_COMMAND} -E touch ${kernel_check}/passed)
+add_custom_target(kernel_check DEPENDS ${kernel_check}/passed)
+if(NOT SHOAL_SANITIZE)
+  add_dependencies(unit_tests kernel_check)
+endif()
+
+# It does not link the library, which may not compile until the keywords are written.
+add_executable(write_keywords options/write_keywords.cpp ${PROJECT_SOURCE_DIR}/host/options/spelling.cpp)
+target_link_libraries(write_keywords PRIVATE shoal_options fmt::fmt)
+target_compile_options(write_keywords PRIVATE -O0)
+add_test(NAME KeywordsFollowTheTable COMMAND write_keywords ${PROJECT_SOURCE_DIR} --check)
+
+if(SHOAL_KEEP_WARNINGS)
+  add_test(NAME NoCompilerWarnings
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/structure/no_warnings.sh ${PROJECT_BINARY_DIR})
+endif()
 
 shoal_add_tests(theory_tests
   theory/against_simulation_test.cpp

@@ -11,6 +11,7 @@
 #include "analysis/numerics/left_out.hpp"
 #include "host/expression/linear_form.hpp"
 #include "host/expression/rewrite.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal::theory {
 namespace {
@@ -89,8 +90,8 @@ void GrowthIndex::add(const Model& model, const Expr& whole, const Impulse* impu
 void GrowthIndex::check_applies(const Model& model, const Values& values) const {
   for (const std::size_t state : fixed_)
     if (std::isnan(values.initial[state]))
-      throw LeftOut("its growth depends on " + model.states[state].name +
-                    ", which is random unless --set fixes it");
+      throw LeftOut(fmt::format("its growth depends on {}, which is random unless {} fixes it",
+                                model.states[state].name, option("set")));
   if (conditions_.empty()) return;
   // A condition fires only as it turns true, so one that settles either way adds nothing.
   const ModelEnclosure bound(model, values);

@@ -62,7 +62,7 @@ class LongRunMean::Averager {
     for (const std::size_t j : part.noises) {
       const ColouredNoise& noise = whole.noises_[j];
       means_.push_back(values(noise.mean));
-      regimes_.push_back(is_chain(noise) ? regimes_of(noise, values) : Regimes{});
+      regimes_.push_back(noise.is_chain() ? regimes_of(noise, values) : Regimes{});
     }
   }
 
@@ -126,18 +126,22 @@ class LongRunMean::Averager {
       value = x;
       return over_noises(level + 1);
     };
-    if (noise.law == ColouredNoise::Law::kSwitching) {
-      const double q = (*values_)(noise.q);
-      const double amplitude = (*values_)(noise.amplitude);
-      const double at_rest = q < 0.5 ? (1 - 2 * q) * inner_at(0) : 0;
-      return at_rest + q * inner_at(-amplitude) + q * inner_at(amplitude);
-    }
-    if (noise.is_ou()) return over_gaussian(level, noise.name);
-    const Regimes& regimes = regimes_[level];
     double sum = 0;
-    for (std::size_t k = 0; k < regimes.stationary.size(); ++k)
-      if (regimes.stationary[k] > 0)
-        sum += regimes.stationary[k] * inner_at(regimes.chain.values[k]);
+    switch (noise.law) {
+      case ColouredNoise::Law::kOrnsteinUhlenbeck: return over_gaussian(level, noise.name);
+      case ColouredNoise::Law::kSwitching: {
+        const double q = (*values_)(noise.q);
+        const double amplitude = (*values_)(noise.amplitude);
+        const double at_rest = q < 0.5 ? (1 - 2 * q) * inner_at(0) : 0;
+        return at_rest + q * inner_at(-amplitude) + q * inner_at(amplitude);
+      }
+      case ColouredNoise::Law::kMarkov: {
+        const Regimes& regimes = regimes_[level];
+        for (std::size_t k = 0; k < regimes.stationary.size(); ++k)
+          if (regimes.stationary[k] > 0)
+            sum += regimes.stationary[k] * inner_at(regimes.chain.values[k]);
+      }
+    }
     return sum;
   }
 

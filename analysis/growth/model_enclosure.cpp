@@ -15,10 +15,15 @@ namespace shoal::theory {
 namespace {
 
 Bounds range_of(const ColouredNoise& noise, const Values& values) {
-  if (noise.is_ou()) return {};
-  if (!is_chain(noise)) return {-values(noise.amplitude), values(noise.amplitude)};
-  const auto [low, high] = std::ranges::minmax(resolve_chain(noise, values).values);
-  return {low, high};
+  switch (noise.law) {
+    case ColouredNoise::Law::kOrnsteinUhlenbeck: break;
+    case ColouredNoise::Law::kSwitching: return {-values(noise.amplitude), values(noise.amplitude)};
+    case ColouredNoise::Law::kMarkov: {
+      const auto [low, high] = std::ranges::minmax(resolve_chain(noise, values).values);
+      return {low, high};
+    }
+  }
+  return {};
 }
 
 Bounds range_of(const Draw& draw) {

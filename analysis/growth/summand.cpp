@@ -63,7 +63,7 @@ Expr without_linear_noises(const Model& model, Expr e, std::span<const Expr> bes
     const bool has_partner = std::ranges::any_of(model.driver_correlations, [&](const auto& pair) {
       return (pair.first == j && is_used(pair.second)) || (pair.second == j && is_used(pair.first));
     });
-    if (is_chain(model.noises[j]) || has_partner || is_beside(j) ||
+    if (model.noises[j].is_chain() || has_partner || is_beside(j) ||
         !is_linear_in(e, noise_symbol(j))) {
       others.push_back(j);
     } else {

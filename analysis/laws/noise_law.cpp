@@ -61,7 +61,7 @@ Expr at_mean_noise(const Model& model, const Expr& e) {
   return substitute(e, [&](const Expr& symbol) {
     if (!symbol.is_symbol(Kind::kNoise)) return symbol;
     const ColouredNoise& noise = model.noises[symbol.index()];
-    return is_chain(noise)
+    return noise.is_chain()
                ? Expr::symbol(Kind::kParameter, model.parameters.size() + symbol.index())
                : noise.mean;
   });
@@ -69,7 +69,7 @@ Expr at_mean_noise(const Model& model, const Expr& e) {
 
 Values with_chain_means(const Model& model, Values values) {
   for (const ColouredNoise& noise : model.noises)
-    values.parameters.push_back(is_chain(noise) ? regimes_of(noise, values).mean : NAN);
+    values.parameters.push_back(noise.is_chain() ? regimes_of(noise, values).mean : NAN);
   return values;
 }
 
@@ -79,7 +79,7 @@ const ColouredNoise* chain_used_as_label(const Model& model, const Expr& e) {
   for (const Expr& node : nodes_of({&e, 1}))
     if (jumps(node) || node.op() == Op::kIf) switches.push_back(jumps(node) ? node : node[0]);
   for (const Expr& node : nodes_of(switches))
-    if (node.is_symbol(Kind::kNoise) && is_chain(model.noises[node.index()]))
+    if (node.is_symbol(Kind::kNoise) && model.noises[node.index()].is_chain())
       return &model.noises[node.index()];
   return nullptr;
 }

@@ -11,10 +11,6 @@ namespace shoal::theory {
 inline Expr state_symbol(std::size_t state) { return Expr::symbol(Kind::kState, state); }
 inline Expr noise_symbol(std::size_t noise) { return Expr::symbol(Kind::kNoise, noise); }
 
-inline bool is_chain(const ColouredNoise& noise) {
-  return noise.law == ColouredNoise::Law::kMarkov;
-}
-
 /// Whether an impulse can go on firing for ever.
 inline bool recurs(const Impulse& impulse) {
   return impulse.when || impulse.rate || (impulse.every && !impulse.until);

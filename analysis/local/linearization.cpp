@@ -129,7 +129,7 @@ Linearization Linearizer::operator()(const Values& values, const Equilibrium& eq
          .initial = noise.initial ? std::optional(values(*noise.initial) - values(noise.mean))
                                   : std::nullopt,
          .drift = linearize(drift_by_noise_[j], values, equilibrium),
-         .regimes = is_chain(noise) ? std::optional(regimes_of(noise, values)) : std::nullopt});
+         .regimes = noise.is_chain() ? std::optional(regimes_of(noise, values)) : std::nullopt});
   }
   for (WhiteFields& fields : white_) {
     Linearization::White white{linearize(fields.diffusion, values, equilibrium)};

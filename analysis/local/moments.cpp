@@ -81,19 +81,22 @@ struct Digit {
 
 std::vector<Digit::Level> levels_of(const Linearization::Coloured& noise) {
   std::vector<Digit::Level> levels;
-  if (noise.regimes) {
-    const Chain& chain = noise.regimes->chain;
-    for (std::size_t k = 0; k < chain.values.size(); ++k)
-      levels.push_back({chain.values[k] - noise.regimes->mean, chain.start[k]});
-    return levels;
+  switch (noise.law) {
+    case ColouredNoise::Law::kOrnsteinUhlenbeck:
+      throw LeftOut(fmt::format(
+          "the Ornstein-Uhlenbeck noise {} multiplies the deviations, so that their moment "
+          "equations do not close",
+          noise.name));
+    case ColouredNoise::Law::kSwitching:
+      levels = {{-noise.amplitude, noise.q}, {noise.amplitude, noise.q}};
+      if (noise.q < 0.5) levels.push_back({0, 1 - 2 * noise.q});
+      break;
+    case ColouredNoise::Law::kMarkov: {
+      const Chain& chain = noise.regimes->chain;
+      for (std::size_t k = 0; k < chain.values.size(); ++k)
+        levels.push_back({chain.values[k] - noise.regimes->mean, chain.start[k]});
+    }
   }
-  if (noise.law != ColouredNoise::Law::kSwitching)
-    throw LeftOut(fmt::format(
-        "the Ornstein-Uhlenbeck noise {} multiplies the deviations, so that their moment "
-        "equations do not close",
-        noise.name));
-  levels = {{-noise.amplitude, noise.q}, {noise.amplitude, noise.q}};
-  if (noise.q < 0.5) levels.push_back({0, 1 - 2 * noise.q});
   return levels;
 }
 

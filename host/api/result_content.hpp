@@ -1,8 +1,7 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
-
 #include <mutex>
+#include <optional>
 
 #include "host/api/shoal.hpp"
 #include "host/commands/audience.hpp"
@@ -11,14 +10,17 @@ namespace shoal::api {
 
 struct Result::Content {
   bool succeeded = false;
-  std::string json;
+  std::optional<Document> document;
   std::string text;
   std::vector<std::string> warnings;
-  commands::PageMaker page;
+  commands::LazyPage page;
 
-  // Parsed on first use, since many callers only pass the JSON on.
-  mutable std::once_flag parsed;
-  mutable std::shared_ptr<const nlohmann::ordered_json> document;
+  // The document's text is written on first use, since many callers only want its numbers.
+  mutable std::once_flag is_written;
+  mutable std::string json;
+
+  /// For the Python module, which makes its arrays from the document.
+  static const Content& of(const Result& result) { return *result.content_; }
 };
 
 }  // namespace shoal::api

@@ -1,11 +1,12 @@
 #pragma once
 
 // Shoal's C++ interface, installed as <shoal/shoal.hpp>. Each call does what the command of the
-// same name does, with the same bits and the same messages.
+// same name does, with the same bits. Its errors name options as the members of Options do.
 
 #include <array>
 #include <charconv>
 #include <concepts>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -14,6 +15,7 @@
 #include <stdexcept>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 namespace shoal::api {
@@ -47,18 +49,25 @@ class Stopped : public Error {
 /// A number, or its text as the command line takes it: 5000, 1e6 or "1/3". No digit is lost.
 class Number {
  public:
+  using Value = std::variant<std::uint64_t, double, std::string>;
+
   template <std::integral Integer>
-  Number(Integer value) : text_(std::to_string(value)) {}
-  Number(double value) {
+  Number(Integer value)
+      : value_(value >= Integer{} ? Value(static_cast<std::uint64_t>(value))
+                                  : Value(static_cast<double>(value))),
+        text_(std::to_string(value)) {}
+  Number(double value) : value_(value) {
     std::array<char, 32> digits{};
     text_.assign(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
   }
-  Number(std::string text) : text_(std::move(text)) {}
-  Number(const char* text) : text_(text) {}
+  Number(std::string text) : value_(text), text_(std::move(text)) {}
+  Number(const char* text) : Number(std::string(text)) {}
 
+  const Value& value() const { return value_; }
   const std::string& text() const { return text_; }
 
  private:
+  Value value_;
   std::string text_;
 };
 
@@ -68,28 +77,50 @@ class Number {
 /// The command line's flags. The model's [run] table fills the gaps. Name the members that you
 /// set, since later releases add others.
 struct Options {
+  // From the table of options; scripts/keywords writes these lines.
+  /// The size of the ensemble, such as 1e6.
   std::optional<Number> paths{};
+  /// The seed of the random streams.
   std::optional<Number> seed{};
-  std::map<std::string, Number> set{};  ///< Parameters, and initial values of states.
+  /// Change a parameter, or a state's initial value.
+  std::map<std::string, Number> set{};
+  /// The longest time step.
   std::optional<Number> dt{};
+  /// When the run ends.
   std::optional<Number> t_end{};
+  /// The interval between saved times.
   std::optional<Number> save_every{};
+  /// Choose dt and the paths for this accuracy, such as 1e-3. For run, scan and solve.
   std::optional<Number> tolerance{};
+  /// Estimate that extinction by splitting, however unlikely it is. For run, scan and solve.
   std::optional<std::string> rare{};
-  bool pilot = true;  ///< False is --no-pilot.
+  /// If false: Do not estimate the bias; without a dt, take 1000 steps.
+  bool pilot = true;
+  /// heun, euler, milstein or implicit.
   std::optional<std::string> scheme{};
+  /// single or double.
   std::optional<std::string> precision{};
+  /// auto, cuda, cpu or reference.
   std::optional<std::string> backend{};
+  /// How many cores to use; all by default.
   std::optional<Number> threads{};
-  std::optional<std::string> devices{};  ///< Such as "0,1", or "all".
+  /// The GPUs to use, by number, such as 0,1; or all.
+  std::optional<std::string> devices{};
+  /// Write the files to this folder.
   std::optional<std::filesystem::path> out{};
-
-  std::optional<Number> keep{};                       ///< For run and scan.
-  std::optional<std::filesystem::path> checkpoint{};  ///< For run and scan.
-  std::optional<Number> checkpoint_every{};           ///< For run and scan.
-  bool linearized = false;                            ///< For run.
-  std::optional<std::string> times{};                 ///< For scan.
-  bool analyze = false;                               ///< For scan.
+  /// Report the first N paths themselves. For run and scan.
+  std::optional<Number> keep{};
+  /// Save the work here as it goes, and resume from it. For run and scan.
+  std::optional<std::filesystem::path> checkpoint{};
+  /// The seconds between saves; 2 to 60 by default. For run and scan.
+  std::optional<Number> checkpoint_every{};
+  /// Simulate the linearised deviations from equilibrium. For run.
+  bool linearized = false;
+  /// Report all saved times, or the end alone. For scan.
+  std::optional<std::string> times{};
+  /// Add the theory's quantities; with 0 paths, only those. For scan.
+  bool analyze = false;
+  // End of the generated lines.
 
   // These are called on the calling thread.
   /// Told the share of an ensemble or scan that is done. It starts again with each ensemble.

@@ -19,8 +19,9 @@ Selection select_engine(BackendChoice choice, const System& system, Precision pr
     try {
       selection.engine = make();
     } catch (const BackendUnavailable& error) {
-      excuse = fmt::format("The {} backend cannot run: {}", name_of(backend), error.what());
-      if (choice == backend) throw BackendUnavailable(excuse);
+      const Message why("The {} backend cannot run: {}", name_of(backend), error.message());
+      if (choice == backend) throw BackendUnavailable(why);
+      excuse = why.with_flags();
     }
   };
   attempt(

@@ -2,29 +2,27 @@
 
 #include <functional>
 #include <string>
-#include <vector>
+#include <string_view>
 
-#include "host/commands/model_command.hpp"
+#include "host/commands/audience.hpp"
+#include "host/commands/request.hpp"
 
 namespace shoal::cli {
-
-using commands::Arguments;
-using commands::Flag;
 
 enum ExitCode { kDone = 0, kFailed = 1, kBadInput = 2, kInterrupted = 130 };
 
 struct Command {
-  std::string name;
-  std::string summary;
-  std::vector<Flag> flags;
-  std::function<ExitCode(const Arguments&)> run;
-  bool takes_model = true;
-  bool needs_model = true;
+  /// The word after the command's name, if it takes one.
+  enum class Operand { kNone, kModelFile, kExampleName };
+
+  options::Command id;
+  std::string_view summary;
+  std::function<ExitCode(const std::string& operand, const commands::Request&,
+                         const commands::Audience&)>
+      run;
+  Operand operand = Operand::kNone;
   bool is_shared = false;  ///< As in ModelCommand.
 };
-
-/// The command with its model read from a file, and its findings printed.
-Command on_terminal(const commands::ModelCommand& command);
 
 Command doctor_command();
 Command bench_command();

@@ -70,16 +70,17 @@ void write_files(const std::vector<EmbeddedFile>& files, const Place& out) {
   std::cout << written;
 }
 
-ExitCode show_examples(const Arguments& arguments) {
-  const auto out = arguments.one("--out");
-  if (arguments.model.empty()) {
-    if (out) out->refuse("no example is named", "Write: shoal examples NAME --out DIR");
+ExitCode show_examples(const std::string& name, const commands::Request& request,
+                       const commands::Audience& /*audience*/) {
+  if (name.empty()) {
+    if (request.has("out"))
+      request.place("out").refuse("no example is named", "Write: shoal examples NAME --out DIR");
     list_models();
     return kDone;
   }
-  const std::vector<EmbeddedFile> files = files_of(arguments.model);
-  if (out) {
-    write_files(files, *out);
+  const std::vector<EmbeddedFile> files = files_of(name);
+  if (request.has("out")) {
+    write_files(files, request.place("out"));
     return kDone;
   }
   std::cout << files.front().text;
@@ -91,11 +92,8 @@ ExitCode show_examples(const Arguments& arguments) {
 }  // namespace
 
 Command examples_command() {
-  return {.name = "examples",
-          .summary = "List the bundled models, or print one to start from",
-          .flags = {{"--out", "DIR", "Write the model and its data to this folder"}},
-          .run = show_examples,
-          .needs_model = false};
+  return {options::kExamples, "List the bundled models, or print one to start from", show_examples,
+          Command::Operand::kExampleName};
 }
 
 }  // namespace shoal::cli

@@ -1,109 +1,49 @@
-#include <CLI/CLI.hpp>
-
 #include <iostream>
 
-#include "host/cli/command.hpp"
+#include "host/cli/command_line.hpp"
 #include "host/cli/signals.hpp"
+#include "host/cli/terminal.hpp"
+#include "host/commands/model_command.hpp"
+#include "host/reader/reader.hpp"
 #include "host/sharing/ranks.hpp"
-#include "host/support/encoding.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/interrupt.hpp"
-#include "host/support/text.hpp"
-#include "host/support/unicode.hpp"
-#include "host/support/version.hpp"
 
 namespace shoal::cli {
 namespace {
 
+ExitCode run_on_model(const std::string& file, const commands::Request& request,
+                      const commands::Audience& audience) {
+  return commands::perform(load_model(file), request, audience) ? kDone : kFailed;
+}
+
 std::vector<Command> all_commands() {
-  return {
-      on_terminal(commands::run_command()),
-      on_terminal(commands::scan_command()),
-      on_terminal(commands::analyze_command()),
-      on_terminal(commands::solve_command()),
-      on_terminal(commands::validate_command()),
-      doctor_command(),
-      bench_command(),
-      examples_command(),
-  };
-}
-
-void declare(CLI::App& app, const Command& command, Arguments& arguments) {
-  CLI::App* parser = app.add_subcommand(command.name, command.summary);
-  if (command.takes_model)
-    parser
-        ->add_option("MODEL", arguments.model,
-                     command.needs_model ? "The model file" : "The name of a bundled model")
-        ->required(command.needs_model)
-        ->type_name("");
-  for (const Flag& flag : command.flags) {
-    CLI::Option* option = flag.value.empty() ? parser->add_flag(flag.name)
-                                             : parser->add_option(flag.name)->type_name(flag.value);
-    option->description(flag.help)->multi_option_policy(
-        flag.repeats ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::TakeLast);
-  }
-}
-
-void refuse_strays(const CLI::App& parser, const std::vector<std::string>& known,
-                   std::string_view what) {
-  for (const std::string& written : parser.remaining()) {
-    // A word processor turns "--" into a dash.
-    const std::string word = with_ascii_twins(written);
-    Place{.text = written}.refuse(std::string(what),
-                                  word.starts_with('-') == known.front().starts_with('-')
-                                      ? suggestion(word.substr(0, word.find('=')), known)
-                                      : "See --help.");
-  }
-}
-
-/// A terminal may send a code page, and a Chinese keyboard full-width signs. Paths stay as they
-/// are.
-std::vector<std::string> plain_values(const Flag& flag, std::vector<std::string> values) {
-  if (flag.value == "DIR" || flag.value == "FILE") return values;
-  for (std::string& value : values) {
-    if (const auto readings = decode_text(value); !readings.empty()) value = readings.front();
-    if (flag.value.starts_with("NAME=")) value = with_ascii_twins(value);
-  }
-  return values;
+  std::vector<Command> all;
+  all.reserve(options::kCommandNames.size());
+  for (const commands::ModelCommand& command : commands::kModelCommands)
+    all.push_back({command.id, command.summary, run_on_model, Command::Operand::kModelFile,
+                   command.is_shared});
+  all.insert(all.end(), {doctor_command(), bench_command(), examples_command()});
+  return all;
 }
 
 /// MPI can be started only once in a launch, so a command that is not shared leaves it alone.
 ExitCode dispatch(int argc, char** argv, sharing::Launch launch,
                   std::optional<sharing::Ranks>& ranks) {
-  CLI::App app("Shoal simulates ensembles of stochastic population models.", "shoal");
-  app.set_version_flag("--version", std::string("shoal ") + version());
-  app.allow_extras()->require_subcommand(0, 1);
-  Arguments arguments{.words = {"shoal"}};
-  arguments.words.insert(arguments.words.end(), argv + 1, argv + argc);
   const std::vector<Command> all = all_commands();
-  std::vector<std::string> names;
-  for (const Command& command : all) {
-    declare(app, command, arguments);
-    names.push_back(command.name);
-  }
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? kDone : kBadInput;
-  }
-  refuse_strays(app, names, "unknown command");
+  const auto parsed = parse_command_line(argc, argv, all);
+  if (const auto* code = std::get_if<ExitCode>(&parsed)) return *code;
+  const auto& line = std::get<CommandLine>(parsed);
+  if (launch.follows() && !line.command->is_shared) return kDone;
+  if (launch.size > 1 && line.command->is_shared) ranks.emplace(launch);
 
-  for (const Command& command : all) {
-    const CLI::App& parser = *app.get_subcommand(command.name);
-    if (!parser.parsed()) continue;
-    std::vector<std::string> flags{"--help"};
-    for (const Flag& flag : command.flags) {
-      flags.push_back(flag.name);
-      if (parser.count(flag.name) > 0)
-        arguments.flags[flag.name] = plain_values(flag, parser.get_option(flag.name)->results());
-    }
-    refuse_strays(parser, flags, "unknown argument");
-    if (launch.follows() && !command.is_shared) return kDone;
-    if (launch.size > 1 && command.is_shared) arguments.ranks = &ranks.emplace(launch);
-    return command.run(arguments);
-  }
-  std::cerr << app.help();
-  return kBadInput;
+  const commands::Request request = line.request();
+  ProgressBar bar;
+  commands::Audience audience = terminal(request, bar);
+  audience.command_line = {"shoal"};
+  audience.command_line.insert(audience.command_line.end(), argv + 1, argv + argc);
+  audience.ranks = ranks ? &*ranks : nullptr;
+  return line.command->run(line.operand, request, audience);
 }
 
 ExitCode complain(ExitCode code, const char* message) {

@@ -14,11 +14,8 @@ constexpr const char* kEraseLine = "\r\033[K";
 
 }  // namespace
 
-ProgressBar::ProgressBar(const Arguments& arguments)
-    : enabled_(!arguments.has("--quiet") && isatty(STDERR_FILENO) != 0) {}
-
 std::function<void(double)> ProgressBar::listener() {
-  if (!enabled_) return {};
+  if (isatty(STDERR_FILENO) == 0) return {};
   return [this](double share) { show(share); };
 }
 

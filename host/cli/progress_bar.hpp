@@ -3,15 +3,14 @@
 #include <functional>
 #include <optional>
 
-#include "host/cli/command.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace shoal::cli {
 
-/// A bar with the time left, on stderr if that is a terminal and --quiet is not given.
+/// A bar with the time left, on stderr if that is a terminal.
 class ProgressBar {
  public:
-  explicit ProgressBar(const Arguments& arguments);
+  ProgressBar() = default;
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { make_room(); }
@@ -24,7 +23,6 @@ class ProgressBar {
  private:
   void show(double share);
 
-  bool enabled_;
   bool visible_ = false;
   std::optional<Stopwatch> stopwatch_;  ///< From the first report, which leaves out compiling.
   double last_drawn_ = 0;

@@ -57,9 +57,9 @@ std::string FunctionWriter::symbol(const Expr& e) const {
       if (stage_ == Stage::kTable) return "at.counter";
       return stage_ == Stage::kStep ? "counter" : "context.counter()";
     case Kind::kParameter: return input(i);
-    case Kind::kInitial: return input(workspace_.parameters + i);
-    case Kind::kDt: return input(workspace_.parameters + workspace_.states);
-    case Kind::kStartTime: return input(workspace_.parameters + workspace_.states + 1);
+    case Kind::kInitial: return input(workspace_.inputs.initial(i));
+    case Kind::kDt: return input(workspace_.inputs.dt());
+    case Kind::kStartTime: return input(workspace_.inputs.start_time());
     case Kind::kCoordinate: return fmt::format("at.position[{}]", i);
     case Kind::kNoise: return fmt::format("at.noise[{}]", i);
     case Kind::kNoiseMean: return fmt::format("at.noise_mean[{}]", i);

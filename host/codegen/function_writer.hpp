@@ -29,8 +29,7 @@ class Table {
 /// What the functions of one generated model share.
 struct Workspace {
   Precision precision = Precision::kSingle;
-  std::size_t parameters = 0;
-  std::size_t states = 0;
+  kernels::InputLayout inputs;
   Table constants;
   Table step_coefficients;
   Table event_coefficients;

@@ -9,7 +9,7 @@
 namespace shoal {
 
 ModelWriter::ModelWriter(const System& system, Precision precision)
-    : StructWriter({precision, system.parameters, system.coordinates.size()}), system_(system) {
+    : StructWriter({precision, system.inputs()}), system_(system) {
   for (std::size_t c = 0; c < system.conditions.size(); ++c)
     for (const Barrier& barrier : system.conditions[c].barriers) barriers_.emplace_back(c, barrier);
   for (const TriggerBarrier& wire : system.trigger_barriers)
@@ -34,11 +34,9 @@ std::string ModelWriter::write() && {
 }
 
 void ModelWriter::write_sizes() {
-  constexpr std::array kSchemes{"Scheme::kHeun", "Scheme::kEuler", "Scheme::kMilstein",
-                                "Scheme::kImplicit"};
-  constant("Scheme kScheme", kSchemes.at(static_cast<std::size_t>(system_.scheme)));
-  count("kStartTimeInput", system_.dt_input() + 1);
-  count("kInitials", system_.parameters);
+  constant("Scheme kScheme", fmt::format("Scheme{{{}}}", static_cast<int>(system_.scheme)));
+  count("kStartTimeInput", system_.inputs().start_time());
+  count("kInitials", system_.inputs().initial(0));
   count("kStates", system_.coordinates.size());
   count("kWieners", system_.wieners);
   count("kNoises", system_.noises.size());

@@ -8,12 +8,25 @@
 
 namespace shoal {
 
+namespace {
+
+const char* kernel_for(ColouredNoise::Law law, bool cuts_steps) {
+  switch (law) {
+    case ColouredNoise::Law::kOrnsteinUhlenbeck: return "kOrnsteinUhlenbeck";
+    case ColouredNoise::Law::kSwitching:
+    case ColouredNoise::Law::kMarkov: break;
+  }
+  return cuts_steps ? "kSwitchingThatCutsSteps" : "kSwitching";
+}
+
+}  // namespace
+
 void ModelWriter::write_noises() {
   const auto& noises = system_.noises;
-  cases("NoiseLaw noise_law(int which)", Stage::kTable, noises.size(), [&](auto&, std::size_t i) {
-    if (noises[i].is_ou()) return "NoiseLaw::kOrnsteinUhlenbeck";
-    return system_.cuts_steps(i) ? "NoiseLaw::kSwitchingThatCutsSteps" : "NoiseLaw::kSwitching";
-  });
+  cases("NoiseKernel noise_kernel(int which)", Stage::kTable, noises.size(),
+        [&](auto&, std::size_t i) {
+          return fmt::format("NoiseKernel::{}", kernel_for(noises[i].law, system_.cuts_steps(i)));
+        });
   cases("NoiseSetting noise_setting(int which, const Clock& at)", Stage::kTable, noises.size(),
         [&](auto& writer, std::size_t i) {
           const ColouredNoise& n = noises[i];
@@ -22,8 +35,7 @@ void ModelWriter::write_noises() {
         });
   cases("int first_normal(int which)", Stage::kTable, noises.size(),
         [&](auto&, std::size_t i) { return fmt::to_string(system_.first_normal(i)); });
-  flag("kHasChains",
-       std::ranges::count(noises, ColouredNoise::Law::kMarkov, &ColouredNoise::law) > 0);
+  flag("kHasChains", std::ranges::any_of(noises, &ColouredNoise::is_chain));
   cases("ChainTable chain(int which)", Stage::kTable, noises.size(), [&](auto&, std::size_t i) {
     return fmt::format("{{{}, {}}}", noises[i].values.size(), system_.chain_input(i));
   });
@@ -85,7 +97,7 @@ void ModelWriter::write_slopes() {
   function("Array<Reals, kStates> drift_slope(const Scope<Real>& at, const Reals* direction)",
            Stage::kStep, [&](auto& writer) { return list_at(writer, slopes); });
 
-  const bool is_implicit = system_.scheme == Scheme::kImplicit;
+  const bool is_implicit = traits_of(system_.scheme).is_implicit;
   const std::vector<Expr> all = is_implicit ? linearised_drift(system_) : std::vector<Expr>();
   const auto states = is_implicit ? std::ssize(system_.coordinates) : 0;
   const std::vector<Expr> drifts(all.begin(), all.begin() + states);

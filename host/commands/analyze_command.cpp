@@ -1,36 +1,28 @@
+#include <memory>
+
 #include "host/commands/destination.hpp"
 #include "host/commands/model_command.hpp"
-#include "host/commands/shared_flags.hpp"
+#include "host/commands/run_options.hpp"
+#include "host/output/documents.hpp"
 #include "host/output/theory_report.hpp"
 #include "host/report/analysis_page.hpp"
-#include "host/studies/analyze.hpp"
 
 namespace shoal::commands {
-namespace {
 
-bool run_analysis(const Model& model, const Arguments& arguments, const Audience& audience) {
-  refuse_accuracy_flags(arguments);
-  refuse_sharing_flags(arguments);
-  RunOptions options = run_options(arguments, audience.progress);
+bool perform_analyze(const Model& model, const Request& request, const Audience& audience) {
+  const RunOptions options = run_options(request, audience);
   // Bad values are refused before a folder is made for their result.
   const Values values = resolve_values(model, options.set);
-  Destination destination(arguments, audience);
+  Destination destination(request, audience);
 
-  Json document = analyze(model, options);
-  document["model"] = model_json(model);
+  const auto analysis = std::make_shared<const Analysis>(analyze(model, options));
   if (OutputFolder* folder = destination.folder())
-    write_course_csv(folder->open("course.csv"), document);
-  destination.add_page([=] { return report::analysis_page(model, values, document); });
-  destination.deliver([&] { return document; }, analysis_report(model, document));
-  destination.warn(document["warnings"].get<std::vector<std::string>>());
+    write_course_csv(folder->open("course.csv"), model, analysis->theory);
+  destination.add_page([=] { return report::analysis_page(model, values, *analysis); });
+  destination.deliver([&] { return analysis_document(model, *analysis); },
+                      analysis_report(model, *analysis));
+  destination.warn(analysis->warnings);
   return true;
-}
-
-}  // namespace
-
-ModelCommand analyze_command() {
-  return {"analyze", "Theory: growth indices, equilibria, moment stability, covariance",
-          with_shared_flags(), run_analysis};
 }
 
 }  // namespace shoal::commands

@@ -6,9 +6,9 @@
 
 namespace shoal::commands {
 
-Destination::Destination(const Arguments& arguments, Audience audience)
-    : audience_(std::move(audience)), command_line_(arguments.words) {
-  if (const auto out = arguments.one("--out")) folder_.emplace(out->text);
+Destination::Destination(const Request& request, Audience audience)
+    : audience_(std::move(audience)) {
+  if (const auto out = request.get<"out">()) folder_.emplace(*out);
 }
 
 void Destination::note(const std::string& text) const {
@@ -20,19 +20,24 @@ void Destination::warn(const std::vector<std::string>& warnings) {
     if (audience_.warn && warned_.insert(warning).second) audience_.warn(warning);
 }
 
-void Destination::add_page(PageMaker make) {
+void Destination::add_page(LazyPage draw) {
   if (folder_) {
-    report::Report page = make();
-    page.command = command_line_;
+    report::Report page = draw();
+    page.command = audience_.command_line;
     report::save(page, *folder_);
-    make = [drawn = std::move(page)] { return drawn; };
+    draw = [drawn = std::move(page)] { return drawn; };
   }
-  if (audience_.page) audience_.page(std::move(make));
+  if (audience_.page) audience_.page(std::move(draw));
 }
 
-void Destination::deliver(const std::function<Json()>& document, const std::string& tables) {
-  const std::string text = audience_.json || folder_ ? to_text(document()) + '\n' : "";
+void Destination::deliver(const std::function<Document()>& make_document,
+                          const std::string& tables) {
+  const bool wants_text = audience_.json || folder_;
+  const auto document =
+      wants_text || audience_.document ? std::optional(make_document()) : std::nullopt;
+  const std::string text = wants_text ? document->text() : "";
   const auto hand_over = [&] {
+    if (audience_.document) audience_.document(*document);
     if (audience_.json) *audience_.json << text << std::flush;
     if (audience_.tables) *audience_.tables << tables << std::flush;
   };

@@ -5,19 +5,18 @@
 #include <string>
 #include <vector>
 
-#include "host/commands/arguments.hpp"
 #include "host/commands/audience.hpp"
-#include "host/output/json.hpp"
+#include "host/commands/request.hpp"
 #include "host/output/output_folder.hpp"
 
 namespace shoal::commands {
 
-/// Where a command's findings go: to its audience, and to the folder of --out.
+/// Where a command's findings go: to its audience, and to the folder for its files.
 class Destination {
  public:
-  Destination(const Arguments& arguments, Audience audience);
+  Destination(const Request& request, Audience audience);
 
-  /// Null without --out.
+  /// Null if no files were asked for.
   OutputFolder* folder() { return folder_ ? &*folder_ : nullptr; }
 
   /// An empty text is no note.
@@ -26,15 +25,15 @@ class Destination {
   void warn(const std::vector<std::string>& warnings);
 
   bool wants_page() const { return folder_ || audience_.page; }
-  /// The audience may keep `make`, so it must own what it draws.
-  void add_page(PageMaker make);
+  /// The audience may keep `draw`, so that must own what it draws.
+  void add_page(LazyPage draw);
 
   /// Writes result.json and commits the folder, and hands over the document and the tables.
-  void deliver(const std::function<Json()>& document, const std::string& tables);
+  void deliver(const std::function<Document()>& make_document, const std::string& tables);
 
  private:
   Audience audience_;
-  std::vector<std::string> command_line_;
+
   std::optional<OutputFolder> folder_;
   std::set<std::string> warned_;
 };

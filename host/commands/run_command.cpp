@@ -5,9 +5,10 @@
 #include "host/commands/arrangement.hpp"
 #include "host/commands/destination.hpp"
 #include "host/commands/model_command.hpp"
-#include "host/commands/shared_flags.hpp"
+#include "host/commands/run_options.hpp"
 #include "host/ensemble/piloted_simulator.hpp"
 #include "host/output/csv.hpp"
+#include "host/output/documents.hpp"
 #include "host/output/result_size.hpp"
 #include "host/output/run_report.hpp"
 #include "host/report/run_page.hpp"
@@ -22,30 +23,34 @@ void drop_paths_after(std::size_t count, Result& result) {
     series.samples.resize(std::min(series.samples.size(), count));
 }
 
-bool run(const Model& model, const Arguments& arguments, const Audience& audience) {
-  RunOptions options = run_options(arguments, audience.progress);
+}  // namespace
+
+bool perform_run(const Model& model, const Request& request, const Audience& audience) {
+  RunOptions options = run_options(request, audience);
   options.announce = audience.note;
   const Overrides given = options.set;
   Model simulated =
-      arguments.has("--linearized") ? linearized(model, std::exchange(options.set, {})) : model;
+      request.has("linearized") ? linearized(model, std::exchange(options.set, {})) : model;
   const std::uint64_t reported_paths = options.keep;
-  if (arguments.has("--out")) options.keep = std::max(options.keep, report::kPathsForFigures);
+  if (request.has("out")) options.keep = std::max(options.keep, report::kPathsForFigures);
   PilotedSimulator simulator(std::move(simulated), std::move(options));
   // Bad input is refused before a folder is made for its result.
   const Experiment experiment = simulator.plan();
-  sharing::Settings settings = sharing::settings_of("run", simulator, experiment);
-  if (arguments.has("--linearized"))
-    settings["--linearized"] = "given" + (given.empty() ? "" : " with " + to_text(Json(given)));
-  if (follow_leader(simulator, settings, arguments)) return true;
-  Arrangement arrangement(simulator, experiment, settings, arguments, audience);
-  Destination destination(arguments, audience);
+  sharing::Settings settings = settings_of(request, simulator, experiment);
+  // A linearised model has the values that were set built in, so the other settings do not show
+  // them.
+  if (request.has("linearized") && !given.empty())
+    settings[option("linearized").with_flags()] += " with " + overrides_text(given);
+  if (follow_leader(simulator, settings, audience)) return true;
+  Arrangement arrangement(simulator, experiment, settings, request, audience);
+  Destination destination(request, audience);
   OutputFolder* folder = destination.folder();
   if (folder)
     folder->require_room(least_result_bytes(simulator.model(), experiment, reported_paths));
 
   destination.warn(simulator.early_warnings(experiment));
   const auto result = std::make_shared<Result>(simulator.run());
-  const Json timing = arrangement.finish();
+  const auto shared = arrangement.finish();
   destination.note(result->run.backend_note);
   destination.add_page([drawn = simulator.model(), experiment, result] {
     return report::run_page(drawn, experiment, *result);
@@ -54,24 +59,12 @@ bool run(const Model& model, const Arguments& arguments, const Audience& audienc
     drop_paths_after(reported_paths, *result);
     CsvTables(*folder).append(*result);
   }
-  destination.deliver(
-      [&] {
-        Json document = run_document(simulator.model(), *result);
-        document["timing"].update(timing);
-        return document;
-      },
-      run_report(simulator.model(), *result));
+  destination.deliver([&] { return run_document(simulator.model(), *result, shared); },
+                      run_report(simulator.model(), *result));
   for (const std::string& note : result->notes) destination.note(note);
   destination.warn(result->warnings);
   arrangement.check_saved();
   return true;
-}
-
-}  // namespace
-
-ModelCommand run_command() {
-  const Flag linearize{"--linearized", "", "Simulate the linearised deviations from equilibrium"};
-  return {"run", "Simulate one ensemble", with_shared_flags({kKeepFlag, linearize}), run, true};
 }
 
 }  // namespace shoal::commands

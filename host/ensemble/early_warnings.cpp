@@ -82,7 +82,7 @@ bool is_fleeting(const Expr& equality, const Model& model) {
   return std::ranges::any_of(nodes_of({&difference, 1}), [&](const Expr& node) {
     const bool moves = node.is_symbol(Kind::kTime) ||
                        (node.is_symbol(Kind::kState) && model.states[node.index()].equation) ||
-                       (node.is_symbol(Kind::kNoise) && model.noises[node.index()].is_ou());
+                       (node.is_symbol(Kind::kNoise) && model.noises[node.index()].diffuses());
     return moves && !derivative(difference, node).is(0);
   });
 }

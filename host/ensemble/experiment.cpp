@@ -9,6 +9,7 @@
 #include "host/ensemble/pacing.hpp"
 #include "host/expression/rewrite.hpp"
 #include "host/model/limits.hpp"
+#include "host/options/spelling.hpp"
 #include "host/system/milstein.hpp"
 
 namespace shoal {
@@ -35,15 +36,16 @@ class Planner {
     const RunTable& run = model_.run;
     if (!options_.t_end && !run.t_end)
       Place{model_.file}.refuse("the run has no end",
-                                "Add t_end = 100 under [run], or give --t-end.");
+                                {"Add t_end = 100 under [run], or give {}.", option("t_end")});
     const Setting start = setting({}, "", run.t_start, 0, Range::kFinite);
-    const Setting end = setting(options_.t_end, "--t-end", run.t_end, 0, Range::kFinite);
+    const Setting end = setting(options_.t_end, option("t_end"), run.t_end, 0, Range::kFinite);
     const double span = end.value - start.value;
     if (!(span > 0 && std::isfinite(span)))
       end.place.refuse(fmt::format("the run ends at {}", end.value),
                        fmt::format("It must end after t_start, which is {}.", start.value));
-    const Setting dt = setting(options_.dt, "--dt", run.dt, span / kDefaultSteps, Range::kPositive);
-    const Setting saves = setting(options_.save_every, "--save-every", run.save_every,
+    const Setting dt =
+        setting(options_.dt, option("dt"), run.dt, span / kDefaultSteps, Range::kPositive);
+    const Setting saves = setting(options_.save_every, option("save_every"), run.save_every,
                                   span / kDefaultSaves, Range::kPositive);
 
     const Timeline timeline{start.value, end.value, dt.value, saves.value, run.record};
@@ -55,7 +57,7 @@ class Planner {
   std::uint64_t paths() const {
     if (options_.paths)
       return whole_number(static_cast<double>(*options_.paths), 1, limits::kPaths,
-                          {.key = "--paths"});
+                          Place::of(option("paths")));
     const Setting paths = setting({}, "", model_.run.paths, kDefaultPaths, Range::kFinite);
     return whole_number(paths.value, 1, limits::kPaths, paths.place);
   }
@@ -68,11 +70,11 @@ class Planner {
   }
 
  private:
-  Setting setting(std::optional<double> given, const char* flag,
+  Setting setting(std::optional<double> given, const Message& given_with,
                   const std::optional<Formula>& written, double otherwise, Range range) const {
     Setting found{otherwise, {.file = model_.file, .key = "run"}};
     if (written) found = {values_(written->expr), written->place};
-    if (given) found = {*given, {.key = flag}};
+    if (given) found = {*given, Place::of(given_with)};
     checked(found.value, range, found.place);
     return found;
   }
@@ -128,10 +130,14 @@ std::uint64_t whole_number(double value, std::uint64_t least, std::uint64_t most
 }
 
 std::vector<double> Experiment::inputs() const {
-  std::vector<double> all = values.parameters;
-  all.insert(all.end(), values.initial.begin(), values.initial.end());
-  all.insert(all.end(), {timeline.dt, timeline.start});
-  all.insert(all.end(), noise_tables.begin(), noise_tables.end());
+  const kernels::InputLayout layout{static_cast<kernels::U32>(values.parameters.size()),
+                                    static_cast<kernels::U32>(values.initial.size())};
+  std::vector<double> all(layout.tables() + noise_tables.size());
+  std::ranges::copy(values.parameters, all.begin());
+  std::ranges::copy(values.initial, all.begin() + layout.initial(0));
+  all[layout.dt()] = timeline.dt;
+  all[layout.start_time()] = timeline.start;
+  std::ranges::copy(noise_tables, all.begin() + layout.tables());
   return all;
 }
 
@@ -162,9 +168,10 @@ Experiment plan_experiment(const Model& model, const System& system, const RunOp
   const std::size_t most_kept =
       limits::kKeptValues / (experiment.schedule.saved_times.size() * system.series.size());
   if (experiment.keep > most_kept)
-    Place{.key = "--keep"}.refuse("that many sample paths would not fit in a result",
-                                  fmt::format("Keep at most {}, or save less often.", most_kept));
-  if (system.scheme == Scheme::kMilstein)
+    Place::of(option("keep"))
+        .refuse("that many sample paths would not fit in a result",
+                fmt::format("Keep at most {}, or save less often.", most_kept));
+  if (traits_of(system.scheme).has_milstein_terms)
     check_noise_commutes(model, system, experiment.values, experiment.timeline.start,
                          experiment.timeline.end);
   return experiment;

@@ -46,7 +46,7 @@ struct Experiment {
     return values.bindings().bind(Kind::kDt, &timeline.dt).bind(Kind::kStartTime, &timeline.start);
   }
 
-  /// What kernels read: the parameters, the initial values, dt, t_start and the noise tables.
+  /// The numbers that kernels read, as kernels::InputLayout places them.
   std::vector<double> inputs() const;
 };
 

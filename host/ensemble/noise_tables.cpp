@@ -110,8 +110,7 @@ std::vector<double> make_noise_tables(const System& system, const Values& values
                                       Schedule& schedule) {
   std::vector<double> tables;
   for (const ColouredNoise& noise : system.noises)
-    if (noise.law == ColouredNoise::Law::kMarkov)
-      append_chain(resolve_chain(noise, values), tables);
+    if (noise.is_chain()) append_chain(resolve_chain(noise, values), tables);
   if (system.driver_correlations.empty()) return tables;
 
   // Steps that differ by rounding share a matrix.

@@ -58,7 +58,7 @@ Pacing pacing_of(const System& system, const Experiment& experiment) {
                    .stops(std::min(timeline.dt, timeline.save_every)),
       .longest_step = std::max(longest_step_between_levels(system, experiment.values),
                                (timeline.end - timeline.start) / kMostStepsBetweenLevels)};
-  if (experiment.method.scheme == Scheme::kImplicit) {
+  if (traits_of(experiment.method.scheme).is_implicit) {
     const double rate = Spectrum(system).fastest_within(constants, timeline.start,
                                                         experiment.values.initial, timeline.dt);
     if (rate * timeline.dt > kernels::kStableReach) pacing.first_step = kFirstReach / rate;

@@ -11,6 +11,7 @@
 #include "host/ensemble/early_warnings.hpp"
 #include "host/ensemble/splitting/rare_events.hpp"
 #include "host/ensemble/warnings.hpp"
+#include "host/options/spelling.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace shoal {
@@ -200,8 +201,8 @@ void PilotedSimulator::conclude(const Experiment& experiment, Result& result) {
     (result.bias.status == Bias::Status::kLarge ? warnings : result.notes)
         .push_back(fmt::format(
             "The search for a step ended short of its aim, because its shortest step is {:.3g}. A "
-            "shorter one must be given with --dt.",
-            shortest_step(experiment)));
+            "shorter one must be given with {}.",
+            shortest_step(experiment), option("dt")));
   result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
   if (auto warning = options_.reports_means ? warning_of_heavy_tails(result) : std::nullopt)
     result.warnings.push_back(*std::move(warning));
@@ -251,7 +252,7 @@ Result PilotedSimulator::run_planned(Experiment experiment) {
 
 Result PilotedSimulator::run(const Overrides& overrides) {
   Result result = run_planned(plan(overrides));
-  if (result.all_failed()) throw RunError("Every path failed. For one, " + result.failure);
+  if (result.all_failed()) throw RunError(why_all_failed(result));
   return result;
 }
 

@@ -73,6 +73,10 @@ class PilotedSimulator {
   std::unique_ptr<Pilot> pilot_;
 };
 
+inline Message why_all_failed(const Result& result) {
+  return {"Every path failed. For one, {}", result.failure};
+}
+
 inline Result simulate(Model model, RunOptions options = {}) {
   return PilotedSimulator(std::move(model), std::move(options)).run();
 }

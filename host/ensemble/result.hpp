@@ -131,7 +131,7 @@ struct Result {
   std::optional<Splitting> splitting;
   std::vector<std::string> warnings;
   std::vector<std::string> notes;  ///< Advice that casts no doubt on the result.
-  std::string failure;             ///< What happened to one of the failed paths.
+  Message failure;                 ///< What happened to one of the failed paths.
   double compile_seconds = 0;
   double pilot_seconds = 0;
   double simulate_seconds = 0;

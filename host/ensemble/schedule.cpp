@@ -95,7 +95,7 @@ double longest_allowed_step(const Model& model, const Values& values, const Time
   constexpr double kSwitchesPerStep = 1000;
   double rate = 0;
   for (const ColouredNoise& noise : model.noises)
-    if (!noise.is_ou()) rate += switching_rate(noise, values);
+    if (noise.switches()) rate += switching_rate(noise, values);
   if (rate == 0) return timeline.dt;
   timeline.check_interval(1 / rate, "switches", limits::kSteps / 2,
                           {.file = model.file, .key = "noise"});

@@ -7,6 +7,7 @@
 
 #include "host/ensemble/accuracy/fast_noise.hpp"
 #include "host/ensemble/forcing.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -19,11 +20,11 @@ void warn_of_fast_noise(const System& system, const Experiment& experiment, Warn
     if (experiment.schedule.longest_step > advised * (1 + 1e-9))
       warnings.push_back(fmt::format(
           "The noise '{}' {}, so it is only sampled at the steps, which are too long for its tau. "
-          "Use --dt {:.3g} or less.",
+          "Use {} or less.",
           system.noises[sampled.noise].name,
           sampled.enters_nonlinearly ? "does not enter linearly"
                                      : "decides when a level is met, in a way that has no bridge",
-          advised));
+          option("dt", fmt::format("{:.3g}", advised))));
   }
 }
 
@@ -37,8 +38,8 @@ void warn_of_time(const System& system, const Experiment& experiment, Warnings& 
   if (!forcing.is_followed_by(std::min(experiment.timeline.dt, experiment.timeline.save_every)))
     warnings.push_back(fmt::format(
         "A coefficient changes with time faster than steps of {:.3g} can follow, by more than an "
-        "estimate of the bias can show. Use --dt {}.",
-        step, forcing.resolving_step(step, step / 1e4)));
+        "estimate of the bias can show. Use {}.",
+        step, option("dt", forcing.resolving_step(step, step / 1e4))));
 }
 
 /// It casts doubt on the result only if it is large, and something else could have received it.
@@ -89,16 +90,16 @@ void warn_of_large_counts(const System& system, const Result& result, Warnings& 
   for (std::size_t i = 0; i < system.coordinates.size(); ++i)
     if (system.coordinates[i].truncated && is_counted(i) &&
         std::ranges::any_of(result.series[i].max, [](double x) { return x > kLargestWhole; }))
-      warnings.push_back(fmt::format(
-          "'{}' passes 2^24, beyond which single precision cannot tell whole numbers "
-          "apart in rates and conditions. If single individuals matter, use --precision double.",
-          result.series[i].name));
+      warnings.push_back(
+          fmt::format("'{}' passes 2^24, beyond which single precision cannot tell whole numbers "
+                      "apart in rates and conditions. If single individuals matter, use {}.",
+                      result.series[i].name, option("precision", "double")));
 }
 
 }  // namespace
 
-std::string describe_failure(const Model& model, const Experiment& experiment,
-                             const kernels::Health& health, Precision precision) {
+Message describe_failure(const Model& model, const Experiment& experiment,
+                         const kernels::Health& health, Precision precision) {
   const auto code = static_cast<std::size_t>(health.failure);
   const std::size_t culprit = code / kernels::kFailureKinds;
   const std::string where = fmt::format("at t = {:.6g} on path {}",
@@ -117,20 +118,22 @@ std::string describe_failure(const Model& model, const Experiment& experiment,
           "back.",
           model.impulses[culprit].place.line, where, kernels::kMostFiringsAtOnce);
     case kernels::Failure::kTooManyFirings:
-      return fmt::format(
+      return Message(
           "impulses fired over {} times within one step {}. Look for a rate that grows without "
-          "bound, or use a smaller --dt. So many individuals are better written as an equation.",
-          kernels::kMostPieces, where);
+          "bound, or use a smaller {}. So many individuals are better written as an equation.",
+          kernels::kMostPieces, where, option("dt"));
     case kernels::Failure::kStateNotFinite: break;
   }
   const bool draws =
       !model.initial_draws.empty() ||
       std::ranges::any_of(model.impulses, [](const Impulse& i) { return !i.draws.empty(); });
-  return fmt::format(
+  return Message(
       "'{}' stopped being finite {}. Look for a division by zero, the root or logarithm of a "
-      "negative number, {}or growth without bound; or try a smaller --dt{}.",
+      "negative number, {}or growth without bound; or try a smaller {}{}.",
       model.states[culprit].name, where, draws ? "a draw with an argument out of range, " : "",
-      precision == Precision::kSingle ? " or --precision double" : "");
+      option("dt"),
+      precision == Precision::kSingle ? Message(" or {}", option("precision", "double"))
+                                      : Message());
 }
 
 void add_warnings(const Model& model, const System& system, const Experiment& experiment,
@@ -158,9 +161,9 @@ std::string advice_on_few_extinctions(const ExtinctionResult& extinction) {
   if (!extinction.resolved.empty() || count >= std::min(kFew, extinction.survivor_count.back()))
     return {};
   return fmt::format(
-      "'{0}' happened on {1} of the paths, too few to measure its probability. "
-      "--rare {0} estimates it, however small.",
-      excerpt(extinction.name), count);
+      "'{}' happened on {} of the paths, too few to measure its probability. "
+      "{} estimates it, however small.",
+      excerpt(extinction.name), count, option("rare", excerpt(extinction.name)));
 }
 
 }  // namespace shoal

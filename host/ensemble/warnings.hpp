@@ -8,8 +8,8 @@
 namespace shoal {
 
 /// Names the state, the time and the path of one failure, and what may cure it.
-std::string describe_failure(const Model& model, const Experiment& experiment,
-                             const kernels::Health& health, Precision precision);
+Message describe_failure(const Model& model, const Experiment& experiment,
+                         const kernels::Health& health, Precision precision);
 
 /// Adds what a user should know before trusting the result, as far as it shows without a pilot.
 void add_warnings(const Model& model, const System& system, const Experiment& experiment,

@@ -116,7 +116,7 @@ Chain resolve_chain(const ColouredNoise& noise, const Values& values) {
 }
 
 double switching_rate(const ColouredNoise& noise, const Values& values) {
-  if (noise.law != ColouredNoise::Law::kMarkov) return 1 / values(noise.tau);
+  if (!noise.is_chain()) return 1 / values(noise.tau);
   const Chain chain = resolve_chain(noise, values);
   // A value that is left at once adds few switches, unless it leads to another such.
   double fastest = 0;

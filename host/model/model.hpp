@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/model/choices.hpp"
+#include "host/model/noise.hpp"
 #include "host/model/place.hpp"
 
 // A checked model: what the file says, with definitions expanded and names resolved to symbols.
@@ -55,36 +56,6 @@ struct State {
   Formula initial;  ///< May use Model::initial_draws, and other states for their initial values.
   std::optional<Equation> equation;
   StateBounds bounds;
-};
-
-struct ColouredNoise {
-  enum class Law {
-    kOrnsteinUhlenbeck,
-    /// Redrawn at rate 1/tau from -amplitude, 0, amplitude with weights q, 1 - 2q, q.
-    /// Dichotomous noise is the case q = 1/2.
-    kSwitching,
-    kMarkov,
-  };
-  std::string name;
-  Law law = Law::kOrnsteinUhlenbeck;
-  Expr tau;       ///< This and the next two are 0 for a Markov chain; see resolve_chain.
-  Expr variance;  ///< Stationary.
-  Expr mean;
-  std::optional<Expr> initial;  ///< Else a stationary draw.
-  Expr q;
-  Expr amplitude;
-  std::vector<Expr> values;  ///< Of a Markov chain.
-  std::vector<Expr> rates;   ///< Its generator, row after row.
-  Place place;
-
-  bool is_ou() const { return law == Law::kOrnsteinUhlenbeck; }
-};
-
-/// Of the Wiener processes that drive two of the coloured noises.
-struct DriverCorrelation {
-  std::size_t first = 0;
-  std::size_t second = 0;
-  Expr rho;
 };
 
 struct Data {

@@ -5,22 +5,30 @@
 #include <string_view>
 
 #include "host/expression/expr.hpp"
+#include "host/support/message.hpp"
 
 namespace shoal {
 
 /// Where a user wrote something, kept so that later stages can complain about it.
 struct Place {
-  std::string file;      ///< Empty for the command line.
+  std::string file;      ///< Empty for an option.
   std::size_t line = 0;  ///< From 1; 0 if there is none.
-  std::string key;       ///< Such as "equations.dx" or "--dt".
+  std::string key;       ///< Such as "equations.dx", or an option's flag.
   std::string text;
+  std::string keyword;  ///< For an option, the key as Python and C++ spell it.
+
+  static Place of(const Message& option, std::string text = "") {
+    return {.key = option.with_flags(), .text = std::move(text), .keyword = option.with_keywords()};
+  }
+  /// The same place with a part of its text, or another one.
+  Place with_text(std::string other) const { return {file, line, key, std::move(other), keyword}; }
 
   /// Throws an InputError that quotes the text, with a mark under the byte at `offset` if given.
-  [[noreturn]] void refuse(std::string_view problem, std::string_view remedy,
+  [[noreturn]] void refuse(const Message& problem, const Message& remedy,
                            std::size_t offset = std::string::npos) const;
 
   /// The line or the option that would give this key a value.
-  std::string setting(double value) const;
+  Message setting(double value) const;
 };
 
 struct Formula {

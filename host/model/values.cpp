@@ -10,6 +10,7 @@
 #include "host/expression/rewrite.hpp"
 #include "host/model/chain.hpp"
 #include "host/model/effort.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -79,21 +80,21 @@ void check_constraints(const Model& model, const Values& values) {
   for (std::size_t i = 0; i < model.states.size(); ++i)
     check_start_within_bounds(model.states[i], values.initial[i], values);
   for (const ColouredNoise& noise : model.noises)
-    if (noise.law == ColouredNoise::Law::kMarkov) resolve_chain(noise, values);
+    if (noise.is_chain()) resolve_chain(noise, values);
 }
 
 }  // namespace
 
 double checked(double value, Range range, const Place& place) {
-  const auto refuse = [&](std::string_view remedy) {
+  const auto refuse = [&](const Message& remedy) {
     place.refuse(fmt::format("the value {} is out of range", value), remedy);
   };
   if (!std::isfinite(value)) refuse("It must be a finite number.");
   if (range == Range::kNotNegative && value < 0) refuse("It must be 0 or more.");
   if (range == Range::kPositive && value <= 0)
-    refuse("It must be above 0, as in: " + place.setting(value < 0 ? -value : 1));
+    refuse({"It must be above 0, as in: {}", place.setting(value < 0 ? -value : 1)});
   if (range == Range::kUpToHalf && (value <= 0 || value > 0.5))
-    refuse("It must be above 0 and at most 0.5, as in: " + place.setting(0.5));
+    refuse({"It must be above 0 and at most 0.5, as in: {}", place.setting(0.5)});
   return value;
 }
 
@@ -118,20 +119,21 @@ std::vector<bool> random_starts(const Model& model) {
   return random;
 }
 
-void check_settable(const Model& model, const std::string& name, const std::string& flag) {
+void check_settable(const Model& model, const std::string& name, const Message& given_with) {
   std::vector<std::string> known;
   known.reserve(model.parameters.size() + model.states.size());
   for (const NamedFormula& parameter : model.parameters) known.push_back(parameter.name);
   for (const State& state : model.states) known.push_back(state.name);
   if (std::ranges::find(known, name) == known.end())
-    Place{.key = flag}.refuse(
-        fmt::format("'{}' is neither a parameter nor a state of {}", excerpt(name), model.file),
-        suggestion(name, known));
+    Place::of(given_with)
+        .refuse(
+            fmt::format("'{}' is neither a parameter nor a state of {}", excerpt(name), model.file),
+            suggestion(name, known));
 }
 
 Values resolve_values(const Model& model, const Overrides& overrides) {
   const WorkLimit effort = limit_effort(model.file);
-  for (const auto& entry : overrides) check_settable(model, entry.first, "--set");
+  for (const auto& entry : overrides) check_settable(model, entry.first, option("set"));
   Values values{.parameters = std::vector<double>(model.parameters.size())};
   const auto resolve = [&](const std::string& name, const Formula& formula, Range range) {
     const auto given = overrides.find(name);

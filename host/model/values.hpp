@@ -28,8 +28,8 @@ struct Values {
 /// Applies the overrides and checks the model's requirements.
 Values resolve_values(const Model& model, const Overrides& overrides = {});
 
-/// Refuses a name that is neither a parameter nor a state, as given with `flag`.
-void check_settable(const Model& model, const std::string& name, const std::string& flag);
+/// Refuses a name that is neither a parameter nor a state, blaming the option that gave it.
+void check_settable(const Model& model, const std::string& name, const Message& given_with);
 
 /// Returns the value if it lies in the range, and refuses it otherwise.
 double checked(double value, Requirement::Range range, const Place& place);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/output/documents.hpp"
 #include "host/support/version.hpp"
 
 namespace shoal {
@@ -61,11 +62,10 @@ Json extinction_json(const ExtinctionResult& one) {
 }
 
 Json bias_json(const Bias& bias) {
-  if (!bias.skipped.empty()) return {{"status", name_of(bias.status)}, {"skipped", bias.skipped}};
-  Json all{{"status", name_of(bias.status)},
-           {"skipped", nullptr},
-           {"paths", bias.paths},
-           {"time", bias.time}};
+  Json all = bias_status_json(bias);
+  if (!bias.skipped.empty()) return all;
+  all["paths"] = bias.paths;
+  all["time"] = bias.time;
   for (const char* key : {"series", "extinction"}) all[key] = Json::object();
   for (const BiasCurve& curve : bias.curves) {
     const bool of_series = curve.statistic != BiasCurve::Statistic::kProbability;
@@ -165,14 +165,32 @@ Json provenance_json(const Model& model, const Provenance& run) {
   return all;
 }
 
-Json run_document(const Model& model, const Result& result) {
+Json bias_status_json(const Bias& bias) {
+  return {{"status", name_of(bias.status)},
+          {"skipped", bias.skipped.empty() ? Json() : Json(bias.skipped)}};
+}
+
+void add_shared_timing(const sharing::SharedTiming& shared, Json& timing) {
+  timing["hardware"] = shared.hardware;
+  timing["jobs"] = shared.jobs;
+  timing["message_bytes"] = shared.message_bytes;
+  if (!shared.checkpoint) return;
+  timing["checkpoint_s"] = shared.checkpoint->seconds;
+  timing["resumed_paths"] = shared.checkpoint->resumed_paths;
+}
+
+Document run_document(const Model& model, const Result& result,
+                      const std::optional<sharing::SharedTiming>& shared) {
   Json document{{"format", kJsonFormat}, {"run", provenance_json(model, result.run)}};
   add_estimates(result, document);
   document["timing"] = {{"compile_s", result.compile_seconds},
                         {"pilot_s", result.pilot_seconds},
                         {"simulate_s", result.simulate_seconds}};
-  return document;
+  if (shared) add_shared_timing(*shared, document["timing"]);
+  return Document(std::move(document));
 }
+
+std::string overrides_text(const Overrides& overrides) { return to_text(Json(overrides)); }
 
 std::string to_text(const Json& document) {
   // A file's name need not be valid UTF-8.

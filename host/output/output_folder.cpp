@@ -5,6 +5,7 @@
 #include <system_error>
 
 #include "host/model/place.hpp"
+#include "host/options/spelling.hpp"
 #include "host/output/seal.hpp"
 
 namespace shoal {
@@ -42,8 +43,9 @@ OutputFolder::~OutputFolder() {
 }
 
 void OutputFolder::refuse(const std::string& reason) const {
-  Place{.key = "--out", .text = path_}.refuse(
-      "cannot write there: " + reason, "Name a folder that you may write to, on a disk with room.");
+  Place::of(option("out"), path_)
+      .refuse("cannot write there: " + reason,
+              "Name a folder that you may write to, on a disk with room.");
 }
 
 void OutputFolder::require_room(double bytes) const {

@@ -11,7 +11,7 @@
 
 namespace shoal {
 
-/// The files of `--out`. They replace earlier ones only after all have been written whole.
+/// The files of a result. They replace earlier ones only after all have been written whole.
 class OutputFolder {
  public:
   /// Creates the folder and tries writing there, so that a bad path costs no simulation.

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "analysis/numerics/intervals.hpp"
+#include "host/options/spelling.hpp"
 #include "host/output/text_table.hpp"
 
 namespace shoal {
@@ -98,8 +99,8 @@ std::string bias_summary(const Bias& bias) {
   if (bias.status == Bias::Status::kSmall) return status;
   return fmt::format(
       "{}, because a pilot of {} paths can neither find one nor rule it out; "
-      "a run with a shorter --dt would tell",
-      status, grouped(bias.paths));
+      "a run with a shorter {} would tell",
+      status, grouped(bias.paths), option("dt"));
 }
 
 std::string failure_summary(const Result& result) {

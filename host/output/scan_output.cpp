@@ -8,7 +8,6 @@
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
 #include "host/support/unicode.hpp"
-#include "host/support/version.hpp"
 
 namespace shoal {
 namespace {
@@ -22,11 +21,21 @@ std::string cell(std::string_view text, std::string_view heading) {
   return std::string(width - std::min(width, display_width(text)) + 1, ' ').append(text);
 }
 
+std::vector<std::ostream*> json_streams(const ScanOutput::Targets& targets) {
+  std::vector<std::ostream*> streams;
+  if (targets.json) streams.push_back(targets.json);
+  if (targets.folder) streams.push_back(&targets.folder->open("result.json"));
+  return streams;
+}
+
 }  // namespace
 
 ScanOutput::ScanOutput(const Model& model, const Scan& scan, Targets targets,
-                       const std::vector<Column>& quantities, const std::vector<std::string>& notes)
-    : model_(model), scan_(scan), targets_(targets), quantities_(quantities.size()) {
+                       const std::vector<std::string>& notes)
+    : model_(model),
+      scan_(scan),
+      targets_(targets),
+      json_(model, scan.grid(), notes, json_streams(targets), targets.keeps_document) {
   for (const std::string& name : scan.grid().names()) columns_.push_back({name, true});
   if (scan.simulates()) {
     for (const std::string& name : model.series_names())
@@ -39,23 +48,17 @@ ScanOutput::ScanOutput(const Model& model, const Scan& scan, Targets targets,
     }
     columns_.push_back({"failed_paths", false});
   }
-  columns_.insert(columns_.end(), quantities.begin(), quantities.end());
+  if (const Theory* theory = scan.theory()) {
+    quantities_ = theory->quantity_names().size();
+    for (const std::string& name : theory->quantity_names())
+      columns_.push_back({name, theory->is_headline(name)});
+  }
 
   if (targets.folder) {
-    json_file_ = &targets.folder->open("result.json");
     points_file_ = &targets.folder->open("points.csv");
     tables_.emplace(*targets.folder, scan.grid().names());
   }
-  Json axes = Json::object();
-  for (const Axis& axis : scan.grid().axes()) axes[axis.name] = axis.values;
-  write_json(fmt::format(R"({{"format":{},"vary":{},"notes":{},"points":[)", kJsonFormat,
-                         to_text(axes), to_text(notes)));
   write_headers();
-}
-
-void ScanOutput::write_json(std::string_view text) {
-  for (std::ostream* stream : {targets_.json, json_file_})
-    if (stream) *stream << text;
 }
 
 void ScanOutput::write_headers() {
@@ -73,30 +76,7 @@ void ScanOutput::write_headers() {
   *targets_.table << '\n';
 }
 
-Json ScanOutput::point_json(const ScanPoint& point,
-                            const std::optional<PointTheory>& theory) const {
-  Json parameters = Json::object();
-  for (std::size_t i = 0; point.values && i < model_.parameters.size(); ++i)
-    parameters[model_.parameters[i].name] = point.values->parameters[i];
-  for (std::size_t i = 0; const Axis& axis : scan_.grid().axes())
-    parameters[axis.name] = point.coordinates[i++];
-
-  Json document{{"parameters", std::move(parameters)},
-                {"status", name_of(point.status)},
-                {"error", point.error.empty() ? Json() : Json(point.error)}};
-  if (point.result) {
-    document["run"] = settings_json(point.result->run);
-    add_estimates(*point.result, document);
-  }
-  if (theory)
-    for (const auto& item : theory->document.items())
-      if (item.key() != "format" && !document.contains(item.key()))
-        document[item.key()] = item.value();
-  return document;
-}
-
-std::vector<double> ScanOutput::point_numbers(const ScanPoint& point,
-                                              const std::optional<PointTheory>& theory) const {
+std::vector<double> ScanOutput::point_numbers(const ScanPoint& point) const {
   std::vector<double> numbers = point.coordinates;
   if (point.status == ScanPoint::Status::kOk && point.result) {
     for (const SeriesResult& s : point.result->series)
@@ -107,7 +87,7 @@ std::vector<double> ScanOutput::point_numbers(const ScanPoint& point,
     numbers.push_back(static_cast<double>(point.result->failed_paths));
   }
   numbers.resize(columns_.size() - quantities_, std::nan(""));
-  if (theory) numbers.insert(numbers.end(), theory->quantities.begin(), theory->quantities.end());
+  numbers.insert(numbers.end(), point.quantities.begin(), point.quantities.end());
   numbers.resize(columns_.size(), std::nan(""));
   return numbers;
 }
@@ -141,14 +121,13 @@ void ScanOutput::note_findings(const ScanPoint& point) {
     note_trouble(point, warned_, fmt::to_string(fmt::join(result.warnings, " ")));
 }
 
-void ScanOutput::append(const ScanPoint& point, const std::optional<PointTheory>& theory) {
-  if (targets_.json || json_file_)
-    write_json((written_ == 0 ? "\n" : ",\n") + to_text(point_json(point, theory)));
-  const std::vector<double> numbers = point_numbers(point, theory);
+void ScanOutput::append(const ScanPoint& point) {
+  json_.append(point);
+  const std::vector<double> numbers = point_numbers(point);
   if (targets_.table) write_table_row(point, numbers);
   if (targets_.folder) {
     for (const double number : numbers) *points_file_ << csv_number(number) << ',';
-    *points_file_ << name_of(point.status) << ',' << csv_text(point.error) << '\n';
+    *points_file_ << name_of(point.status) << ',' << csv_text(point.error.with_flags()) << '\n';
     if (point.result) tables_->append(*point.result, point.coordinates);
     targets_.folder->check();
   }
@@ -156,17 +135,13 @@ void ScanOutput::append(const ScanPoint& point, const std::optional<PointTheory>
 
   if (point.status != ScanPoint::Status::kOk) {
     note_trouble(point, point.status == ScanPoint::Status::kInvalid ? invalid_ : failed_,
-                 point.error);
+                 point.error.with_flags());
   } else {
     ++succeeded_;
     if (point.result) note_findings(point);
   }
-  if (point.result && engine_.empty()) {
-    const Provenance& run = point.result->run;
-    engine_ = engine_json(run);
-    engine_summary_ = fmt::format(" at t_end, of {} paths, seed {}; {}", grouped(run.paths),
-                                  run.seed, engine_summary(run.engine));
-    backend_note_ = run.backend_note;
+  if (point.result && !first_run_) {
+    first_run_ = point.result->run;
     compile_seconds_ = point.result->compile_seconds;
   }
 }
@@ -200,22 +175,20 @@ std::vector<std::string> ScanOutput::findings() const {
   return lines;
 }
 
-void ScanOutput::finish(double seconds, double pilot_seconds, const Json& more_timing) {
-  Json run = engine_;
-  run["version"] = version();
-  run["model"] = model_json(model_);
-  Json timing{{"compile_s", compile_seconds_},
-              {"pilot_s", pilot_seconds},
-              {"simulate_s", seconds - compile_seconds_ - pilot_seconds}};
-  timing.update(more_timing);
-  write_json(fmt::format("\n],\"run\":{},\"warnings\":{},\"timing\":{}}}\n", to_text(run),
-                         to_text(warnings()), to_text(timing)));
+std::optional<Document> ScanOutput::finish(const ScanTiming& timing) {
+  std::optional<Document> document =
+      json_.finish(first_run_ ? &*first_run_ : nullptr, compile_seconds_, warnings(), timing);
   if (targets_.table) {
-    *targets_.table << fmt::format("\n{} points{}; {:.2f} s\n", grouped(written_), engine_summary_,
-                                   seconds - compile_seconds_);
+    const std::string engine =
+        first_run_ ? fmt::format(" at t_end, of {} paths, seed {}; {}", grouped(first_run_->paths),
+                                 first_run_->seed, engine_summary(first_run_->engine))
+                   : "";
+    *targets_.table << fmt::format("\n{} points{}; {:.2f} s\n", grouped(written_), engine,
+                                   timing.seconds - compile_seconds_);
     for (const std::string& line : findings()) *targets_.table << line << '\n';
   }
   if (targets_.folder) targets_.folder->commit();
+  return document;
 }
 
 }  // namespace shoal

@@ -8,58 +8,49 @@
 #include <vector>
 
 #include "host/output/csv.hpp"
-#include "host/output/json.hpp"
+#include "host/output/scan_json.hpp"
 #include "host/studies/scan.hpp"
 
 namespace shoal {
 
-/// What theory adds to a point.
-struct PointTheory {
-  Json document;
-  std::vector<double> quantities;
-};
-
 /// Writes a scan point by point: as JSON, as CSV and as a table, whichever are wanted.
 class ScanOutput {
  public:
-  /// A number of the table of points. The terminal shows the main ones.
-  struct Column {
-    std::string name;
-    bool main;
-  };
   struct Targets {
     std::ostream* json = nullptr;
     std::ostream* table = nullptr;
     OutputFolder* folder = nullptr;
+    bool keeps_document = false;
   };
 
-  /// `quantities` name what theory adds to each point; `notes` go into the JSON.
+  /// `notes` go into the JSON.
   ScanOutput(const Model& model, const Scan& scan, Targets targets,
-             const std::vector<Column>& quantities, const std::vector<std::string>& notes);
+             const std::vector<std::string>& notes);
 
-  void append(const ScanPoint& point, const std::optional<PointTheory>& theory);
-  /// Ends the documents and commits the folder.
-  /// The seconds include compiling and the pilots, and `more_timing` is added to the document's.
-  void finish(double seconds, double pilot_seconds, const Json& more_timing);
+  void append(const ScanPoint& point);
+  /// Ends the files and commits the folder. Returns the document if it was to be kept.
+  std::optional<Document> finish(const ScanTiming& timing);
 
   /// One for each kind of trouble, with how many points had it and the first of them.
   std::vector<std::string> warnings() const;
   /// Lines on what the pilots chose and found, and on failed paths.
   std::vector<std::string> findings() const;
   bool any_point_succeeded() const { return succeeded_ > 0; }
-  const std::string& backend_note() const { return backend_note_; }
+  std::string backend_note() const { return first_run_ ? first_run_->backend_note : ""; }
 
  private:
+  /// A number of the table of points. The terminal shows the main ones.
+  struct Column {
+    std::string name;
+    bool main;
+  };
   struct Trouble {
     std::uint64_t points = 0;
     std::string first;
   };
 
-  void write_json(std::string_view text);
   void write_headers();
-  Json point_json(const ScanPoint& point, const std::optional<PointTheory>& theory) const;
-  std::vector<double> point_numbers(const ScanPoint& point,
-                                    const std::optional<PointTheory>& theory) const;
+  std::vector<double> point_numbers(const ScanPoint& point) const;
   void write_table_row(const ScanPoint& point, const std::vector<double>& numbers);
   void note_findings(const ScanPoint& point);
   void note_trouble(const ScanPoint& point, Trouble& trouble, const std::string& text) const;
@@ -68,8 +59,8 @@ class ScanOutput {
   const Scan& scan_;
   Targets targets_;
   std::vector<Column> columns_;
-  std::size_t quantities_;
-  std::ostream* json_file_ = nullptr;
+  std::size_t quantities_ = 0;  ///< How many of the last columns are the theory's.
+  ScanJson json_;
   std::ostream* points_file_ = nullptr;
   std::optional<CsvTables> tables_;
 
@@ -81,9 +72,7 @@ class ScanOutput {
   Trouble invalid_;
   Trouble failed_;
   Trouble warned_;
-  Json engine_ = Json::object();
-  std::string engine_summary_;
-  std::string backend_note_;
+  std::optional<Provenance> first_run_;
   double compile_seconds_ = 0;
 };
 

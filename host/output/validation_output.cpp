@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "host/options/spelling.hpp"
+#include "host/output/documents.hpp"
+#include "host/output/json.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
 
@@ -46,14 +49,21 @@ std::vector<std::string> ensembles_lines(const EnsemblesCheck& check) {
   return lines;
 }
 
-std::string_view verdict(const Validation& validation) {
-  if (validation.is_inconclusive()) return kInconclusive;
+std::string verdict(const Validation& validation) {
+  if (validation.is_inconclusive()) return inconclusive_verdict();
   return validation.passed() ? "Validation passed." : "Validation FAILED.";
 }
 
 }  // namespace
 
-Json validation_document(const Model& model, const Validation& validation) {
+std::string inconclusive_verdict() {
+  return fmt::format(
+      "Validation is inconclusive: no fault showed, but rounding may explain how every path "
+      "differs, and without noise the ensembles cannot judge. Try {}, or a shorter {}.",
+      option("precision", "double"), option("t_end"));
+}
+
+Document validation_document(const Model& model, const Validation& validation) {
   const auto& [run, words, paths, ensembles] = validation;
   const PathsCheck::Deviation& d = paths.largest;
   const Json largest_at{{"series", d.series},
@@ -61,7 +71,7 @@ Json validation_document(const Model& model, const Validation& validation) {
                         {"time", d.time},
                         {"value", d.value},
                         {"reference", d.reference}};
-  return {
+  return Document(Json{
       {"format", kJsonFormat},
       {"passed", validation.passed()},
       {"conclusive", !validation.is_inconclusive()},
@@ -83,7 +93,7 @@ Json validation_document(const Model& model, const Validation& validation) {
         {"skipped", ensembles.skipped},
         {"false_alarm_rate", kFalseAlarmRate},
         {"largest_share", ensembles.largest},
-        {"largest_in", ensembles.where.empty() ? Json() : Json(ensembles.where)}}}};
+        {"largest_in", ensembles.where.empty() ? Json() : Json(ensembles.where)}}}});
 }
 
 std::string validation_report(const Model& model, const Validation& validation) {

@@ -1,4 +1,4 @@
-// shoal._core: the C++ interface as it is, plus what only native code can do about the GIL.
+// shoal._core: the C++ interface, with its documents as Python objects and the GIL released.
 
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/filesystem.h>
@@ -7,7 +7,9 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "host/api/shoal.hpp"
+#include "host/api/keywords.hpp"
+#include "host/api/result_content.hpp"
+#include "host/python/fields.hpp"
 #include "host/python/listener.hpp"
 
 namespace shoal::python {
@@ -62,40 +64,30 @@ void bind_errors(nb::module_& module) {
 
 void bind_arguments(nb::module_& module) {
   using Text = std::optional<std::string>;
-  nb::class_<api::Number>(module, "Number").def(nb::init<std::string>());
+  nb::class_<api::Number>(module, "Number")
+      .def_static("of_whole", [](std::uint64_t value) { return api::Number(value); })
+      .def_static("of_real", [](double value) { return api::Number(value); })
+      .def_static("of_text", [](const std::string& text) { return api::Number(text); });
   nb::class_<api::Axis>(module, "Axis").def(nb::init<std::string, std::vector<api::Number>>());
   nb::class_<api::Question>(module, "Question")
       .def(nb::init<std::string, api::Number, api::Number, Text, Text>(), nb::arg(), nb::arg(),
            nb::arg(), nb::arg().none(), nb::arg().none());
-  nb::class_<Options>(module, "Options")
-      .def(nb::init<>())
-      .def_rw("paths", &Options::paths)
-      .def_rw("seed", &Options::seed)
-      .def_rw("set", &Options::set)
-      .def_rw("dt", &Options::dt)
-      .def_rw("t_end", &Options::t_end)
-      .def_rw("save_every", &Options::save_every)
-      .def_rw("tolerance", &Options::tolerance)
-      .def_rw("rare", &Options::rare)
-      .def_rw("pilot", &Options::pilot)
-      .def_rw("scheme", &Options::scheme)
-      .def_rw("precision", &Options::precision)
-      .def_rw("backend", &Options::backend)
-      .def_rw("threads", &Options::threads)
-      .def_rw("devices", &Options::devices)
-      .def_rw("checkpoint", &Options::checkpoint)
-      .def_rw("checkpoint_every", &Options::checkpoint_every)
-      .def_rw("out", &Options::out)
-      .def_rw("keep", &Options::keep)
-      .def_rw("linearized", &Options::linearized)
-      .def_rw("times", &Options::times)
-      .def_rw("analyze", &Options::analyze);
+  auto keywords = nb::class_<Options>(module, "Options").def(nb::init<>());
+  api::for_each_keyword([&](options::Name name, auto member) {
+    keywords.def_rw(std::string(name.row().name).c_str(), member);
+  });
 }
 
 void bind_result(nb::module_& module) {
+  nb::class_<Document>(module, "Document")
+      .def_static("parse", &Document::parse, WithoutGil())
+      .def("text", &Document::text, WithoutGil())
+      .def("with_lists", [](const Document& document) { return to_python(document.tree(), false); })
+      .def("with_arrays",
+           [](const Document& document) { return to_python(document.tree(), true); });
   nb::class_<Result>(module, "Result")
       .def("succeeded", &Result::succeeded)
-      .def("json", &Result::json)
+      .def("document", [](const Result& result) { return *Result::Content::of(result).document; })
       .def("text", [](const Result& result) { return decoded(result.text()); })
       .def("html", &Result::html, WithoutGil());
 }

@@ -132,7 +132,7 @@ void read_correlations(const Reading& reading) {
   Family white{model.wieners};
   Family coloured;
   for (const ColouredNoise& noise : model.noises)
-    coloured.names.push_back(noise.is_ou() ? noise.name : "");
+    coloured.names.push_back(noise.diffuses() ? noise.name : "");
   for (const Entry& entry : list->array()) read_pair(reading, entry, white, coloured);
 
   mix_wieners(checked_factor(white, list->place, model), model);

@@ -84,9 +84,14 @@ ColouredNoise read_markov(const Reading& reading, const Entry& entry) {
 }
 
 ColouredNoise read_coloured(const Reading& reading, const Entry& entry, NoiseKind kind) {
-  if (kind == NoiseKind::kOu) return read_ou(reading, entry);
-  if (kind == NoiseKind::kMarkov) return read_markov(reading, entry);
-  return read_switching(reading, entry, kind == NoiseKind::kTrichotomous);
+  switch (kind) {
+    case NoiseKind::kOu: return read_ou(reading, entry);
+    case NoiseKind::kTrichotomous: return read_switching(reading, entry, true);
+    case NoiseKind::kDichotomous: return read_switching(reading, entry, false);
+    case NoiseKind::kMarkov: return read_markov(reading, entry);
+    case NoiseKind::kWiener: break;
+  }
+  throw std::logic_error("white noise is not coloured");
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "host/options/spelling.hpp"
 #include "host/report/markup.hpp"
 #include "host/report/report.hpp"
 #include "host/support/version.hpp"
@@ -62,9 +63,9 @@ std::string figures_markup(std::span<const Figure> figures) {
         fmt::format("<figure>\n{}{}</figure>\n", figure.svg, element("figcaption", figure.caption));
   markup = block("figures", markup);
   if (figures.size() > kMostFigures)
-    markup += element("p", fmt::format("These are the first {} of {} figures. --out writes all of "
+    markup += element("p", fmt::format("These are the first {} of {} figures. {} writes all of "
                                        "them as SVG files.",
-                                       kMostFigures, figures.size()));
+                                       kMostFigures, figures.size(), option("out")));
   return markup;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/options/spelling.hpp"
 #include "host/output/text_table.hpp"
 #include "host/report/figure.hpp"
 
@@ -151,8 +152,8 @@ Figure phase_portrait(const SeriesResult& x, const SeriesResult& y) {
                fmt::format("ends of {} paths", across.ends.size()));
   return make_figure(fmt::format("phase-{}-{}", x.name, y.name), chart,
                      fmt::format("{} against {}. Straight lines join the saved times, so a "
-                                 "shorter --save-every draws smoother paths.",
-                                 y.name, x.name));
+                                 "shorter {} draws smoother paths.",
+                                 y.name, x.name, option("save_every")));
 }
 
 }  // namespace shoal::report

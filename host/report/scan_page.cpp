@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/options/spelling.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
 #include "host/report/model_section.hpp"
@@ -129,11 +130,12 @@ std::string subtitle(const Grid& grid, const std::optional<Provenance>& run) {
 
 }  // namespace
 
-ScanPage::ScanPage(const PilotedSimulator& simulator, const Scan& scan, const Theory* theory)
+ScanPage::ScanPage(const PilotedSimulator& simulator, const Scan& scan)
     : simulator_(simulator),
       grid_(scan.grid()),
-      summary_(grid_, first_of_each_kind(all_measures(simulator.model(), scan.simulates(), theory),
-                                         leaves_out_measures_)) {}
+      summary_(grid_,
+               first_of_each_kind(all_measures(simulator.model(), scan.simulates(), scan.theory()),
+                                  leaves_out_measures_)) {}
 
 Report ScanPage::finish(std::vector<std::string> warnings, double theory_seconds) const {
   const Model& model = simulator_.model();
@@ -149,8 +151,9 @@ Report ScanPage::finish(std::vector<std::string> warnings, double theory_seconds
     omissions.paragraphs.push_back(fmt::format(
         "Only the first {} quantities of each kind are shown. points.csv has all.", kMostMeasures));
   if (!boundaries.affordable)
-    omissions.paragraphs.emplace_back(
-        "The theory's boundaries would take long for this model. --analyze draws them.");
+    omissions.paragraphs.push_back(
+        fmt::format("The theory's boundaries would take long for this model. {} draws them.",
+                    option("analyze")));
 
   return {
       .title = heading(model),

@@ -1,27 +1,19 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
 #include "host/report/report.hpp"
 #include "host/report/scan/scan_summary.hpp"
 
-namespace shoal {
-class Theory;
-}
-
 namespace shoal::report {
 
 /// Builds a scan's report from its points as they pass. The simulator and the scan must outlive it.
 class ScanPage {
  public:
-  /// `theory` is given if the points will come with its quantities.
-  ScanPage(const PilotedSimulator& simulator, const Scan& scan, const Theory* theory = nullptr);
+  ScanPage(const PilotedSimulator& simulator, const Scan& scan);
 
-  void add(const ScanPoint& point, std::span<const double> quantities = {}) {
-    summary_.add(point, quantities);
-  }
+  void add(const ScanPoint& point) { summary_.add(point, point.quantities); }
 
   /// Spends up to `theory_seconds` on the theory's boundaries.
   Report finish(std::vector<std::string> warnings, double theory_seconds) const;

@@ -13,7 +13,7 @@ namespace {
 
 std::vector<std::string> answer(const Validation& validation) {
   const auto backend = name_of(validation.run.engine.backend);
-  if (validation.is_inconclusive()) return {std::string(kInconclusive)};
+  if (validation.is_inconclusive()) return {inconclusive_verdict()};
   if (validation.passed())
     return {
         fmt::format("Validation passed: on this model, the {} backend agrees with the "

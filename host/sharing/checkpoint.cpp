@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <system_error>
 
+#include "host/options/spelling.hpp"
+
 namespace shoal::sharing {
 
 namespace fs = std::filesystem;
@@ -12,7 +14,7 @@ namespace fs = std::filesystem;
 Checkpoint::Checkpoint(Request request) : request_(std::move(request)) {
   const Place& file = request_.file;
   if (fs::path(file.text).filename().empty())
-    file.refuse("this names no file", "For example: --checkpoint run.checkpoint");
+    file.refuse("this names no file", {"For example: {}", option("checkpoint", "run.checkpoint")});
   // Nothing is put beside a folder or a device.
   if (fs::exists(file.text) && !fs::is_regular_file(file.text)) read_checkpoint(file);
   try {
@@ -39,12 +41,13 @@ Checkpoint::Checkpoint(Request request) : request_(std::move(request)) {
 void Checkpoint::check_suits(const CheckpointContent& stored) const {
   if (const auto problem = difference(stored.settings, request_.settings))
     request_.file.refuse(
-        "this checkpoint is of another run: " + *problem,
+        {"this checkpoint is of another run: {}", *problem},
         "It was left as it is. Repeat the command that made it, or choose another name.");
   if (request_.paths < stored.paths)
     request_.file.refuse(
         fmt::format("this checkpoint has reached {} paths, and cannot give fewer", stored.paths),
-        "It was left as it is. Give at least that many --paths, or choose another name.");
+        {"It was left as it is. Give at least that many {}, or choose another name.",
+         option("paths")});
 }
 
 const std::string* Checkpoint::find(const std::string& key) const {

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "host/expression/time_series.hpp"
+#include "host/options/spelling.hpp"
 #include "host/sharing/bytes.hpp"
 #include "host/support/digest.hpp"
 #include "host/support/text.hpp"
@@ -57,26 +58,37 @@ std::string digest_of_data(const Model& model) {
   return digest(all);
 }
 
+std::string key_for(options::Name name) { return flag_of(name.row()); }
+
+/// A setting's key as a message names it. The key of an option is its flag, which the name of an
+/// entry may follow.
+Message describe_key(const std::string& key) {
+  const std::string flag = key.substr(0, key.find(' '));
+  for (const options::Row& row : options::kTable)
+    if (flag == flag_of(row))
+      return flag == key ? mention(row) : mention_entry(row, excerpt(key.substr(flag.size() + 1)));
+  return excerpt(key);
+}
+
 }  // namespace
 
-Settings settings_of(const std::string& command, const PilotedSimulator& simulator,
-                     const Experiment& experiment) {
+Settings resolved_settings(std::string_view command, const PilotedSimulator& simulator,
+                           const Experiment& experiment) {
   const Model& model = simulator.model();
   const RunOptions& options = simulator.options();
   const bool pilot_chooses = !experiment.has_own_dt && (options.pilot || options.tolerance);
   Settings settings{
-      {kCommand, command},
+      {kCommand, std::string(command)},
       {kModel, digest_of_text(model)},
       {kData, digest_of_data(model)},
-      {"--seed", fmt::to_string(experiment.seed)},
-      {"--dt", pilot_chooses ? "left to the pilot" : fmt::to_string(experiment.timeline.dt)},
-      {"--t-end", fmt::to_string(experiment.timeline.end)},
-      {"--save-every", fmt::to_string(experiment.timeline.save_every)},
-      {"--times", experiment.final_only ? "end" : "all"},
-      {"--scheme", name_of(simulator.system().scheme)},
-      {"--precision", name_of(method_of(model, options).precision)}};
-  if (options.tolerance) settings["--tolerance"] = fmt::to_string(*options.tolerance);
-  if (!options.rare.empty()) settings["--rare"] = options.rare;
+      {key_for("seed"), fmt::to_string(experiment.seed)},
+      {key_for("dt"), pilot_chooses ? "left to the pilot" : fmt::to_string(experiment.timeline.dt)},
+      {key_for("t_end"), fmt::to_string(experiment.timeline.end)},
+      {key_for("save_every"), fmt::to_string(experiment.timeline.save_every)},
+      {key_for("times"),
+       name_of(experiment.final_only ? ReportedTimes::kEnd : ReportedTimes::kAll)},
+      {key_for("scheme"), name_of(simulator.system().scheme)},
+      {key_for("precision"), name_of(method_of(model, options).precision)}};
   for (std::size_t i = 0; i < model.parameters.size(); ++i)
     settings["parameter " + model.parameters[i].name] =
         fmt::to_string(experiment.values.parameters[i]);
@@ -88,7 +100,7 @@ Settings settings_of(const std::string& command, const PilotedSimulator& simulat
   return settings;
 }
 
-std::optional<std::string> difference(const Settings& theirs, const Settings& ours) {
+std::optional<Message> difference(const Settings& theirs, const Settings& ours) {
   const auto value_in = [](const Settings& settings, const std::string& name) {
     const auto found = settings.find(name);
     return found == settings.end() ? "absent" : found->second;
@@ -97,8 +109,8 @@ std::optional<std::string> difference(const Settings& theirs, const Settings& ou
     return value_in(theirs, name) != value_in(ours, name);
   };
   const auto contrast = [&](const std::string& name) {
-    return fmt::format("its {} is {}, not {}", excerpt(name), excerpt(value_in(theirs, name)),
-                       excerpt(value_in(ours, name)));
+    return Message("its {} is {}, not {}", describe_key(name), excerpt(value_in(theirs, name)),
+                   excerpt(value_in(ours, name)));
   };
   if (differs(kCommand)) return contrast(kCommand);
   if (differs(kModel)) return "it has another model";
@@ -108,7 +120,7 @@ std::optional<std::string> difference(const Settings& theirs, const Settings& ou
   both.insert(ours.begin(), ours.end());
   for (const bool of_grid : {true, false})
     for (const auto& entry : both)
-      if (entry.first.starts_with("--vary") == of_grid && differs(entry.first))
+      if (entry.first.starts_with(key_for("vary")) == of_grid && differs(entry.first))
         return contrast(entry.first);
   return std::nullopt;
 }

@@ -12,11 +12,12 @@ namespace shoal::sharing {
 /// checkpoints must agree in it. Checkpoints store the names and the values as they are.
 using Settings = std::map<std::string, std::string>;
 
-/// The model counts without its comments, its spacing and its `paths`.
-Settings settings_of(const std::string& command, const PilotedSimulator& simulator,
-                     const Experiment& experiment);
+/// The model, its data, and the options whose rows say Setting::kResolved, with the values that
+/// the run takes. The model counts without its comments, its spacing and its `paths`.
+Settings resolved_settings(std::string_view command, const PilotedSimulator& simulator,
+                           const Experiment& experiment);
 
 /// The weightiest difference, as in "its seed is 1, not 2".
-std::optional<std::string> difference(const Settings& theirs, const Settings& ours);
+std::optional<Message> difference(const Settings& theirs, const Settings& ours);
 
 }  // namespace shoal::sharing

@@ -102,7 +102,7 @@ std::optional<WorkerPool::Finished> WorkerPool::collect() {
       std::rethrow_exception(failure_);
     } catch (const OutOfMemory& error) {
       // A caller may carry on after that, but the other ranks are still at their jobs.
-      if (ranks_) throw RunError(error.what());
+      if (ranks_) throw RunError(error.message());
       throw;
     }
   }

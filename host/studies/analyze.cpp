@@ -5,16 +5,12 @@
 #include <algorithm>
 
 #include "analysis/laws/periodicity.hpp"
-#include "analysis/numerics/intervals.hpp"
-#include "analysis/numerics/left_out.hpp"
 #include "host/ensemble/experiment.hpp"
-#include "host/studies/invasion.hpp"
+#include "host/options/spelling.hpp"
 #include "host/theory/theory.hpp"
 
 namespace shoal {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 /// Each path is a long time average already, so few are needed.
 constexpr std::uint64_t kInvasionPaths = 4096;
@@ -22,42 +18,32 @@ constexpr std::uint64_t kInvasionPaths = 4096;
 constexpr std::size_t kMostUnasked = 20;
 
 void add_invasion_rates(const Model& model, const Experiment& plan, RunOptions options,
-                        Json& document) {
+                        Analysis& analysis) {
   const theory::Window window = theory::invasion_window(plan.timeline.start, plan.timeline.end,
                                                         theory::ModelPeriod(model)(plan.values));
   if (!window.is_balanced)
-    document["warnings"].push_back(
+    analysis.warnings.push_back(fmt::format(
         "The second half of the run holds no whole period of the model, so the invasion rates "
-        "weigh its seasons unevenly. A longer --t-end lessens that.");
+        "weigh its seasons unevenly. A longer {} lessens that.",
+        option("t_end")));
   options.paths = options.paths.value_or(std::min(plan.paths, kInvasionPaths));
-  document["invasion_run"] = {{"paths", *options.paths},
-                              {"seed", plan.seed},
-                              {"dt", plan.timeline.dt},
-                              {"from", window.from},
-                              {"to", window.to}};
 
-  for (std::size_t i = 0; i < model.states.size(); ++i) {
-    const std::string& name = model.states[i].name;
-    if (!document["growth_index"].contains(name)) continue;
-    try {
-      const auto [mean, error, dt, warnings] = simulate_invasion(model, i, window, options);
-      Json& shortest = document["invasion_run"]["dt"];
-      shortest = std::min(shortest.get<double>(), dt);
-      const double margin = two_sided_normal_bound(0.05) * error;
-      document["invasion_rate"][name] = {
-          {"mean", mean}, {"mean_se", error}, {"low", mean - margin}, {"high", mean + margin}};
-      for (const std::string& warning : warnings)
-        document["warnings"].push_back("While " + name + " is rare: " += warning);
-    } catch (const theory::LeftOut& reason) {
-      document["invasion_rate"][name] = nullptr;
-      document["left_out"]["invasion_rate." + name] = reason.what();
-    }
+  InvasionRun run{*options.paths, plan.seed, plan.timeline.dt, window};
+  for (const theory::PopulationFindings& population : analysis.theory.populations) {
+    const auto& rate = run.rates.emplace_back(theory::attempt(
+        [&] { return simulate_invasion(model, population.state, window, options); }));
+    if (!rate) continue;
+    run.dt = std::min(run.dt, rate->dt);
+    for (const std::string& warning : rate->warnings)
+      analysis.warnings.push_back(
+          fmt::format("While {} is rare: {}", model.states[population.state].name, warning));
   }
+  analysis.invasion.value = std::move(run);
 }
 
 }  // namespace
 
-Json analyze(const Model& model, const RunOptions& options) {
+Analysis analyze(const Model& model, const RunOptions& options) {
   const bool simulates = options.paths != 0;
   std::optional<Experiment> plan;
   if (options.t_end || model.run.t_end) {
@@ -65,24 +51,23 @@ Json analyze(const Model& model, const RunOptions& options) {
     if (!simulates) planned.paths.reset();
     plan = plan_experiment(model, make_system(model, Scheme::kHeun), planned);
   }
-  Json document = Theory(model).document(resolve_values(model, options.set),
-                                         plan ? plan->schedule.saved_times : std::vector<double>());
-  document["invasion_rate"] = Json::object();
-  document["invasion_run"] = nullptr;
-  document["warnings"] = Json::array();
-  if (document["growth_index"].empty()) return document;
-  Json& left_out = document["left_out"];
+  Analysis analysis{
+      Theory(model).findings(resolve_values(model, options.set),
+                             plan ? plan->schedule.saved_times : std::vector<double>())};
+  const std::size_t populations = analysis.theory.populations.size();
+  if (populations == 0) return analysis;
   if (!plan) {
-    left_out["invasion_rate"] = "the run has no t_end";
+    analysis.invasion.reason = "the run has no t_end";
   } else if (!simulates) {
-    left_out["invasion_rate"] = "no paths were asked for";
-  } else if (!options.paths && document["growth_index"].size() > kMostUnasked) {
-    left_out["invasion_rate"] = fmt::format(
-        "more than {} populations are simulated one by one only if --paths is given", kMostUnasked);
+    analysis.invasion.reason = "no paths were asked for";
+  } else if (!options.paths && populations > kMostUnasked) {
+    analysis.invasion.reason =
+        fmt::format("more than {} populations are simulated one by one only if {} is given",
+                    kMostUnasked, option("paths"));
   } else {
-    add_invasion_rates(model, *plan, options, document);
+    add_invasion_rates(model, *plan, options, analysis);
   }
-  return document;
+  return analysis;
 }
 
 }  // namespace shoal

@@ -7,6 +7,7 @@
 
 #include "host/ensemble/experiment.hpp"
 #include "host/model/limits.hpp"
+#include "host/options/spelling.hpp"
 #include "host/reader/parser.hpp"
 
 namespace shoal {
@@ -14,13 +15,13 @@ namespace {
 
 /// Splits at the separator, except inside brackets.
 std::vector<Place> split(const Place& place, char separator) {
-  std::vector<Place> parts{{.key = place.key}};
+  std::vector<Place> parts{place.with_text("")};
   int depth = 0;
   for (const char c : place.text) {
     if (c == '(') ++depth;
     if (c == ')') --depth;
     if (c == separator && depth == 0) {
-      parts.push_back({.key = place.key});
+      parts.push_back(place.with_text(""));
     } else {
       parts.back().text += c;
     }
@@ -49,7 +50,7 @@ std::vector<double> parse_range(const Place& place, const std::vector<Place>& pa
     const long double value = logarithmic
                                   ? low * std::pow(static_cast<long double>(high) / low, k / last)
                                   : (low * (last - k) + high * k) / last;
-    // So that --set with the printed value repeats the point, and so that 0 is not 1e-17.
+    // Values are rounded so that a run at the printed value repeats the point, and 0 is not 1e-17.
     const bool zero = !logarithmic && std::abs(value) < 1e-15 * std::abs(high - low);
     values[i] = zero ? 0 : tidy_decimal(static_cast<double>(value));
   }
@@ -70,17 +71,18 @@ std::vector<double> parse_axis_values(const Place& place) {
 
 Grid::Grid(const Model& model, std::vector<Axis> axes, const Overrides& fixed)
     : axes_(std::move(axes)) {
-  const Place flag{.key = "--vary"};
+  const Place place = Place::of(option("vary"));
   if (axes_.empty())
-    flag.refuse("a scan needs something to vary", "Add, for example, --vary r=0:1:11.");
+    place.refuse("a scan needs something to vary",
+                 {"Add, for example, {}.", option("vary", "r=0:1:11")});
   for (const Axis& axis : axes_) {
-    check_settable(model, axis.name, flag.key);
+    check_settable(model, axis.name, option("vary"));
     if (fixed.contains(axis.name) || std::ranges::count(axes_, axis.name, &Axis::name) > 1)
-      flag.refuse(fmt::format("'{}' is given twice", excerpt(axis.name)),
-                  "Keep one --vary or --set for it.");
+      place.refuse(fmt::format("'{}' is given twice", excerpt(axis.name)),
+                   {"Keep one {} or {} for it.", option("vary"), option("set")});
     if (axis.values.empty() || axis.values.size() > limits::kGridPoints / size_)
-      flag.refuse("the grid is empty or too large",
-                  fmt::format("It may have up to {} points.", limits::kGridPoints));
+      place.refuse("the grid is empty or too large",
+                   fmt::format("It may have up to {} points.", limits::kGridPoints));
     size_ *= axis.values.size();
   }
 }

@@ -11,6 +11,7 @@
 #include "analysis/laws/low_density.hpp"
 #include "analysis/laws/noise_law.hpp"
 #include "analysis/laws/symbols.hpp"
+#include "analysis/numerics/intervals.hpp"
 #include "analysis/numerics/left_out.hpp"
 #include "host/ensemble/piloted_simulator.hpp"
 #include "host/expression/rewrite.hpp"
@@ -159,7 +160,8 @@ InvasionRate simulate_invasion(const Model& model, std::size_t population, Windo
   // The invader's density is far below the range of single precision.
   options.precision = Precision::kDouble;
   // Milstein's condition on the noises has been checked for the original model only.
-  if (method_of(model, options).scheme == Scheme::kMilstein) options.scheme = Scheme::kHeun;
+  if (traits_of(method_of(model, options).scheme).has_milstein_terms)
+    options.scheme = Scheme::kHeun;
 
   PilotedSimulator simulator(std::move(experiment), options);
   const Result result = simulator.run_planned(simulator.plan());
@@ -168,8 +170,11 @@ InvasionRate simulate_invasion(const Model& model, std::size_t population, Windo
     throw LeftOut(fmt::format("{} paths of its simulation failed", result.failed_paths));
   const SeriesResult& gathered = result.series[population];
   const double length = window.to - window.from;
-  return {gathered.mean.back() / length, gathered.mean_se.back() / length, result.run.timeline.dt,
-          result.warnings};
+  const double mean = gathered.mean.back() / length;
+  const double error = gathered.mean_se.back() / length;
+  const double margin = two_sided_normal_bound(0.05) * error;
+  return {mean,        error,          mean - margin, mean + margin, result.run.timeline.dt,
+          result.bias, result.warnings};
 }
 
 }  // namespace shoal::theory

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "host/ensemble/result.hpp"
 #include "host/ensemble/run_options.hpp"
 
 namespace shoal::theory {
@@ -22,7 +23,10 @@ Window invasion_window(double t_start, double t_end, std::optional<double> perio
 struct InvasionRate {
   double mean = 0;
   double standard_error = 0;
+  double low = 0;  ///< This and the next bound the 95% interval.
+  double high = 0;
   double dt = 0;
+  Bias bias;
   std::vector<std::string> warnings;
 };
 

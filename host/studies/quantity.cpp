@@ -8,9 +8,10 @@
 #include <memory>
 
 #include "analysis/numerics/intervals.hpp"
-#include "host/ensemble/piloted_simulator.hpp"
 #include "host/ensemble/warnings.hpp"
-#include "host/theory/theory.hpp"
+#include "host/model/limits.hpp"
+#include "host/options/spelling.hpp"
+#include "host/support/interrupt.hpp"
 
 namespace shoal {
 namespace {
@@ -68,17 +69,9 @@ std::map<std::string, Reader> simulated_quantities(const Model& model) {
   return readers;
 }
 
-Quantity by_simulation(const Model& model, RunOptions options, const Reader& read) {
-  options.final_only = true;
-  const auto simulator = std::make_shared<PilotedSimulator>(model, std::move(options));
-  return {true, [simulator, read](const Overrides& overrides) {
-            const Result result = simulator->run_planned(simulator->plan(overrides));
-            if (result.all_failed()) return Estimate{NAN, NAN, NAN, "every path failed"};
-            Estimate estimate = read(result);
-            for (const std::string& warning : result.warnings)
-              estimate.remark += (estimate.remark.empty() ? "" : " ") + warning;
-            return estimate;
-          }};
+Estimate refused(const Message& refusal) {
+  const std::string& text = refusal.with_flags();
+  return {.remark = text.substr(0, text.find('\n')), .refusal = refusal};
 }
 
 /// "covariance.y.x" as "covariance.x.y".
@@ -97,33 +90,80 @@ bool speaks_of_equilibrium(const std::string& name) {
 
 }  // namespace
 
-Quantity find_quantity(const Model& model, const std::string& name, const RunOptions& options,
-                       const std::string& flag) {
+Quantity::Quantity(const Model& model, const std::string& name, RunOptions options,
+                   const Message& given_with)
+    : model_(model), fixed_(options.set) {
   const auto readers = simulated_quantities(model);
   if (readers.contains(name)) {
-    RunOptions simulated = options;
-    simulated.reports_means = name.ends_with(".mean") || name.ends_with(".variance");
-    return by_simulation(model, simulated, readers.at(name));
+    read_ = readers.at(name);
+    options.reports_means = name.ends_with(".mean") || name.ends_with(".variance");
+    options.final_only = true;
+    simulator_ = std::make_unique<PilotedSimulator>(model, std::move(options));
+    // With 0 paths the evaluator would only check the points.
+    if (simulator_->options().paths == 0)
+      whole_number(0, 1, limits::kPaths, Place::of(option("paths")));
+    return;
   }
 
-  const auto theory = std::make_shared<Theory>(model);
-  std::vector<std::string> known = theory->quantity_names();
+  std::vector<std::string> known = theory_.emplace(model).quantity_names();
   for (const std::string& spelling : {name, transposed(name)}) {
     if (std::ranges::find(known, spelling) == known.end()) continue;
-    return {false, [=, fixed = options.set](Overrides overrides) {
-              overrides.insert(fixed.begin(), fixed.end());
-              const auto [value, reason] =
-                  theory->quantity(resolve_values(model, overrides), spelling);
-              return Estimate{value, value, value, reason};
-            }};
+    name_in_theory_ = spelling;
+    return;
   }
 
-  const Place place{.key = flag, .text = name};
-  if (speaks_of_equilibrium(name) && !theory->why_no_equilibria().empty())
-    place.refuse("the model has no equilibria, because " + theory->why_no_equilibria(),
+  const Place place = Place::of(given_with, name);
+  if (speaks_of_equilibrium(name) && !theory_->why_no_equilibria().empty())
+    place.refuse("the model has no equilibria, because " + theory_->why_no_equilibria(),
                  "Use a growth index, or a simulated quantity such as extinction.NAME.");
   for (const auto& entry : readers) known.push_back(entry.first);
   place.refuse("the model has no such quantity", suggestion(name, known));
+}
+
+std::vector<Estimate> Quantity::at(std::span<const Overrides> points) {
+  if (simulator_) return simulate(points);
+  std::vector<Estimate> estimates;
+  for (const Overrides& point : points) estimates.push_back(work_out(point));
+  return estimates;
+}
+
+std::vector<Estimate> Quantity::simulate(std::span<const Overrides> points) {
+  std::vector<Evaluation> evaluations;
+  try {
+    evaluations = Evaluator(*simulator_).evaluate(points, simulator_->options().progress);
+  } catch (const InputError& error) {
+    // A pilot's step may pass a limit at one point alone, which must not cost the others.
+    if (points.size() == 1) return {refused(error.message())};
+    std::vector<Estimate> singly;
+    for (const Overrides& point : points) singly.push_back(simulate({&point, 1}).front());
+    return singly;
+  }
+
+  std::vector<Estimate> estimates;
+  for (const Evaluation& evaluation : evaluations) {
+    switch (evaluation.status) {
+      case Evaluation::Status::kInvalid: estimates.push_back(refused(evaluation.error)); break;
+      case Evaluation::Status::kFailed: estimates.push_back({.remark = "every path failed"}); break;
+      case Evaluation::Status::kOk: {
+        Estimate& estimate = estimates.emplace_back(read_(*evaluation.result));
+        estimate.bias = evaluation.result->bias;
+        for (const std::string& warning : evaluation.result->warnings)
+          estimate.remark += (estimate.remark.empty() ? "" : " ") + warning;
+      }
+    }
+  }
+  return estimates;
+}
+
+Estimate Quantity::work_out(Overrides point) {
+  check_interrupt();
+  point.insert(fixed_.begin(), fixed_.end());
+  try {
+    const auto [value, reason] = theory_->quantity(resolve_values(model_, point), name_in_theory_);
+    return {value, value, value, reason};
+  } catch (const InputError& error) {
+    return refused(error.message());
+  }
 }
 
 }  // namespace shoal

@@ -1,29 +1,50 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <optional>
+#include <span>
 #include <string>
 
-#include "host/ensemble/run_options.hpp"
+#include "host/studies/evaluator.hpp"
+#include "host/theory/theory.hpp"
 
 namespace shoal {
 
 /// A quantity's value with its 95% interval, which has no width in theory.
 struct Estimate {
-  double value;  ///< NaN where it is undefined.
-  double low;
-  double high;
-  std::string remark;  ///< Why it is undefined, or a warning from its simulation.
+  double value = NAN;  ///< NaN where it is undefined.
+  double low = NAN;
+  double high = NAN;
+  std::string remark;        ///< Why it is undefined, or the warnings of its simulation.
+  std::optional<Bias> bias;  ///< What its simulation found of the bias from the step.
+  Message refusal;           ///< Empty unless the model refuses the point.
 };
 
-/// One of the dotted quantities of `shoal solve`, ready to be evaluated again and again.
-struct Quantity {
-  bool is_simulated = false;
-  /// Throws an InputError for values that the model refuses.
-  std::function<Estimate(const Overrides&)> at;
-};
+/// One number that a study follows across points, by simulation or by theory. Its name is a dotted
+/// one, such as "extinction.gone" or "growth_index.y".
+class Quantity {
+ public:
+  /// Refuses a name that is no quantity of this model, blaming the option that gave it.
+  Quantity(const Model& model, const std::string& name, RunOptions options,
+           const Message& given_with);
 
-/// Refuses a name, given with `flag`, that is no quantity of this model.
-Quantity find_quantity(const Model& model, const std::string& name, const RunOptions& options,
-                       const std::string& flag);
+  /// Null if the quantity comes from theory.
+  PilotedSimulator* simulator() { return simulator_.get(); }
+
+  /// One estimate for each point, in order.
+  std::vector<Estimate> at(std::span<const Overrides> points);
+
+ private:
+  std::vector<Estimate> simulate(std::span<const Overrides> points);
+  Estimate work_out(Overrides point);
+
+  const Model& model_;
+  Overrides fixed_;
+  std::unique_ptr<PilotedSimulator> simulator_;
+  std::function<Estimate(const Result&)> read_;
+  std::optional<Theory> theory_;
+  std::string name_in_theory_;
+};
 
 }  // namespace shoal

@@ -1,60 +1,51 @@
 #pragma once
 
-#include <functional>
 #include <optional>
-#include <string>
 #include <vector>
 
-#include "host/ensemble/piloted_simulator.hpp"
+#include "host/studies/evaluator.hpp"
 #include "host/studies/grid.hpp"
+#include "host/theory/theory.hpp"
 
 namespace shoal {
 
 /// Larger grids report t_end alone unless asked otherwise.
 inline constexpr std::uint64_t kMostPointsWithAllTimes = 1000;
 
-struct ScanPoint {
-  enum class Status {
-    kOk,
-    kInvalid,  ///< Its values are refused.
-    kFailed,   ///< Every path failed.
-  };
+struct ScanPoint : Evaluation {
   std::vector<double> coordinates;
-  Status status = Status::kOk;
-  std::string error;
-  std::optional<Values> values;  ///< Unless it is invalid.
-  std::optional<Result> result;  ///< Unless it is invalid or nothing is simulated.
+  /// Only if the scan has a theory, and the point is valid.
+  std::optional<theory::Findings> theory;
+  std::vector<double> quantities;  ///< The theory's, in the order of their names.
 };
 
-constexpr auto names_of(ScanPoint::Status /*family*/) {
-  return std::array{"ok", "invalid", "failed"};
-}
-
-/// Walks a grid in order, a few points at a time, so that memory does not grow with it. Every
-/// point uses the same random numbers and has the bits of its own run.
+/// Walks a grid in order, a few points at a time, so that memory does not grow with it.
 class Scan {
  public:
-  /// If the simulator's options ask for 0 paths, points are only checked and their values resolved.
   /// Throws the first point's InputError if no point is valid.
   Scan(PilotedSimulator& simulator, Grid grid);
 
+  /// Works out the theory too, at each further point.
+  void add_theory();
+
   const Grid& grid() const { return grid_; }
-  bool simulates() const { return simulator_.options().paths != 0; }
-  /// That of the first valid point, if the scan simulates.
+  bool simulates() const { return evaluator_.simulates(); }
+  /// The experiment of the first valid point, if the scan simulates.
   const Experiment& first_experiment() const { return first_valid_; }
+  /// Null unless the theory was added.
+  const Theory* theory() const { return theories_.empty() ? nullptr : theories_.data(); }
 
   /// The next points; none at the end.
   std::vector<ScanPoint> next();
 
  private:
-  std::optional<Experiment> prepare(std::uint64_t index, ScanPoint& point) const;
-  void simulate(std::vector<Experiment> experiments, std::span<ScanPoint* const> points,
-                const ScanPoint* first);
-  void report(double points_done) const;
+  void find_theory(std::span<ScanPoint> points);
 
-  PilotedSimulator& simulator_;
+  const PilotedSimulator& simulator_;
+  Evaluator evaluator_;
   Grid grid_;
   Experiment first_valid_;
+  std::vector<Theory> theories_;  ///< A copy for each thread.
   std::uint64_t done_ = 0;
 };
 

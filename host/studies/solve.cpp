@@ -4,89 +4,78 @@
 
 #include <algorithm>
 #include <cmath>
-#include <exception>
 #include <map>
 
-#include "analysis/numerics/search.hpp"
-#include "host/studies/quantity.hpp"
+#include "host/options/spelling.hpp"
 #include "host/support/errors.hpp"
-#include "host/support/interrupt.hpp"
 
 namespace shoal {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-void check_question(const Model& model, const Question& question, const RunOptions& options) {
-  check_settable(model, question.parameter, "--for");
-  const Place range{.key = "--for"};
+const Question& checked_question(const Question& question, const Model& model,
+                                 const RunOptions& options) {
+  check_settable(model, question.parameter, option("for"));
+  const Place range = Place::of(option("for"));
   if (options.set.contains(question.parameter))
-    range.refuse(fmt::format("{} is also given with --set", question.parameter),
+    range.refuse({"{} is also given with {}", question.parameter, option("set")},
                  "Leave out one of them.");
   if (!(question.low < question.high) || !std::isfinite(question.high - question.low))
     range.refuse(
         fmt::format("the range from {} to {} is empty or endless", question.low, question.high),
         "Give finite LO:HI with LO below HI.");
-  if (question.target) checked(*question.target, Requirement::Range::kFinite, {.key = "--where"});
+  if (question.target)
+    checked(*question.target, Requirement::Range::kFinite, Place::of(option("where")));
+  return question;
 }
 
-class Solver {
+/// One search along the parameter, which remembers every value that it has tried.
+class ParameterSearch {
  public:
-  Solver(const Model& model, const Question& question, const RunOptions& options)
+  ParameterSearch(const Question& question, Quantity& quantity, const theory::SearchRange& range)
       : question_(question),
-        quantity_(find_quantity(model, question.quantity, options,
-                                question.target ? "--where" : "--minimize")),
-        range_{question.low, question.high, quantity_.is_simulated ? 8 : 64,
-               quantity_.is_simulated ? 1e-5 : 1e-12} {}
+        quantity_(quantity),
+        range_(range),
+        solution_{.question = question, .is_simulated = quantity.simulator() != nullptr} {}
 
-  Json solve() && {
-    document_ = {{"format", 1},
-                 {"parameter", question_.parameter},
-                 {"value", nullptr},
-                 {"at_edge", false},
-                 {"low", nullptr},
-                 {"high", nullptr},
-                 {"quantity", question_.quantity},
-                 {"target", question_.target ? Json(*question_.target) : Json()},
-                 {"reached", nullptr},
-                 {"simulated", quantity_.is_simulated},
-                 {"reason", nullptr},
-                 {"warnings", Json::array()}};
-    const std::optional<double> answer = question_.target ? cross(*question_.target) : minimize();
-    if (answer) {
-      document_["value"] = *answer;
-      document_["at_edge"] = *answer == question_.low || *answer == question_.high;
-      document_["reached"] = at(*answer).value;
-      const Estimate& found = at(*answer);
+  Solution run() && {
+    // Every search starts with the whole grid, so that is evaluated as one batch.
+    try_values(range_.grid());
+    solution_.value = question_.target ? cross(*question_.target) : minimize();
+    if (solution_.value) {
+      const Estimate& found = at(*solution_.value);
+      solution_.reached = found.value;
+      solution_.bias = found.bias;
       if (!std::isnan(found.value) && !found.remark.empty()) warn(found.remark);
     } else {
-      document_["reason"] = why_no_answer();
+      solution_.why_no_answer = why_no_answer();
     }
     warn_of_gaps();
-    return std::move(document_);
+    return std::move(solution_);
   }
 
  private:
-  const Estimate& at(double x) {
-    if (const auto known = tried_.find(x); known != tried_.end()) return known->second;
-    check_interrupt();
-    try {
-      return tried_[x] = quantity_.at({{question_.parameter, x}});
-    } catch (const InputError& error) {
-      if (refused_++ == 0) first_refusal_ = std::current_exception();
-      const std::string message = error.what();
-      return tried_[x] = {NAN, NAN, NAN, message.substr(0, message.find('\n'))};
-    }
+  void try_values(const std::vector<double>& values) {
+    std::vector<Overrides> points;
+    points.reserve(values.size());
+    for (const double x : values) points.push_back({{question_.parameter, x}});
+    for (std::size_t i = 0; Estimate& estimate : quantity_.at(points))
+      tried_[values[i++]] = std::move(estimate);
   }
 
-  void warn(const std::string& warning) { document_["warnings"].push_back(warning); }
+  const Estimate& at(double x) {
+    if (!tried_.contains(x)) try_values({x});
+    return tried_.at(x);
+  }
+
+  void warn(const std::string& warning) { solution_.warnings.push_back(warning); }
 
   std::optional<double> cross(double target) {
     const auto [lowest, further] =
         theory::find_crossings([&](double x) { return at(x).value - target; }, range_);
     if (!lowest) return std::nullopt;
     const auto miss = [&](double x) { return std::max(at(x).low - target, target - at(x).high); };
-    // A share of paths moves in small jumps, which are no news.
+    // A simulated probability moves in steps of 1/paths, so warn only if the jump leaves the
+    // interval.
     if (lowest->is_jump && miss(lowest->at) > 0)
       warn(fmt::format("{} does not take the value {}: it jumps past it, from {:.6g} to {:.6g}.",
                        question_.quantity, target, at(lowest->at).value,
@@ -112,14 +101,13 @@ class Solver {
   /// The values around the answer that the simulation cannot tell from it: those that `miss` by
   /// no more than 0.
   void add_interval(double answer, const theory::Curve& miss) {
-    if (!quantity_.is_simulated) return;
+    if (!solution_.is_simulated) return;
     std::vector<double> below;
     std::vector<double> above;
     for (const auto& entry : tried_) (entry.first < answer ? below : above).push_back(entry.first);
     std::ranges::reverse(below);
     std::erase(above, answer);
-    document_["low"] = interval_end(answer, below, miss);
-    document_["high"] = interval_end(answer, above, miss);
+    solution_.interval = {interval_end(answer, below, miss), interval_end(answer, above, miss)};
   }
 
   double interval_end(double answer, const std::vector<double>& outwards,
@@ -146,7 +134,9 @@ class Solver {
   }
 
   std::string why_no_answer() const {
-    if (refused_ == tried_.size()) std::rethrow_exception(first_refusal_);
+    if (std::ranges::none_of(tried_,
+                             [](const auto& entry) { return entry.second.refusal.empty(); }))
+      throw InputError(tried_.begin()->second.refusal);
     std::vector<double> values;
     for (const auto& entry : tried_)
       if (!std::isnan(entry.second.value)) values.push_back(entry.second.value);
@@ -169,20 +159,28 @@ class Solver {
                      question_.parameter, gaps.front(), gaps.back(), at(gaps.back()).remark));
   }
 
-  Question question_;
-  Quantity quantity_;
+  const Question& question_;
+  Quantity& quantity_;
   theory::SearchRange range_;
   std::map<double, Estimate> tried_;
-  std::size_t refused_ = 0;
-  std::exception_ptr first_refusal_;
-  Json document_;
+  Solution solution_;
 };
 
 }  // namespace
 
-Json solve(const Model& model, const Question& question, const RunOptions& options) {
-  check_question(model, question, options);
-  return Solver(model, question, options).solve();
+Solver::Solver(const Model& model, const Question& question, const RunOptions& options)
+    : question_(checked_question(question, model, options)),
+      quantity_(model, question.quantity, options,
+                question.target ? option("where") : option("minimize")),
+      range_{question.low, question.high, simulator() ? 8 : 64, simulator() ? 1e-5 : 1e-12} {}
+
+Experiment Solver::first_experiment() {
+  const std::vector<double> grid = range_.grid();
+  return Evaluator(*simulator()).first_valid(grid.size(), [&](std::uint64_t index) {
+    return Overrides{{question_.parameter, grid[index]}};
+  });
 }
+
+Solution Solver::solve() { return ParameterSearch(question_, quantity_, range_).run(); }
 
 }  // namespace shoal

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "host/ensemble/run_options.hpp"
+#include "analysis/numerics/search.hpp"
+#include "host/studies/quantity.hpp"
 
 namespace shoal {
 
@@ -17,9 +17,43 @@ struct Question {
   std::optional<double> target;  ///< Without one, the quantity is minimised.
 };
 
-/// The document of `shoal solve`. If the range holds no answer, its "value" is null and its
-/// "reason" says why. Simulations use the same random numbers at every value of the parameter.
-nlohmann::ordered_json solve(const Model& model, const Question& question,
-                             const RunOptions& options = {});
+struct Solution {
+  struct Interval {
+    double low = 0;
+    double high = 0;
+  };
+
+  Question question;
+  bool is_simulated = false;
+  std::optional<double> value;  ///< Missing if the range holds no answer.
+  std::string why_no_answer;
+  double reached = NAN;  ///< The quantity at that value.
+  /// The values that the simulation cannot tell from the answer, at 95%.
+  std::optional<Interval> interval;
+  std::optional<Bias> bias;  ///< What the simulation at the answer found of its bias.
+  std::vector<std::string> warnings;
+
+  bool is_at_edge() const { return value == question.low || value == question.high; }
+};
+
+/// Finds where a quantity reaches a target, or is least. Simulations use the same random numbers
+/// at every value of the parameter.
+class Solver {
+ public:
+  /// Refuses a question that makes no sense for the model.
+  Solver(const Model& model, const Question& question, const RunOptions& options);
+
+  /// Null if theory gives the answer. Its work may be delegated before solving.
+  PilotedSimulator* simulator() { return quantity_.simulator(); }
+  /// The experiment at the lowest valid value that will be tried, if there is a simulator.
+  Experiment first_experiment();
+
+  Solution solve();
+
+ private:
+  Question question_;
+  Quantity quantity_;
+  theory::SearchRange range_;
+};
 
 }  // namespace shoal

@@ -33,8 +33,7 @@ Gradient couplings_of(const Expr& quantity, const System& system) {
   for (const auto& [state, slope] : gradient_of(quantity, Kind::kCoordinate))
     if (const Expr& drift = system.coordinates[state].drift; drift.uses(Kind::kNoiseMean))
       for (const auto& [noise, factor] : gradient_of(drift, Kind::kNoiseMean))
-        if (system.noises[noise].law != ColouredNoise::Law::kMarkov)
-          couplings[noise] = couplings[noise] + slope * factor;
+        if (!system.noises[noise].is_chain()) couplings[noise] = couplings[noise] + slope * factor;
   return couplings;
 }
 
@@ -42,6 +41,16 @@ Gradient couplings_of(const Expr& quantity, const System& system) {
 Expr unresolved_strength(const ColouredNoise& noise) {
   const Expr y = Expr::symbol(Kind::kStepLength) / (2 * noise.tau);
   return sqrt(2 * noise.variance * noise.tau * maximum(1 - Expr::apply(Op::kTanh, {y}) / y, 0));
+}
+
+/// Times `tau`, this is how far beyond a level the noise's integral seems to stop.
+Expr overshoot_speed(const ColouredNoise& noise) {
+  switch (noise.law) {
+    case ColouredNoise::Law::kOrnsteinUhlenbeck: return kMilneLengthOfOu * sqrt(noise.variance);
+    case ColouredNoise::Law::kSwitching: return noise.amplitude;
+    case ColouredNoise::Law::kMarkov: break;  // couplings_of leaves chains out.
+  }
+  return 0;
 }
 
 }  // namespace
@@ -58,7 +67,7 @@ Bridge bridge_of(const Expr& quantity, const System& system) {
   Expr rate;
   for (const Expr& loading : loadings_of(quantity, system)) rate = rate + loading * loading;
   for (const auto& [i, slope] : gradient_of(quantity, Kind::kNoise))
-    if (const ColouredNoise& noise = system.noises[i]; noise.is_ou())
+    if (const ColouredNoise& noise = system.noises[i]; noise.diffuses())
       rate = rate + slope * slope * (2 * noise.variance / noise.tau);
 
   Gradient strengths;
@@ -66,7 +75,7 @@ Bridge bridge_of(const Expr& quantity, const System& system) {
   for (const auto& [i, coupling] : couplings_of(quantity, system)) {
     const ColouredNoise& noise = system.noises[i];
     const Expr strength = strengths[i] = coupling * unresolved_strength(noise);
-    const Expr speed = noise.is_ou() ? kMilneLengthOfOu * sqrt(noise.variance) : noise.amplitude;
+    const Expr speed = overshoot_speed(noise);
     rate = rate + strength * strength;
     weighted_lengths = weighted_lengths + strength * strength * abs(coupling) * (speed * noise.tau);
   }

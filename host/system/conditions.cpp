@@ -160,7 +160,7 @@ class ConditionBuilder {
   bool is_restless(const Expr& e) const {
     return e.uses(Kind::kRunning) ||
            std::ranges::any_of(indices_in(e, Kind::kNoise), [&](std::size_t i) {
-             return !system_.noises[i].is_ou() && !system_.cuts_steps(i);
+             return system_.noises[i].switches() && !system_.cuts_steps(i);
            });
   }
 

@@ -22,7 +22,7 @@ std::vector<Expr> linearised_drift(const System& system) {
 }
 
 std::vector<Expr> drift_slopes(const System& system) {
-  if (system.scheme == Scheme::kImplicit) return {};
+  if (traits_of(system.scheme).is_implicit) return {};
   std::vector<Expr> slopes;
   for (const Coordinate& coordinate : system.coordinates) {
     // A derivative is up to three times as deep, which later passes would recurse through.

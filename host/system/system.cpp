@@ -64,13 +64,13 @@ void translate_equations(System& system, Translator& translate) {
   system.pointwise = nonlinear_noises(rates, system.noises.size());
   // The mean over a whole step would be wrong on either side of a firing within it.
   for (std::size_t i = 0; i < system.noises.size(); ++i)
-    if (!system.triggers.empty() && !system.noises[i].is_ou()) system.pointwise[i] = true;
+    if (!system.triggers.empty() && system.noises[i].switches()) system.pointwise[i] = true;
   for (Coordinate& coordinate : system.coordinates)
     coordinate.drift = with_noise_means(coordinate.drift, system.pointwise);
 }
 
 void check_size_for_scheme(const Model& model, Scheme scheme) {
-  if (scheme == Scheme::kImplicit && model.states.size() > limits::kImplicitStates)
+  if (traits_of(scheme).is_implicit && model.states.size() > limits::kImplicitStates)
     Place{.file = model.file, .key = "scheme"}.refuse(
         fmt::format("the implicit scheme takes up to {} states, and the model has {}",
                     limits::kImplicitStates, model.states.size()),
@@ -139,12 +139,13 @@ bool System::cuts_steps() const {
 bool System::moves_between_events(const Expr& e) const {
   return std::ranges::any_of(nodes_of({&e, 1}), [&](const Expr& node) {
     return (node.is_symbol(Kind::kCoordinate) && coordinates[node.index()].moves) ||
-           (node.is_symbol(Kind::kNoise) && noises[node.index()].is_ou());
+           (node.is_symbol(Kind::kNoise) && noises[node.index()].diffuses());
   });
 }
 
 std::size_t System::first_normal(std::size_t noise) const {
-  return wieners + 2 * std::ranges::count_if(std::span(noises).first(noise), &ColouredNoise::is_ou);
+  return wieners +
+         2 * std::ranges::count_if(std::span(noises).first(noise), &ColouredNoise::diffuses);
 }
 
 std::vector<std::size_t> System::correlated_noises() const {
@@ -162,7 +163,7 @@ std::vector<std::size_t> System::correlated_normals() const {
 }
 
 std::size_t System::chain_input(std::size_t noise) const {
-  std::size_t first = dt_input() + 2;
+  std::size_t first = inputs().tables();
   for (const ColouredNoise& earlier : std::span(noises).first(noise))
     first += kernels::ChainTable{static_cast<kernels::U32>(earlier.values.size())}.length();
   return first;
@@ -174,7 +175,7 @@ int System::weak_order() const {
   for (const Coordinate& coordinate : coordinates) {
     rates.push_back(coordinate.variance_rate);
     // The implicit scheme's inner stage sees only a straight line between the noise's values.
-    if (scheme == Scheme::kImplicit) rates.push_back(coordinate.drift);
+    if (traits_of(scheme).is_implicit) rates.push_back(coordinate.drift);
   }
   const bool follows_ou = std::ranges::any_of(nodes_of(rates), [&](const Expr& node) {
     return node.is_symbol(Kind::kNoise) && !cuts_steps(node.index());
@@ -202,7 +203,7 @@ System make_system(const Model& model, Scheme scheme) {
   Translator translate(model, system);
   translate_equations(system, translate);
   add_edges(model, system);
-  if (scheme == Scheme::kMilstein) system.milstein_terms = milstein_terms(system);
+  if (traits_of(scheme).has_milstein_terms) system.milstein_terms = milstein_terms(system);
   if (system.is_of_second_order()) add_second_order_terms(system);
 
   add_firings(model, translate, system);

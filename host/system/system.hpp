@@ -179,11 +179,11 @@ struct System {
   /// 1, which is 0 where the noise is left for after the scheme.
   Expr increment_variance(std::size_t wiener) const;
   /// Whether steps are cut at this noise's switches.
-  bool cuts_steps(std::size_t noise) const { return pointwise[noise] && !noises[noise].is_ou(); }
+  bool cuts_steps(std::size_t noise) const { return pointwise[noise] && noises[noise].switches(); }
   bool cuts_steps() const;
   /// Whether the expression can change, other than through t, while nothing switches or fires.
   bool moves_between_events(const Expr& e) const;
-  bool is_of_second_order() const { return scheme == Scheme::kHeun || scheme == Scheme::kImplicit; }
+  bool is_of_second_order() const { return traits_of(scheme).weak_order == 2; }
   /// How far through a step the scheme reads time-dependent coefficients.
   double coefficient_share() const { return is_of_second_order() ? 0.5 : 0; }
   /// Of the normals that drive a step: one for each Wiener process, then two for each OU noise.
@@ -193,8 +193,9 @@ struct System {
   std::vector<std::size_t> correlated_noises() const;
   /// Where their normals are among those of a step.
   std::vector<std::size_t> correlated_normals() const;
-  /// The inputs of a point are the parameters, the initial values, dt, t_start, and then tables.
-  std::size_t dt_input() const { return parameters + coordinates.size(); }
+  kernels::InputLayout inputs() const {
+    return {static_cast<kernels::U32>(parameters), static_cast<kernels::U32>(coordinates.size())};
+  }
   /// Where the table of a Markov noise starts; for noises.size(), where the last one ends.
   std::size_t chain_input(std::size_t noise) const;
   kernels::SaveRows save_rows() const {

@@ -7,6 +7,7 @@
 #include "analysis/laws/symbols.hpp"
 #include "analysis/local/local_theory.hpp"
 #include "analysis/numerics/left_out.hpp"
+#include "host/options/spelling.hpp"
 #include "host/theory/derived_model.hpp"
 
 namespace shoal {
@@ -69,9 +70,10 @@ Model linearized(const Model& model, const Overrides& overrides) {
   try {
     return deviations_of(model, resolve_values(model, overrides));
   } catch (const LeftOut& reason) {
-    Place{.file = model.file, .key = "--linearized"}.refuse(
-        fmt::format("the model cannot be linearised, because {}", reason.what()),
-        "`shoal analyze` lists its equilibria, and what does not apply to it.");
+    Place place = Place::of(option("linearized"));
+    place.file = model.file;
+    place.refuse(fmt::format("the model cannot be linearised, because {}", reason.what()),
+                 "`shoal analyze` lists its equilibria, and what does not apply to it.");
   }
 }
 

@@ -12,44 +12,17 @@
 #include "analysis/local/fluctuations.hpp"
 #include "analysis/local/local_theory.hpp"
 #include "host/support/interrupt.hpp"
-#include "host/theory/sections.hpp"
+#include "host/theory/equilibrium_quantities.hpp"
 
 namespace shoal {
 
-using theory::Json;
+using theory::Findings;
 using theory::LeftOut;
 using theory::Prepared;
-using theory::Section;
 
 namespace {
 
 constexpr std::string_view kIndexPrefix = "growth_index.";
-constexpr std::array kOutcomeNames{"not decided", "dies out", "persists"};
-
-double number_at(const Json& object, std::string_view path) {
-  const Json& value = theory::value_at(object, path);
-  return value.is_number() ? value.get<double>() : NAN;
-}
-
-std::vector<std::string> equilibrium_quantities(const Model& model) {
-  std::vector<std::string> names;
-  names.reserve(model.states.size());
-  for (const State& state : model.states) names.push_back("state." + state.name);
-  names.insert(names.end(), {"spectral_abscissa", "moment_growth.first", "moment_growth.second"});
-  if (!model.noises.empty())
-    names.insert(names.end(), {"closure.first.growth", "closure.second.growth"});
-  const auto add_covariances = [&](std::string_view field) {
-    for (std::size_t i = 0; i < model.states.size(); ++i)
-      for (std::size_t j = i; j < model.states.size(); ++j)
-        names.push_back(fmt::format("{}.{}.{}", field, model.states[i].name, model.states[j].name));
-  };
-  add_covariances("covariance");
-  if (std::ranges::any_of(model.states, &State::is_population)) {
-    for (const State& state : model.states) names.push_back("log_mean." + state.name);
-    add_covariances("log_covariance");
-  }
-  return names;
-}
 
 }  // namespace
 
@@ -65,47 +38,42 @@ struct Theory::Parts {
       indices.emplace_back(i, Prepared<theory::GrowthIndex>(growing, i));
       names.push_back(std::string(kIndexPrefix) + model.states[i].name);
     }
-    if (local) std::ranges::move(equilibrium_quantities(model), std::back_inserter(names));
+    if (local) of_equilibrium = theory::equilibrium_quantities(model);
+    for (const auto& quantity : of_equilibrium) names.push_back(quantity.name);
   }
 
-  void add_growth(const Values& values, Section& section) {
-    section["growth_index"] = Json::object();
+  void add_growth(const Values& values, Findings& findings) {
     std::vector<double> by_state(model.states.size(), NAN);
-    for (std::size_t k = 0; k < indices.size(); ++k) {
-      double& index = by_state[indices[k].first];
-      section.attempt(names[k], [&] { return index = indices[k].second.get()(growing, values); });
-      if (std::isinf(index))
-        section.note(names[k], "it is minus infinity, as when an impulse removes everything");
+    for (auto& entry : indices) {
+      auto index = theory::attempt([&] { return entry.second.get()(growing, values); });
+      by_state[entry.first] = index.value.value_or(NAN);
+      if (std::isinf(by_state[entry.first]))
+        index.reason = "it is minus infinity, as when an impulse removes everything";
+      findings.populations.push_back({entry.first, std::move(index)});
     }
     const auto verdicts = prover(growing, values, by_state);
-    section["verdict"] = Json::object();
-    for (const auto& [state, index] : indices)
-      section["verdict"][model.states[state].name] = {
-          {"outcome", kOutcomeNames.at(static_cast<std::size_t>(verdicts[state].outcome))},
-          {"reason", verdicts[state].reason}};
+    for (auto& population : findings.populations) population.verdict = verdicts[population.state];
   }
 
-  void add_equilibria(const Values& values, std::span<const double> times, Section& section) {
-    Json equilibria = Json::array();
+  void add_equilibria(const Values& values, std::span<const double> times, Findings& findings) {
     std::string why_none = "none was found";
     try {
       for (const theory::Linearization& linear : local.get()(values)) {
         check_interrupt();
-        const bool is_first = equilibria.empty();
-        equilibria.push_back(describe_equilibrium(
+        const bool is_first = findings.equilibria.empty();
+        findings.equilibria.push_back(examine_equilibrium(
             model, values, linear,
             {.is_first = is_first, .times = is_first ? times : times.first(0)}));
       }
       if (!local.get().covers_all_faces())
-        section.note("boundary",
-                     fmt::format("with more than {} populations, only the origin and the faces "
-                                 "that lack a single population are searched",
-                                 theory::EquilibriumSearch::kPopulationsForAllFaces));
+        findings.why_faces_are_skipped = fmt::format(
+            "with more than {} populations, only the origin and the faces that lack a single "
+            "population are searched",
+            theory::EquilibriumSearch::kPopulationsForAllFaces);
     } catch (const LeftOut& reason) {
       why_none = reason.what();
     }
-    if (equilibria.empty()) section.note("equilibria", why_none);
-    section["equilibria"] = std::move(equilibria);
+    if (findings.equilibria.empty()) findings.why_no_equilibria = why_none;
   }
 
   double quantity(const Values& values, const std::string& name) {
@@ -114,12 +82,14 @@ struct Theory::Parts {
     const auto found = local.get()(values);
     if (found.empty() || found.front().equilibrium.absent() > 0)
       throw LeftOut("no equilibrium was found at which every population is present");
-    const Json described =
-        describe_equilibrium(model, values, found.front(), {.is_first = true, .only = name});
-    const double value = number_at(described, name);
-    if (std::isnan(value) && !described["left_out"].empty())
-      throw LeftOut(described["left_out"].front().get<std::string>());
-    return value;
+    const theory::EquilibriumQuantity& wanted = of_equilibrium.at(position - indices.size());
+    const theory::EquilibriumFindings equilibrium =
+        examine_equilibrium(model, values, found.front(), {.is_first = true, .only = wanted.part});
+    const theory::Finding<double> number = wanted.read(equilibrium);
+    // A singular Jacobian is the root of whatever else is missing.
+    if (!number)
+      throw LeftOut(equilibrium.stability ? number.reason : equilibrium.stability.reason);
+    return *number;
   }
 
   Model model;
@@ -128,24 +98,20 @@ struct Theory::Parts {
   std::vector<std::pair<std::size_t, Prepared<theory::GrowthIndex>>> indices;  ///< With the state.
   theory::VerdictProver prover;
   Prepared<theory::LocalTheory> local;
-  std::vector<std::string> names;  ///< The growth indices' first.
+  std::vector<theory::EquilibriumQuantity> of_equilibrium;
+  std::vector<std::string> names;  ///< The growth indices come first.
 };
 
 Theory::Theory(const Model& model) : parts_(std::make_unique<Parts>(model)) {}
 Theory::Theory(const Theory& other) : parts_(std::make_unique<Parts>(*other.parts_)) {}
 Theory::~Theory() = default;
 
-Json Theory::document(const Values& values, std::span<const double> times) {
-  Section section;
-  section["format"] = 1;
-  section["parameters"] = Json::object();
-  for (std::size_t i = 0; i < values.parameters.size(); ++i)
-    section["parameters"][parts_->model.parameters[i].name] = values.parameters[i];
-  const auto period = parts_->period(values);
-  section["period"] = period > 0 ? Json(*period) : Json();
-  parts_->add_growth(values, section);
-  parts_->add_equilibria(values, times, section);
-  return std::move(section).finish();
+Findings Theory::findings(const Values& values, std::span<const double> times) {
+  Findings found{.parameters = values.parameters};
+  if (const auto period = parts_->period(values); period > 0) found.period = period;
+  parts_->add_growth(values, found);
+  parts_->add_equilibria(values, times, found);
+  return found;
 }
 
 const std::vector<std::string>& Theory::quantity_names() const { return parts_->names; }
@@ -164,17 +130,15 @@ bool Theory::is_headline(const std::string& name) const {
   return name.starts_with("moment_growth.");
 }
 
-std::vector<double> Theory::quantities(const Json& document) const {
-  const Json& equilibria = document["equilibria"];
-  const bool has_interior = !equilibria.empty() && equilibria.front()["absent"].empty();
+std::vector<double> Theory::quantities(const Findings& findings) const {
+  const auto& equilibria = findings.equilibria;
+  const bool has_interior = !equilibria.empty() && equilibria.front().absent.empty();
   std::vector<double> values;
-  for (const std::string& name : parts_->names) {
-    if (name.starts_with(kIndexPrefix)) {
-      values.push_back(number_at(document, name));
-    } else {
-      values.push_back(has_interior ? number_at(equilibria.front(), name) : NAN);
-    }
-  }
+  values.reserve(parts_->names.size());
+  for (const auto& population : findings.populations)
+    values.push_back(population.growth_index.value.value_or(NAN));
+  for (const auto& quantity : parts_->of_equilibrium)
+    values.push_back(has_interior ? quantity.read(equilibria.front()).value.value_or(NAN) : NAN);
   return values;
 }
 

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "host/model/values.hpp"
+#include "host/theory/findings.hpp"
 
 namespace shoal {
 
@@ -25,8 +24,8 @@ class Theory {
   Theory& operator=(const Theory&) = delete;
   ~Theory();
 
-  /// The document of `shoal analyze`. Time courses are added if saved times are given.
-  nlohmann::ordered_json document(const Values& values, std::span<const double> times = {});
+  /// Time courses are added if saved times are given.
+  theory::Findings findings(const Values& values, std::span<const double> times = {});
 
   /// The dotted names of the single numbers that scans list and `shoal solve` accepts. They
   /// depend on the model alone.
@@ -35,8 +34,8 @@ class Theory {
   /// Whether one of them is among the few that a narrow table should show for this model.
   bool is_headline(const std::string& name) const;
 
-  /// Those numbers, read from a document; NaN where one is undefined.
-  std::vector<double> quantities(const nlohmann::ordered_json& document) const;
+  /// Those numbers, read from the findings; NaN where one is undefined.
+  std::vector<double> quantities(const theory::Findings& findings) const;
 
   /// Works out one of them alone.
   Quantity quantity(const Values& values, const std::string& name);

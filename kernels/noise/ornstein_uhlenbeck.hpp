@@ -22,7 +22,7 @@ SHOAL_INLINE void prepare_ou(const NoiseSetting& setting, double h, NoiseStep& s
 }
 
 SHOAL_INLINE bool is_ou(int noise) {
-  return Model::noise_law(noise) == NoiseLaw::kOrnsteinUhlenbeck;
+  return Model::noise_kernel(noise) == NoiseKernel::kOrnsteinUhlenbeck;
 }
 
 /// Multiplies the normals of correlated noises by the segment's triangular matrix.

@@ -9,6 +9,14 @@
 
 namespace shoal::kernels {
 
+SHOAL_INLINE bool cuts_steps(int noise) {
+  return Model::noise_kernel(noise) == NoiseKernel::kSwitchingThatCutsSteps;
+}
+
+SHOAL_INLINE bool is_switching(int noise) {
+  return Model::noise_kernel(noise) == NoiseKernel::kSwitching || cuts_steps(noise);
+}
+
 SHOAL_INLINE bool is_chain(int noise) { return Model::kHasChains && Model::chain(noise).size > 0; }
 
 /// Each lane's entry, by its level, of the list that starts there.

@@ -6,6 +6,16 @@
 
 namespace shoal::kernels {
 
+/// Stands for a field of any type, so that the fields of a struct can be counted.
+template <class>
+struct AnyField {
+  template <class T>
+  operator T() const;
+};
+
+template <class Whole, class... Fields>
+constexpr bool kHasAtLeast = requires { Whole{AnyField<Fields>{}...}; };
+
 struct LaneCopier {
   int from_lane;
   int to_lane;
@@ -36,6 +46,8 @@ struct LaneCopier {
 
   template <class Whole, class... Members>
   SHOAL_INLINE void each(const Whole& from, Whole& to, Members... members) const {
+    static_assert(kHasAtLeast<Whole, Members...> && !kHasAtLeast<Whole, Members..., void>,
+                  "A clone must copy every field. Name the new one in LaneCopier.");
     ((*this)(from.*members, to.*members), ...);
   }
 };

@@ -7,10 +7,6 @@
 
 namespace shoal::kernels {
 
-SHOAL_INLINE bool cuts_steps(int noise) {
-  return Model::noise_law(noise) == NoiseLaw::kSwitchingThatCutsSteps;
-}
-
 /// A step taken in pieces, which end at switches and firings. Lanes that are done wait for the
 /// others. Noises that do not cut the step move through it in a straight line.
 class CutStep {

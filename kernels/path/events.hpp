@@ -12,7 +12,7 @@ SHOAL_INLINE void start_noises(Path& path, const Step& step) {
   start_ou_noises(path, step);
   SHOAL_UNROLL
   for (int i = 0; i < Model::kNoises; ++i)
-    if (!is_ou(i)) start_switching(path, i, step);
+    if (is_switching(i)) start_switching(path, i, step);
 }
 
 SHOAL_INLINE void jump_everywhere(Path& path, const Step& step, const Jump<Model::kStates>& jump) {
@@ -52,7 +52,7 @@ SHOAL_INLINE void change_at_once(Path& path, const Step& step, const Segment& se
 SHOAL_INLINE void renew_waits(Path& path, const Step& step) {
   SHOAL_UNROLL
   for (int i = 0; i < Model::kNoises; ++i)
-    if (!is_ou(i)) renew_wait(path, i, step);
+    if (is_switching(i)) renew_wait(path, i, step);
   SHOAL_UNROLL
   for (int k = 0; k < Model::kTriggers; ++k) draw_hazard(path, k, step, !Truths{});
 }

@@ -30,8 +30,7 @@ struct Trigger {
   Words firings;
 };
 
-/// All that a path carries from one step to the next. Times count from t_start. A new field
-/// must also be named in cloning.hpp.
+/// All that a path carries from one step to the next. Times count from t_start.
 struct Path {
   Sums<Model::kStates> position;
   Sums<Model::kNoises> noise;

@@ -4,20 +4,14 @@
 #include "kernels/path/passage.hpp"
 #include "kernels/path/stability.hpp"
 #include "kernels/path/walls.hpp"
-#include "kernels/schemes/euler.hpp"
-#include "kernels/schemes/heun.hpp"
-#include "kernels/schemes/implicit.hpp"
-#include "kernels/schemes/milstein.hpp"
+#include "kernels/schemes/all.hpp"
 
 // Moving a group of paths through a step, or through one piece of it.
 
 namespace shoal::kernels {
 
 SHOAL_INLINE Move plain_move(const Path& path, const Step& step, const Piece& piece) {
-  if constexpr (Model::kScheme == Scheme::kHeun) return heun_move(path, step, piece);
-  if constexpr (Model::kScheme == Scheme::kImplicit) return implicit_move(path, step, piece);
-  if constexpr (Model::kScheme == Scheme::kMilstein) return milstein_move(path, step, piece);
-  return euler_move(path, step, piece);
+  return move_by(Using<Model::kScheme>{}, path, step, piece);
 }
 
 /// Lanes near an edge take the fading noises after all else. So do the few that turn out to

@@ -22,12 +22,18 @@ SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals normals, N
   piece.noise_at_start = path.noise.high;
   SHOAL_UNROLL
   for (int i = 0; i < Model::kNoises; ++i) {
-    if (is_ou(i)) {
-      const int j = Model::first_normal(i);
-      piece.noise_mean[i] = advance_ou(path, i, step.segment.noises[i], normals[j], normals[j + 1]);
-    } else {
-      piece.noise_mean[i] =
-          cuts_steps(i) ? path.noise.high[i] : advance_switching(path, i, step, next[i]);
+    switch (Model::noise_kernel(i)) {
+      case NoiseKernel::kOrnsteinUhlenbeck: {
+        const int j = Model::first_normal(i);
+        piece.noise_mean[i] =
+            advance_ou(path, i, step.segment.noises[i], normals[j], normals[j + 1]);
+        break;
+      }
+      case NoiseKernel::kSwitching:
+        piece.noise_mean[i] = advance_switching(path, i, step, next[i]);
+        break;
+      // CutStep moves this noise, piece by piece.
+      case NoiseKernel::kSwitchingThatCutsSteps: piece.noise_mean[i] = path.noise.high[i]; break;
     }
   }
   piece.noise_at_end = path.noise.high;

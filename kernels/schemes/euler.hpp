@@ -29,7 +29,8 @@ SHOAL_INLINE EulerStage euler_stage(const Path& path, const Step& step, const Pi
   return first;
 }
 
-SHOAL_INLINE Move euler_move(const Path& path, const Step& step, const Piece& piece) {
+SHOAL_INLINE Move move_by(Using<Scheme::kEuler> /*scheme*/, const Path& path, const Step& step,
+                          const Piece& piece) {
   return euler_stage(path, step, piece).move;
 }
 

@@ -25,7 +25,8 @@ SHOAL_INLINE void add_second_order_terms(const Path& path, const Step& step, con
   }
 }
 
-SHOAL_INLINE Move heun_move(const Path& path, const Step& step, const Piece& piece) {
+SHOAL_INLINE Move move_by(Using<Scheme::kHeun> /*scheme*/, const Path& path, const Step& step,
+                          const Piece& piece) {
   auto [move, first, shock] = euler_stage(path, step, piece);
   move.stage = with_open_outflows(trial_positions(path, move.change, step), path,
                                   piece.noise_at_end, step, piece);

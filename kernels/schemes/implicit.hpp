@@ -134,7 +134,8 @@ SHOAL_ROUTINE States solve_stage(const Path& path, const Step& step, const Piece
   return guess;
 }
 
-SHOAL_INLINE Move implicit_move(const Path& path, const Step& step, const Piece& piece) {
+SHOAL_INLINE Move move_by(Using<Scheme::kImplicit> /*scheme*/, const Path& path, const Step& step,
+                          const Piece& piece) {
   constexpr auto kShare = static_cast<Real>(kInnerStage);
   constexpr auto kBridge = static_cast<Real>(0.45508986056222734);  // sqrt(c (1 - c))
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);

@@ -9,9 +9,10 @@
 
 namespace shoal::kernels {
 
-SHOAL_INLINE Move milstein_move(const Path& path, const Step& step, const Piece& piece) {
+SHOAL_INLINE Move move_by(Using<Scheme::kMilstein> /*scheme*/, const Path& path, const Step& step,
+                          const Piece& piece) {
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
-  Move move = euler_move(path, step, piece);
+  Move move = euler_stage(path, step, piece).move;
   const States terms =
       Model::milstein(start, piece.increments.data(), piece.length, piece.fading_length());
   SHOAL_UNROLL

@@ -10,7 +10,7 @@ namespace shoal::testing {
 namespace {
 
 TEST(BinomialInterval, MatchesSciPy) {
-  // scipy.stats.beta.ppf(0.025, k, n - k + 1) and ppf(0.975, k + 1, n - k).
+  // Quantiles of the beta law, from tests/expected_values/closed_forms.py.
   EXPECT_NEAR(binomial_interval(3, 20).low, 0.03207093718546, 1e-12);
   EXPECT_NEAR(binomial_interval(3, 20).high, 0.3789268265453, 1e-12);
   EXPECT_NEAR(binomial_interval(150'000, 1'000'000).low, 0.149300667252, 1e-8);

@@ -52,7 +52,7 @@ TEST(OrdinaryCase, FastStages) {
 }
 
 TEST(OrdinaryCase, Measles) {
-  // From SciPy, without noise.
+  // Without noise, from tests/expected_values/cases.py.
   const Case result("measles", {"--tolerance", "0.01"});
   EXPECT_NEAR(result.value("I"), 2.578e-4, 0.01 * 2.578e-4);
   EXPECT_TRUE(result.is_clean());
@@ -61,7 +61,7 @@ TEST(OrdinaryCase, Measles) {
 TEST(OrdinaryCase, PowerIncidence) {
   for (const Case& result : {Case("power-incidence"), Case("power-incidence", {"--dt", "0.1"})}) {
     EXPECT_EQ(result.value("S"), 0);
-    // From SciPy.
+    // From tests/expected_values/cases.py.
     EXPECT_NEAR(result.value("I"), 43.0584, 2e-4);
     EXPECT_TRUE(result.is_clean());
   }
@@ -74,7 +74,7 @@ TEST(OrdinaryCase, SwitchDay) {
 }
 
 TEST(OrdinaryCase, HarvestMonth) {
-  // Without noise 1/x is linear in each season; with it the value is from an exact simulation.
+  // Without noise from tests/expected_values/cases.py, and with it from simulated.py there.
   EXPECT_NEAR(Case("harvest-month", {"--set", "s=0"}).value("x"), 0.2362633, 2e-5);
   const Case result("harvest-month");
   EXPECT_TRUE(agrees(result.mean("x"), {0.2291, 0.0002}));
@@ -119,7 +119,7 @@ TEST(OrdinaryCase, Allele) {
 }
 
 TEST(OrdinaryCase, EmptiedGroup) {
-  // From the master equation.
+  // From the master equation in tests/expected_values/cases.py.
   const Case result("emptied-group");
   EXPECT_TRUE(agrees(result.mean("S"), 1.34287));
   EXPECT_TRUE(result.is_clean());
@@ -131,14 +131,15 @@ TEST(OrdinaryCase, TotalBelow) {
 }
 
 TEST(OrdinaryCase, Lockdowns) {
-  // From an exact simulation of the passage times.
+  // From an exact simulation of the passage times; tests/expected_values/cases.py checks it.
   const Case result("lockdowns");
   EXPECT_TRUE(agrees(result.mean("n"), {42.297, 0.004}));
   EXPECT_TRUE(result.is_clean());
 }
 
 TEST(OrdinaryCase, FastNoise) {
-  // The limit of white noise, with the level further off by the Milne length.
+  // The limit of white noise, with the level further off by the Milne length. Its factor is
+  // -zeta(1/2), from tests/expected_values/closed_forms.py.
   const double distance = std::log(2) + 1.4603545 * 0.5 * std::sqrt(0.001 / 2);
   EXPECT_TRUE(agrees(Case("fast-noise", {"--paths", "1e5"}).risk("low"),
                      passage_probability(0.1, 0.25, distance, 100)));

@@ -31,6 +31,7 @@ TEST_P(Noise, WhiteNoiseIsItosAndMayBeSharedOrMixed) {
   const Result result = run(kWhite);
   const At end(result);
   EXPECT_TRUE(agrees(end.mean("G"), 1));
+  // The median is exp(-1/2), from tests/expected_values/closed_forms.py.
   // The error of a median is 1/(2 f sqrt(n)), where f is the density.
   const double density = 1 / (0.606531 * std::sqrt(2 * std::numbers::pi));
   EXPECT_TRUE(agrees(

@@ -91,6 +91,7 @@ TEST_P(Populations, AFailedPathIsLeftOutButStaysInTheDenominator) {
   const auto doomed = static_cast<std::uint64_t>(std::ranges::count_if(starts, is_doomed));
   EXPECT_EQ(result.failed_paths, doomed);
   EXPECT_TRUE(agrees(At(result).mean("level"), std::sqrt(2 / std::numbers::pi)));
+  // The half-normal law's median and its density there, from tests/expected_values/closed_forms.py.
   EXPECT_NEAR(result.series_named("level").quantiles[2].back(), 0.67449,
               4 * 0.5 / 0.6356 / std::sqrt(4500));
   EXPECT_TRUE(At(result).extinct("early", normal_cdf(-1)));

@@ -15,6 +15,7 @@ SHOAL_ON_PLATFORMS(VeryRareEvents, cpu_platforms());
 
 /// The logarithm of the estimate, whose standard error follows from its interval.
 Estimate logarithm(const ExtinctionResult& curve, std::size_t time) {
+  // Student's t with 19 degrees of freedom, from tests/expected_values/closed_forms.py.
   constexpr double kStudent = 2.093;
   EXPECT_TRUE(curve.resolved.at(time));
   return {std::log(curve.probability[time]),

@@ -26,6 +26,7 @@ TEST_P(Rates, ManyFireInOneStepAndEachKnowsItsTime) {
   EXPECT_TRUE(agrees(end.variance("X"), 50));
   EXPECT_TRUE(agrees(end.mean("first"), 1. / 50));
   EXPECT_TRUE(agrees(end.variance("first"), 1. / 2500));
+  // 1 - exp(-1/2), from tests/expected_values/closed_forms.py.
   EXPECT_TRUE(end.extinct("any", 1 - 0.606531));
 }
 
@@ -38,6 +39,7 @@ constexpr const char* kBirthAndDeath = R"toml(
 
 TEST_P(Rates, BirthAndDeathIsExactInOneStep) {
   const Result result = run(kBirthAndDeath);
+  // Kendall's formula, from tests/expected_values/closed_forms.py.
   EXPECT_TRUE(At(result).extinct("gone", 0.463711));
   EXPECT_TRUE(agrees(At(result).mean("N"), std::exp(2)));
   EXPECT_EQ(result.clipped_impulses, 0);
@@ -55,7 +57,7 @@ TEST_P(Rates, PathsAreTheSameWholeNumbersAtAnyStep) {
 TEST_P(Rates, ARateThatIsNotFiniteFailsThePath) {
   const Result result = run(kBirthAndDeath, {.set = {{"power", -1}}, .paths = 200});
   EXPECT_GT(result.failed_paths, 0);
-  EXPECT_THAT(result.failure, HasSubstr("the rate of the impulse on line 4"));
+  EXPECT_THAT(result.failure.with_flags(), HasSubstr("the rate of the impulse on line 4"));
 }
 
 TEST_P(Rates, FollowTheStateAndTheRegime) {

@@ -18,6 +18,7 @@ TEST_P(Regimes, AChainHasItsLawAtAnyStep) {
     cycle = { kind = "markov", values = [0.3, 7, 0.3], rates = [[0, 10, 0], [0, 0, 20], [30, 0, 0]] }
     trap = { kind = "markov", values = [0, 1], rates = [[-1, 1], [0, 0]], initial = 0 })toml");
   const At end(result);
+  // From tests/expected_values/closed_forms.py.
   EXPECT_TRUE(agrees(end.mean("now_on"), 0.060648));
   EXPECT_TRUE(agrees(end.mean("time_on"), (0.1 - 0.060648) / 1.1));
   EXPECT_TRUE(agrees(end.mean("trapped"), -std::expm1(-1)));
@@ -82,6 +83,7 @@ TEST_P(Stratonovich, FollowsTheOrdinaryChainRule) {
     equations = { dX = "X*dA", dW = "dA", dP = "W*dA", dZ = "2*sqrt(Z)*dB" }
     observe = { error = "abs(P - W^2/2)" }
     run = { t_end = 1, dt = 0.01, save_every = 1, paths = 50_000, calculus = "stratonovich" })toml");
+  // exp(1/2), from tests/expected_values/closed_forms.py.
   EXPECT_TRUE(agrees(At(result).mean("X"), 1.648721));
   EXPECT_TRUE(agrees(At(result).mean("Z"), 5));
   EXPECT_LT(At(result).value("error"), 1e-5);

@@ -113,7 +113,7 @@ TEST(StiffModels, RobertsonsReactions) {
   EXPECT_THAT(simulate(model, {.backend = BackendChoice::kCpu}).warnings,
               Contains(HasSubstr("are unstable for 'b'")));
   const Result result = simulate(model, {.pilot = true, .backend = BackendChoice::kCpu});
-  // From SciPy's Radau, with a relative tolerance of 1e-12.
+  // From tests/expected_values/stiff.py.
   EXPECT_NEAR(At(result).value("a"), 0.03898338, 1e-5);
   EXPECT_NEAR(At(result).value("b"), 1.621768e-07, 1e-10);
   EXPECT_LT(result.run.steps, 100'000);

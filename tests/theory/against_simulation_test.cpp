@@ -173,10 +173,10 @@ TEST(TheoryAgainstSimulation, GrowthIndicesAndVerdicts) {
 
 TEST(InvasionRate, AgreesWithLotkaVolterraAverages) {
   const Json rates =
-      analyze(parse_model(kFoodWeb), {.paths = 500,
-                                      .dt = 0.025,
-                                      .t_end = 100,
-                                      .backend = BackendChoice::kReference})["invasion_rate"];
+      analyzed(parse_model(kFoodWeb), {.paths = 500,
+                                       .dt = 0.025,
+                                       .t_end = 100,
+                                       .backend = BackendChoice::kReference})["invasion_rate"];
   // A resident's mean log growth is 0, which fixes the residents' mean densities.
   const auto expect_rate = [&](const char* name, double expected) {
     EXPECT_NEAR(rates[name]["mean"], expected, 4 * number(rates[name]["mean_se"])) << name;
@@ -190,20 +190,21 @@ TEST(InvasionRate, AgreesWithLotkaVolterraAverages) {
 }
 
 TEST(InvasionRate, OfHarrisonsPredatorIsFarAboveItsIndex) {
-  const Json rate = analyze(example("harrison"))["invasion_rate"]["y"];
+  const Json rate = analyzed(example("harrison"))["invasion_rate"]["y"];
   EXPECT_NEAR(rate["mean"], -0.2 + 0.4 * 15, 4 * number(rate["mean_se"]));
 }
 
 TEST(InvasionRate, EqualsTheIndexWhereResidentsDoNotMatter) {
   const Json document =
-      analyze(example("invasion"), {.paths = 8, .backend = BackendChoice::kReference});
+      analyzed(example("invasion"), {.paths = 8, .backend = BackendChoice::kReference});
   EXPECT_EQ(document["invasion_run"]["from"], 52);
+  // From tests/expected_values/invasion.py.
   EXPECT_NEAR(document["invasion_rate"]["x"]["mean"], 0.29793846, 5e-9);
   EXPECT_NEAR(document["invasion_rate"]["y"]["mean"], -0.08887004, 5e-9);
 }
 
 TEST(InvasionRate, ExistsWhereAVariableRulesOutAnIndex) {
-  const Json document = analyze(
+  const Json document = analyzed(
       parse_model(one_population("x*(z^2 - x)*dt", "variables.z = 0\nequations.dz = '-z*dt + dB'")),
       {.paths = 1000, .dt = 0.02, .t_end = 40, .backend = BackendChoice::kReference});
   EXPECT_TRUE(document["growth_index"]["x"].is_null());
@@ -213,22 +214,22 @@ TEST(InvasionRate, ExistsWhereAVariableRulesOutAnIndex) {
 
 TEST(InvasionRate, WarnsIfTheRunIsShorterThanTwoPeriods) {
   const auto warnings = [](double t_end) {
-    return analyze(parse_model(one_population("x*(sin(pi*t/5) - x)*dt")),
-                   {.paths = 2, .t_end = t_end, .backend = BackendChoice::kReference})["warnings"];
+    return analyzed(parse_model(one_population("x*(sin(pi*t/5) - x)*dt")),
+                    {.paths = 2, .t_end = t_end, .backend = BackendChoice::kReference})["warnings"];
   };
   EXPECT_THAT(warnings(19).dump(), HasSubstr("no whole period"));
   EXPECT_EQ(warnings(20), Json::array());
 }
 
 TEST(InvasionRate, IsLeftOutWithTheReason) {
-  EXPECT_THAT(why_left_out(analyze(example("gompertz")), "invasion_rate.N1"),
+  EXPECT_THAT(why_left_out(analyzed(example("gompertz")), "invasion_rate.N1"),
               HasSubstr("no limit"));
-  EXPECT_THAT(why_left_out(analyze(parse_model(one_population("(1 - x)*dt")), {.t_end = 1}),
+  EXPECT_THAT(why_left_out(analyzed(parse_model(one_population("(1 - x)*dt")), {.t_end = 1}),
                            "invasion_rate.x"),
               HasSubstr("no finite limit"));
-  EXPECT_EQ(why_left_out(analyze(example("harrison"), {.paths = 0}), "invasion_rate"),
+  EXPECT_EQ(why_left_out(analyzed(example("harrison"), {.paths = 0}), "invasion_rate"),
             "no paths were asked for");
-  EXPECT_EQ(why_left_out(analyze(parse_model(kFoodWeb)), "invasion_rate"), "the run has no t_end");
+  EXPECT_EQ(why_left_out(analyzed(parse_model(kFoodWeb)), "invasion_rate"), "the run has no t_end");
 }
 
 TEST(InvasionRate, OfManyPopulationsIsSimulatedOnlyOnRequest) {
@@ -236,8 +237,8 @@ TEST(InvasionRate, OfManyPopulationsIsSimulatedOnlyOnRequest) {
   for (int i = 0; i < 21; ++i)
     text += fmt::format("populations.n{0} = 1\nequations.dn{0} = '{0}*n{0}*dt'\n", i);
   const Model model = parse_model(text);
-  EXPECT_THAT(why_left_out(analyze(model), "invasion_rate"), HasSubstr("--paths"));
-  const Json asked = analyze(model, {.paths = 2, .dt = 0.1, .backend = BackendChoice::kReference});
+  EXPECT_THAT(why_left_out(analyzed(model), "invasion_rate"), HasSubstr("--paths"));
+  const Json asked = analyzed(model, {.paths = 2, .dt = 0.1, .backend = BackendChoice::kReference});
   EXPECT_NEAR(asked["invasion_rate"]["n20"]["mean"], 20, 1e-12);
 }
 

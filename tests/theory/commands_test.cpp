@@ -30,6 +30,7 @@ TEST(AnalyzeCommand, WritesTheCoursesAsATidyTable) {
   ASSERT_EQ(terminal.run("shoal analyze examples/gompertz.toml --t-end 5 --out found").status, 0);
   const std::string table = read_file(terminal.folder() / "found/course.csv");
   EXPECT_THAT(table, StartsWith("quantity,time,value\n"));
+  // From tests/expected_values/gompertz.py.
   EXPECT_THAT(table, HasSubstr("\nlog_covariance.N1.N1,5,3.17284"));
   EXPECT_EQ(Json::parse(read_file(terminal.folder() / "found/result.json"))["format"], 1);
 }
@@ -80,6 +81,7 @@ TEST(ScanWithTheory, EachPointHasItsOwnAnalysisBesideItsSimulation) {
   const Json points = printed_by(
       "shoal scan examples/invasion.toml --vary cull=0,0.25 --analyze --paths 2 --backend "
       "reference")["points"];
+  // From tests/expected_values/invasion.py.
   EXPECT_NEAR(points[0]["growth_index"]["y"], 0.19929941, 5e-9);
   EXPECT_NEAR(points[1]["growth_index"]["y"], -0.08887004, 5e-9);
   EXPECT_EQ(points[1]["verdict"]["y"]["outcome"], "dies out");
@@ -95,6 +97,7 @@ TEST(ScanWithTheory, AloneItNeedsNoBackendAndGoesOnPastInvalidPoints) {
                       .output)["points"];
   EXPECT_EQ(points[0]["status"], "invalid");
   EXPECT_FALSE(points[1].contains("series"));
+  // From tests/expected_values/harrison.py.
   EXPECT_NEAR(points[1]["equilibria"][0]["moment_growth"]["second"], -0.049398, 5e-7);
   const std::string table = read_file(terminal.folder() / "map/points.csv");
   EXPECT_THAT(table, StartsWith("tau,growth_index.x,growth_index.y,state.x,"));
@@ -112,6 +115,7 @@ TEST(LinearizedFlag, SimulatesWhatAnalyzePredicts) {
   const std::string flags = " examples/harrison.toml --set x=1 --set tau=1 --t-end 10 --dt 0.01";
   const Json simulated = printed_by("shoal run --linearized --paths 20000" + flags)["series"]["x"];
   const Json predicted = printed_by("shoal analyze --paths 0" + flags)["equilibria"][0]["course"];
+  // From tests/expected_values/harrison.py.
   EXPECT_NEAR(simulated["mean"][0], 1 - 0.65707235, 1e-7);
   EXPECT_NEAR(simulated["mean"][10], predicted["moments"]["first"]["x"][10],
               4 * simulated["mean_se"][10].get<double>());

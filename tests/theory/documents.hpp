@@ -5,21 +5,33 @@
 #include <string>
 #include <vector>
 
+#include "host/output/documents.hpp"
+#include "host/output/theory_json.hpp"
+#include "host/studies/analyze.hpp"
+#include "host/studies/solve.hpp"
 #include "host/theory/theory.hpp"
 #include "tests/support/models.hpp"
 
 namespace shoal::testing {
 
-using Json = nlohmann::ordered_json;
-
 inline Json analysis_of(const Model& model, const Overrides& overrides = {},
                         const std::vector<double>& times = {}) {
-  return Theory(model).document(resolve_values(model, overrides), times);
+  return theory_json(model, Theory(model).findings(resolve_values(model, overrides), times));
 }
 
 inline Json analysis_of(const std::string& text, const Overrides& overrides = {},
                         const std::vector<double>& times = {}) {
   return analysis_of(parse_model(text), overrides, times);
+}
+
+/// The document of `shoal analyze`.
+inline Json analyzed(const Model& model, const RunOptions& options = {}) {
+  return analysis_document(model, analyze(model, options)).tree();
+}
+
+/// The document of `shoal solve`.
+inline Json solved(const Model& model, const Question& question, const RunOptions& options = {}) {
+  return solution_document(model, Solver(model, question, options).solve()).tree();
 }
 
 /// A model of one population x, with the parameter p, the white noise B and whatever else is given.

@@ -67,7 +67,7 @@ TEST(Equilibria, ImmigrationLeavesNoneAtZero) {
 TEST(Equilibria, ThreeSpecies) {
   const Json found = analysis_of(kFoodWeb)["equilibria"];
   EXPECT_NEAR(found[0]["state"]["z"], 0.5, 1e-13);
-  // From NumPy.
+  // From tests/expected_values/food_web.py.
   EXPECT_NEAR(found[0]["eigenvalues"][0][0], -0.43259074, 5e-9);
   EXPECT_NEAR(found[0]["eigenvalues"][2][0], -1.44624167, 5e-9);
   // The omnivore cannot live on the plant alone.
@@ -167,7 +167,7 @@ TEST(Quantities, AgreeWithTheDocumentOneByOne) {
   const Model model = parse_model(kFoodWeb);
   const Values values = resolve_values(model);
   Theory theory(model);
-  const std::vector<double> all = theory.quantities(theory.document(values));
+  const std::vector<double> all = theory.quantities(theory.findings(values));
   ASSERT_EQ(all.size(), theory.quantity_names().size());
   for (std::size_t k = 0; k < all.size(); ++k)
     EXPECT_EQ(theory.quantity(values, theory.quantity_names()[k]).value, all[k])
@@ -180,21 +180,22 @@ TEST(Quantities, NeedEveryPopulationPresent) {
   Theory theory(model);
   EXPECT_THAT(theory.quantity(doomed, "state.x").reason, HasSubstr("every population is present"));
   EXPECT_EQ(theory.quantity_names()[1], "state.x");
-  EXPECT_TRUE(std::isnan(theory.quantities(theory.document(doomed))[1]));
+  EXPECT_TRUE(std::isnan(theory.quantities(theory.findings(doomed))[1]));
 }
 
 TEST(Quantities, DependOnNeitherThreadNorEarlierValues) {
   const Model model = example("harrison");
   Theory used(model);
-  used.document(resolve_values(model, {{"r1", 1}}));
-  used.document(resolve_values(model, {{"tau", 1}}));
+  used.findings(resolve_values(model, {{"r1", 1}}));
+  used.findings(resolve_values(model, {{"tau", 1}}));
   std::vector<Json> documents(3);
   {
     std::vector<std::jthread> threads;
     threads.reserve(documents.size());
     for (Json& document : documents)
-      threads.emplace_back(
-          [&, copy = used]() mutable { document = copy.document(resolve_values(model)); });
+      threads.emplace_back([&, copy = used]() mutable {
+        document = theory_json(model, copy.findings(resolve_values(model)));
+      });
   }
   for (const Json& document : documents) EXPECT_EQ(document.dump(), analysis_of(model).dump());
 }

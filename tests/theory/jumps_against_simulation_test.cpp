@@ -53,7 +53,7 @@ TEST(JumpsAgainstSimulation, ARarePopulationGrowsAtItsIndex) {
 
 TEST(JumpsAgainstSimulation, WithoutResidentsTheInvasionRateIsTheIndex) {
   const Json document =
-      analyze(parse_model(kStormyStock), {.paths = 2000, .backend = BackendChoice::kReference});
+      analyzed(parse_model(kStormyStock), {.paths = 2000, .backend = BackendChoice::kReference});
   const Json& rate = document["invasion_rate"]["x"];
   EXPECT_NEAR(rate["mean"], document["growth_index"]["x"], 4 * rate["mean_se"].get<double>());
 }
@@ -61,13 +61,13 @@ TEST(JumpsAgainstSimulation, WithoutResidentsTheInvasionRateIsTheIndex) {
 TEST(JumpsAgainstSimulation, InvasionRatesSeeResidentsWithRandomStarts) {
   // The resident has mean 2 whatever the invader's own start becomes, and halves it at that rate.
   const Json rate =
-      analyze(parse_model("populations.x = 'uniform(0, 2)'\npopulations.y = 'poisson(2*x)'\n"
-                          "equations.dx = 'x*dt'\n" +
-                          impulse("rate = 'y'", "x/2")),
-              {.paths = 4000,
-               .dt = 0.5,
-               .t_end = 4,
-               .backend = BackendChoice::kReference})["invasion_rate"];
+      analyzed(parse_model("populations.x = 'uniform(0, 2)'\npopulations.y = 'poisson(2*x)'\n"
+                           "equations.dx = 'x*dt'\n" +
+                           impulse("rate = 'y'", "x/2")),
+               {.paths = 4000,
+                .dt = 0.5,
+                .t_end = 4,
+                .backend = BackendChoice::kReference})["invasion_rate"];
   EXPECT_EQ(rate.size(), 1);
   EXPECT_NEAR(rate["x"]["mean"], 1 - 2 * std::log(2), 4 * rate["x"]["mean_se"].get<double>());
 }

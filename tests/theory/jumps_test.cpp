@@ -171,8 +171,8 @@ TEST(ImpulseAtARate, HasThePeriodOfItsRate) {
 
 TEST(ImpulseAtARate, CriticalValuesCanBeSolvedFor) {
   const auto critical = [](const std::string& catastrophe) {
-    return solve(parse_model(logistic("0.5", catastrophe)),
-                 {"p", 0, 3, "growth_index.x", 0})["value"];
+    return solved(parse_model(logistic("0.5", catastrophe)),
+                  {"p", 0, 3, "growth_index.x", 0})["value"];
   };
   EXPECT_NEAR(critical(impulse("rate = 'p'", "x*beta(2, 1)")), 1, 1e-8);
   // Beyond p = 1 the index is minus infinity. At p = 1/2 the mean logarithm is ln 2 - 1.

@@ -56,7 +56,7 @@ TEST(MomentGrowth, AdditiveNoiseOfAnyKindIsNoObstacle) {
   EXPECT_NEAR(at["equilibria"][0]["moment_growth"]["second"], -1.4, 1e-13);
 }
 
-// From NumPy, on the full Kronecker systems of 18 and 54 equations.
+// From the full Kronecker systems of 18 and 54 equations, in tests/expected_values/food_web.py.
 TEST(MomentGrowth, ThreeSpeciesUnderMixedNoise) {
   const Json growth = analysis_of(kFoodWeb)["equilibria"][0]["moment_growth"];
   EXPECT_NEAR(growth["first"], -0.30297476754632674, 1e-12);

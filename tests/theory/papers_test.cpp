@@ -1,4 +1,5 @@
-// The theory of the three example models, against values from SciPy at a tolerance of 1e-11.
+// The theory of the three example models, against values from invasion.py, harrison.py and
+// gompertz.py in tests/expected_values/.
 
 #include <cmath>
 
@@ -85,7 +86,7 @@ TEST(HarrisonTheory, MomentGrowth) {
   }
 }
 
-// From NumPy, on the paper's matrix A typed in with the true variance.
+// From the paper's matrix A with the true variance, in tests/expected_values/harrison.py.
 TEST(HarrisonTheory, ClosurePolynomialDeterminantsAndCourse) {
   const Json at = analysis_of(example("harrison"), {}, {0, 10})["equilibria"][0];
   EXPECT_THAT(at["closure"]["first"]["polynomial"].get<std::vector<double>>(),

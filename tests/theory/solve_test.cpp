@@ -1,3 +1,6 @@
+// The constants are from invasion.py, harrison.py, gompertz.py and closed_forms.py in
+// tests/expected_values/.
+
 #include "host/studies/solve.hpp"
 
 #include <cmath>
@@ -14,7 +17,7 @@ std::string warnings_of(const Json& answer) { return answer["warnings"].dump(); 
 
 TEST(SolveByTheory, SmallestCull) {
   // Beyond a cull of about 0.96 the index is minus infinity.
-  const Json answer = solve(example("invasion"), {"cull", 0, 1, "growth_index.y", 0});
+  const Json answer = solved(example("invasion"), {"cull", 0, 1, "growth_index.y", 0});
   EXPECT_NEAR(answer["value"], 0.18044452, 5e-9);
   EXPECT_EQ(answer["at_edge"], false);
   EXPECT_TRUE(answer["low"].is_null());
@@ -25,8 +28,8 @@ TEST(SolveByTheory, CriticalNoiseIntensities) {
   std::string text = example("harrison").text;
   text.replace(text.find("0.07"), 4, "'sigma1'");
   const auto critical = [&](const std::string& order, double tau) {
-    return solve(parse_model(text), {"sigma1", 0, 0.5, "moment_growth." + order, 0},
-                 {.set = {{"tau", tau}}})["value"];
+    return solved(parse_model(text), {"sigma1", 0, 0.5, "moment_growth." + order, 0},
+                  {.set = {{"tau", tau}}})["value"];
   };
   EXPECT_NEAR(critical("first", 0.2), 0.115885, 5e-7);
   EXPECT_NEAR(critical("second", 0.2), 0.058159, 5e-7);
@@ -35,47 +38,48 @@ TEST(SolveByTheory, CriticalNoiseIntensities) {
 }
 
 TEST(SolveByTheory, AdmissibleEffortAndCompetition) {
-  EXPECT_NEAR(solve(example("gompertz"), {"E", 0, 10, "log_mean.N1", 0})["value"], 6.4497817, 5e-8);
-  EXPECT_NEAR(solve(example("gompertz"), {"k", 0, 2.1, "spectral_abscissa", 0})["value"], 1.25,
+  EXPECT_NEAR(solved(example("gompertz"), {"E", 0, 10, "log_mean.N1", 0})["value"], 6.4497817,
+              5e-8);
+  EXPECT_NEAR(solved(example("gompertz"), {"k", 0, 2.1, "spectral_abscissa", 0})["value"], 1.25,
               1e-6);
 }
 
 TEST(SolveByTheory, VariancesAreLeastAtTheEdge) {
   for (const char* quantity : {"log_covariance.N1.N1", "log_covariance.N2.N2"}) {
-    const Json answer = solve(example("gompertz"), {"k", 0, 1.25, quantity});
+    const Json answer = solved(example("gompertz"), {"k", 0, 1.25, quantity});
     EXPECT_EQ(answer["value"], 0);
     EXPECT_EQ(answer["at_edge"], true);
   }
 }
 
 TEST(SolveByTheory, VarianceHasAMinimumAtNegativeK) {
-  const Json answer = solve(example("gompertz"), {"k", -10, 1.2, "log_covariance.N1.N1"});
+  const Json answer = solved(example("gompertz"), {"k", -10, 1.2, "log_covariance.N1.N1"});
   EXPECT_NEAR(answer["value"], -5.99015, 5e-6);
   EXPECT_NEAR(answer["reached"], 0.651906, 5e-7);
   EXPECT_EQ(answer["at_edge"], false);
 }
 
 TEST(SolveByTheory, SaysWhenTheRangeHoldsNoCrossing) {
-  const Json answer = solve(example("invasion"), {"cull", 0, 0.1, "growth_index.y", 0});
+  const Json answer = solved(example("invasion"), {"cull", 0, 0.1, "growth_index.y", 0});
   EXPECT_TRUE(answer["value"].is_null());
   EXPECT_THAT(answer["reason"], HasSubstr("no crossing"));
   EXPECT_THAT(answer["reason"], HasSubstr("0.199299"));
 }
 
 TEST(SolveByTheory, SaysWhereAndWhyTheQuantityIsUndefined) {
-  const Json partly = solve(example("gompertz"), {"k", 0, 2, "log_covariance.N2.N1", -9.77785});
+  const Json partly = solved(example("gompertz"), {"k", 0, 2, "log_covariance.N2.N1", -9.77785});
   EXPECT_NEAR(partly["value"], 1, 1e-7);
   EXPECT_THAT(warnings_of(partly), HasSubstr("not stable"));
-  EXPECT_THAT(solve(example("gompertz"), {"k", 0, 1, "moment_growth.first", 0})["reason"],
+  EXPECT_THAT(solved(example("gompertz"), {"k", 0, 1, "moment_growth.first", 0})["reason"],
               HasSubstr("Ornstein-Uhlenbeck"));
-  EXPECT_THAT(warnings_of(solve(example("harrison"), {"tau", 0, 3, "moment_growth.second", 0})),
+  EXPECT_THAT(warnings_of(solved(example("harrison"), {"tau", 0, 3, "moment_growth.second", 0})),
               HasSubstr("out of range"));
 }
 
 TEST(SolveByTheory, WarnsOfJumpsAndFurtherCrossings) {
   const auto warnings = [](const std::string& rate) {
-    return warnings_of(solve(parse_model(one_population("x*(" + rate + ")*dt")),
-                             {"p", 0, 6, "growth_index.x", 0}));
+    return warnings_of(solved(parse_model(one_population("x*(" + rate + ")*dt")),
+                              {"p", 0, 6, "growth_index.x", 0}));
   };
   EXPECT_THAT(warnings("if(p > 2, 1, -3)"), HasSubstr("jumps past it, from -3 to 1"));
   EXPECT_THAT(warnings("cos(p)"), HasSubstr("more near 4.7"));
@@ -83,7 +87,7 @@ TEST(SolveByTheory, WarnsOfJumpsAndFurtherCrossings) {
 
 TEST(Solve, RefusesBadQuestions) {
   const auto refused = [](const Question& question, const RunOptions& options = {}) {
-    return refusal([&] { solve(example("invasion"), question, options); });
+    return refusal([&] { solved(example("invasion"), question, options); });
   };
   EXPECT_THAT(refused({"cul", 0, 1, "growth_index.y", 0}), HasSubstr("cull"));
   EXPECT_THAT(refused({"cull", 1, 1, "growth_index.y", 0}), HasSubstr("LO below HI"));
@@ -123,21 +127,21 @@ TEST(SolveBySimulation, ExtinctionProbability) {
   // P = 2 Phi(-x), whose slope at x = 1 is 0.483941. The interval spans about 365 paths' minima,
   // so that its width varies by 5%.
   const double p = 0.317311;
-  expect_answer(solve(brownian(), {"x", 0.2, 3, "extinction.ruin", p}), 1,
+  expect_answer(solved(brownian(), {"x", 0.2, 3, "extinction.ruin", p}), 1,
                 std::sqrt(p * (1 - p) / 40'000) / 0.483941, 0.2);
 }
 
 TEST(SolveBySimulation, MeanVarianceAndQuantile) {
-  expect_answer(solve(brownian(), {"drift", -3, 4, "series.x.mean", 2}), 1, 1.0 / 200, 0.03);
-  expect_answer(solve(brownian(), {"s", 0, 5, "series.x.variance", 4}), 2, std::sqrt(2.0 / 40'000),
+  expect_answer(solved(brownian(), {"drift", -3, 4, "series.x.mean", 2}), 1, 1.0 / 200, 0.03);
+  expect_answer(solved(brownian(), {"s", 0, 5, "series.x.variance", 4}), 2, std::sqrt(2.0 / 40'000),
                 0.06);
   // The density at the quantile is 0.103136; a bin of the histogram knows it to about 15%.
-  expect_answer(solve(brownian(), {"drift", -3, 4, "series.x.quantiles.0.05", 0}), 0.644854,
+  expect_answer(solved(brownian(), {"drift", -3, 4, "series.x.quantiles.0.05", 0}), 0.644854,
                 std::sqrt(0.05 * 0.95 / 40'000) / 0.103136, 0.3);
 }
 
 TEST(SolveBySimulation, Minimum) {
-  const Json answer = solve(brownian(), {"drift", 0, 5, "series.miss.mean"});
+  const Json answer = solved(brownian(), {"drift", 0, 5, "series.miss.mean"});
   EXPECT_NEAR(answer["value"], 2, 4.0 / 200);
   EXPECT_LT(answer["low"], 2);
   EXPECT_GT(answer["high"], 2);
@@ -148,7 +152,7 @@ TEST(SolveBySimulation, Minimum) {
 
 TEST(SolveBySimulation, SaysWhenTheIntervalIsCutOff) {
   // The mean hardly depends on s, so that no value of s can be told from the best.
-  const Json answer = solve(brownian(), {"s", 1, 1.001, "series.x.mean"}, {.paths = 100});
+  const Json answer = solved(brownian(), {"s", 1, 1.001, "series.x.mean"}, {.paths = 100});
   EXPECT_EQ(answer["low"], 1);
   EXPECT_EQ(answer["high"], 1.001);
   EXPECT_THAT(warnings_of(answer), HasSubstr("reaches the edge"));
@@ -157,8 +161,8 @@ TEST(SolveBySimulation, SaysWhenTheIntervalIsCutOff) {
 TEST(LongSolveBySimulation, IntervalsCoverAsOftenAsStated) {
   int covered = 0;
   for (std::uint64_t seed = 1; seed <= 200; ++seed) {
-    const Json answer = solve(brownian(), {"x", 0.2, 3, "extinction.ruin", 0.317311},
-                              {.paths = 2000, .seed = seed});
+    const Json answer = solved(brownian(), {"x", 0.2, 3, "extinction.ruin", 0.317311},
+                               {.paths = 2000, .seed = seed});
     covered += static_cast<int>(answer["low"] <= 1 && answer["high"] >= 1);
   }
   EXPECT_GE(covered, 190 - 4 * std::sqrt(200 * 0.95 * 0.05));

@@ -3,13 +3,17 @@ add_library(shoal_nvrtc STATIC nvrtc.cpp)
 target_include_directories(shoal_nvrtc SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(shoal_nvrtc PUBLIC shoal ${CMAKE_DL_LIBS})
 
+# Thrust's headers are read again for each architecture, so the kernels are one unit.
+file(CONFIGURE OUTPUT cuda_kernels.cu CONTENT [[
+#include "kernels/reduce/cuda_reduction.cu"
+#include "kernels/reduce/cuda_resampling.cu"
+]])
 add_library(shoal_cuda MODULE
   cuda_engine.cpp
   cuda_particles.cpp
   module_entry.cpp
   runtime.cpp
-  ${PROJECT_SOURCE_DIR}/kernels/reduce/cuda_reduction.cu
-  ${PROJECT_SOURCE_DIR}/kernels/reduce/cuda_resampling.cu
+  ${CMAKE_CURRENT_BINARY_DIR}/cuda_kernels.cu
 )
 target_link_libraries(shoal_cuda PRIVATE shoal_nvrtc CUDA::cudart)
 # Uncompressed, the PTX can be read by the tests' virtual device.

@@ -13,7 +13,7 @@ auto or_unavailable(const Action& action) {
   try {
     return action();
   } catch (const RunError& error) {
-    throw BackendUnavailable(error.what());
+    throw BackendUnavailable(error.message());
   }
 }
 

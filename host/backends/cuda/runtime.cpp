@@ -6,11 +6,13 @@
 #include <utility>
 
 #include "host/backends/engine.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal::cuda {
 namespace {
 
-std::string_view remedy_for(cudaError_t status) {
+Message remedy_for(cudaError_t status) {
+  const Message on_cpu = option("backend", "cpu");
   switch (status) {
     case cudaErrorNoDevice:
       return "Check that nvidia-smi lists a GPU and that CUDA_VISIBLE_DEVICES does not hide it.";
@@ -21,9 +23,9 @@ std::string_view remedy_for(cudaError_t status) {
     case cudaErrorSystemDriverMismatch:
       return "Restart the machine to finish updating the NVIDIA driver.";
     case cudaErrorMemoryAllocation:
-      return "Stop other programs that use the GPU, or use --backend cpu.";
-    case cudaErrorLaunchTimeout: return "Use a GPU that drives no display, or --backend cpu.";
-    default: return "Run 'shoal doctor' to test the device, or use --backend cpu.";
+      return {"Stop other programs that use the GPU, or use {}.", on_cpu};
+    case cudaErrorLaunchTimeout: return {"Use a GPU that drives no display, or {}.", on_cpu};
+    default: return {"Run 'shoal doctor' to test the device, or use {}.", on_cpu};
   }
 }
 
@@ -41,8 +43,8 @@ void check(cudaError_t status, std::string_view action) {
   if (status == cudaSuccess) return;
   // The runtime would otherwise report it again after the next launch.
   cudaGetLastError();
-  const std::string message = fmt::format("{} ({}) while {}. {}", cudaGetErrorString(status),
-                                          cudaGetErrorName(status), action, remedy_for(status));
+  const Message message("{} ({}) while {}. {}", cudaGetErrorString(status),
+                        cudaGetErrorName(status), action, remedy_for(status));
   if (status == cudaErrorMemoryAllocation) throw OutOfMemory(message);
   throw RunError(message);
 }
@@ -57,8 +59,9 @@ std::vector<Device> list_devices() {
   const int driver = driver_version();
   if (driver == 0)
     throw RunError(
-        "no NVIDIA driver is installed. A GPU needs one for CUDA 13 (580 or later); --backend cpu "
-        "needs neither.");
+        Message("no NVIDIA driver is installed. A GPU needs one for CUDA 13 (580 or later); {} "
+                "needs neither.",
+                option("backend", "cpu")));
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   check(status == cudaSuccess && count == 0 ? cudaErrorNoDevice : status,

@@ -34,7 +34,7 @@ void apply_update(const System& system, const std::vector<double>& start,
 }  // namespace
 
 ImplicitStages::ImplicitStages(const System& system) : system_(&system) {
-  if (system.scheme == shoal::Scheme::kImplicit) linearised_ = step_tape(linearised_drift(system));
+  if (traits_of(system.scheme).is_implicit) linearised_ = step_tape(linearised_drift(system));
 }
 
 void ImplicitStages::solve(Path& path, const Point& point, const Stretch& stretch,

@@ -51,12 +51,13 @@ Noise::Noise(const ColouredNoise& noise, std::size_t index, const Bindings& para
       chain_(chain),
       layout_{static_cast<std::uint32_t>(noise.values.size())},
       level_(layout_.size) {
-  if (!noise.is_ou()) {
-    redraw(stream);
-  } else if (noise.initial) {
-    value_ = evaluate(*noise.initial, parameters);
-  } else {
-    value_ = mean_ + std::sqrt(variance_) * start_normal;
+  switch (noise.law) {
+    case ColouredNoise::Law::kOrnsteinUhlenbeck:
+      value_ = noise.initial ? evaluate(*noise.initial, parameters)
+                             : mean_ + std::sqrt(variance_) * start_normal;
+      break;
+    case ColouredNoise::Law::kSwitching:
+    case ColouredNoise::Law::kMarkov: redraw(stream); break;
   }
 }
 

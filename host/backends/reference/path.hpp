@@ -112,12 +112,12 @@ class Point {
  public:
   Point(const System& system, std::span<const double> inputs)
       : inputs_(inputs),
-        start_time_(inputs[system.dt_input() + 1]),
+        start_time_(inputs[system.inputs().start_time()]),
         constants_(Bindings()
                        .bind(Kind::kParameter, inputs)
-                       .bind(Kind::kInitial, inputs.subspan(system.parameters))
-                       .bind(Kind::kDt, &inputs[system.dt_input()])
-                       .bind(Kind::kStartTime, &inputs[system.dt_input() + 1])) {}
+                       .bind(Kind::kInitial, inputs.subspan(system.inputs().initial(0)))
+                       .bind(Kind::kDt, &inputs[system.inputs().dt()])
+                       .bind(Kind::kStartTime, &inputs[system.inputs().start_time()])) {}
 
   std::span<const double> inputs() const { return inputs_; }
   const Bindings& constants() const { return constants_; }

@@ -20,7 +20,7 @@ Scheme::Scheme(const System& system)
       diffusion.push_back(coordinate.diffusion[j]);
     }
     second_order.push_back(coordinate.second_order);
-    if (coordinate.second_order.uses(Kind::kSign) || system.scheme == shoal::Scheme::kImplicit)
+    if (coordinate.second_order.uses(Kind::kSign) || traits_of(system.scheme).is_implicit)
       signs_.resize(system.wieners);
   }
   diffusion_ = step_tape(diffusion);
@@ -70,7 +70,7 @@ void Scheme::set_stage(const Task& task, Move& move) {
   flows_.open_outflows(path, point, stretch, domain, path.now, move.stage);
 }
 
-void Scheme::move_explicitly(const Task& task, Move& move) {
+void Scheme::take_first_stage(const Task& task, Move& move) {
   const auto& [path, point, stretch, domain] = task;
   const auto first = flows_.drift(point, stretch, stretch.start, move.start);
   first_drift_.assign(first.begin(), first.end());
@@ -79,20 +79,27 @@ void Scheme::move_explicitly(const Task& task, Move& move) {
   flows_.limit_outflows(path, point, stretch, 1, move);
   shock_.assign(first.size(), 0);
   add_shock(point, stretch, stretch.start, increments_, shock_);
+}
 
-  const bool corrects = system_->scheme == shoal::Scheme::kHeun;
-  if (corrects) {
-    add_to(move.change, shock_);
-    set_stage(task, move);
-    const auto second = flows_.drift(point, stretch, path.now, move.stage);
-    for (std::size_t i = 0; i < second.size(); ++i)
-      move.change[i] = (first_drift_[i] + second[i]) * stretch.length / 2;
-    flows_.limit_outflows(path, point, stretch, 2, move);
-  }
+void Scheme::move_in_one_stage(const Task& task, Move& move) {
+  take_first_stage(task, move);
+  add_higher_terms(task, shock_);
+  add_to(move.change, shock_);
+}
+
+void Scheme::move_by_heun(const Task& task, Move& move) {
+  const auto& [path, point, stretch, domain] = task;
+  take_first_stage(task, move);
+  add_to(move.change, shock_);
+  set_stage(task, move);
+  const auto second = flows_.drift(point, stretch, path.now, move.stage);
+  for (std::size_t i = 0; i < second.size(); ++i)
+    move.change[i] = (first_drift_[i] + second[i]) * stretch.length / 2;
+  flows_.limit_outflows(path, point, stretch, 2, move);
   add_higher_terms(task, shock_);
   add_to(move.change, shock_);
   // An infinite death rate leaves nothing whose rate could be asked again.
-  for (std::size_t i = 0; corrects && i < move.change.size(); ++i)
+  for (std::size_t i = 0; i < move.change.size(); ++i)
     if (system_->coordinates[i].logarithmic && move.stage[i] == -kInfinity)
       move.change[i] = -kInfinity;
 }
@@ -140,10 +147,12 @@ void Scheme::find_move(Path& path, const Point& point, const Stretch& stretch, c
     move.start = stretch.start.position;
     flows_.open_outflows(path, point, stretch, domain, stretch.start, move.start);
     move.stage = move.start;
-    if (system_->scheme == shoal::Scheme::kImplicit) {
-      move_implicitly(task, move);
-    } else {
-      move_explicitly(task, move);
+    switch (system_->scheme) {
+      case shoal::Scheme::kHeun: move_by_heun(task, move); break;
+      // Milstein's scheme differs from Euler's only in the system's terms.
+      case shoal::Scheme::kEuler:
+      case shoal::Scheme::kMilstein: move_in_one_stage(task, move); break;
+      case shoal::Scheme::kImplicit: move_implicitly(task, move); break;
     }
   };
   // Near an edge at which noises fade, those come after all else.

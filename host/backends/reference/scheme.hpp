@@ -34,7 +34,9 @@ class Scheme {
     const Domain& domain;
   };
 
-  void move_explicitly(const Task& task, Move& move);
+  void take_first_stage(const Task& task, Move& move);
+  void move_in_one_stage(const Task& task, Move& move);
+  void move_by_heun(const Task& task, Move& move);
   void move_implicitly(const Task& task, Move& move);
   void set_stage(const Task& task, Move& move);
   void add_fading_noise(const Task& task, Move& move);

@@ -42,7 +42,7 @@ void Stepper::pass(Path& path, const Point& point, const kernels::Segment& segme
   } else if (segment.action == Action::kRenew) {
     triggers_.draw_hazards(path);
     for (std::size_t i = 0; i < path.noises.size(); ++i)
-      if (!system_->noises[i].is_ou()) path.noises[i].renew(path.stream);
+      if (system_->noises[i].switches()) path.noises[i].renew(path.stream);
   }
 }
 
@@ -56,14 +56,14 @@ void Stepper::start(Path& path, const Point& point, const kernels::Segment& segm
           .extinct_at = std::vector(system.conditions.size(), kInfinity)};
   std::ranges::fill(normals_, 0);
   for (std::size_t i = 0; i < system.noises.size(); ++i)
-    if (system.noises[i].is_ou())
+    if (system.noises[i].diffuses())
       normals_[system.first_normal(i)] = path.stream.at(Purpose::kOuStart, i, 0, 0).normal(0);
   correlate_normals(point, segment);
   for (std::size_t i = 0; const ColouredNoise& noise : system.noises) {
     const std::size_t table = system.chain_input(i);
     path.noises.emplace_back(noise, i, point.constants(),
                              point.inputs().subspan(table, system.chain_input(i + 1) - table),
-                             path.stream, noise.is_ou() ? normals_[system.first_normal(i)] : 0);
+                             path.stream, noise.diffuses() ? normals_[system.first_normal(i)] : 0);
     path.now.noise.push_back(path.noises[i++].value());
   }
   path.now.noise_mean = path.now.noise;
@@ -89,7 +89,7 @@ void Stepper::draw_normals(const Path& path, std::uint32_t number, double h) {
   for (std::size_t j = 0; j < system_->wieners; ++j)
     normals_[j] = (normals_[j] + (half == 0 ? 1 : -1) * added(j)) / std::numbers::sqrt2;
   for (std::size_t i = 0; i < path.noises.size(); ++i) {
-    if (!system_->noises[i].is_ou()) continue;
+    if (!system_->noises[i].diffuses()) continue;
     const std::size_t j = system_->first_normal(i);
     const auto halves =
         path.noises[i].refined(h, {normals_[j], normals_[j + 1], added(j), added(j + 1)});
@@ -116,7 +116,7 @@ void Stepper::move_noises(Path& path, double h) {
   first_noise_ = path.now.noise;
   std::size_t next = system_->wieners;
   for (std::size_t i = 0; i < path.noises.size(); ++i) {
-    if (system_->noises[i].is_ou()) {
+    if (system_->noises[i].diffuses()) {
       path.now.noise_mean[i] = path.noises[i].diffuse(h, normals_[next], normals_[next + 1]) / h;
       next += 2;
     } else if (!system_->cuts_steps(i)) {

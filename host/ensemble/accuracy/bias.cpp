@@ -8,6 +8,7 @@
 
 #include "analysis/numerics/intervals.hpp"
 #include "host/model/limits.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -112,11 +113,12 @@ std::string warning_of(const Excess& excess, const Comparison& comparison, const
   const Comparison::Quantity& quantity = *excess.quantity;
   return fmt::format(
       "The step biases the {} of '{}' at t = {} by about {:+.2g}, against a sampling error of "
-      "{:.2g}. Use --dt {}{}.",
+      "{:.2g}. Use {}{}.",
       name_of(quantity.statistic), excerpt(quantity.name), comparison.time[excess.time],
-      quantity.at[excess.time].bias, excess.sampling_error, excess.advised_step,
+      quantity.at[excess.time].bias, excess.sampling_error, option("dt", excess.advised_step),
       result.run.engine.precision == Precision::kSingle
-          ? "; if the bias stays, it is from rounding, so use --precision double"
+          ? fmt::format("; if the bias stays, it is from rounding, so use {}",
+                        option("precision", "double"))
           : "");
 }
 

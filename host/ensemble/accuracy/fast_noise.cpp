@@ -51,7 +51,7 @@ std::vector<SampledNoise> sampled_noises(const System& system) {
 
   std::vector<SampledNoise> sampled;
   for (std::size_t i = 0; i < system.noises.size(); ++i) {
-    const bool is_chain = system.noises[i].law == ColouredNoise::Law::kMarkov;
+    const bool is_chain = system.noises[i].is_chain();
     const bool is_nonlinear = system.pointwise[i] || nonlinear.contains(i);
     if (!system.cuts_steps(i) &&
         (is_nonlinear || unbridged.contains(i) || (is_chain && watched.contains(i))))

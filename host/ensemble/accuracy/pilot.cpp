@@ -16,7 +16,7 @@ namespace {
 /// Apart from switches and firings, and if steps end wherever time makes something jump.
 bool is_constant_within_steps(const System& system) {
   if (std::ranges::any_of(system.coordinates, &Coordinate::moves) ||
-      std::ranges::any_of(system.noises, &ColouredNoise::is_ou))
+      std::ranges::any_of(system.noises, &ColouredNoise::diffuses))
     return false;
   std::vector<Expr> watched = system.watched_expressions();
   std::ranges::transform(watched, watched.begin(), with_jumps_at_mid_step);

@@ -6,6 +6,7 @@
 
 #include "host/ensemble/spectrum.hpp"
 #include "host/model/limits.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -43,10 +44,10 @@ std::optional<Instability> find_damped_mode(const System& system, const Experime
   if (rates.lively * step <= kernels::kStableReach) return std::nullopt;
   const double advised = round_step_down(kLivelyReach / rates.lively);
   return Instability{
-      fmt::format(
-          "Implicit steps of {:.3g} are too long for '{}', which grows or oscillates at a "
-          "rate of {:.3g}. They damp that motion, so the result may be far off. Use --dt {}.",
-          step, excerpt(result.series[rates.lively_state].name), rates.lively, advised),
+      fmt::format("Implicit steps of {:.3g} are too long for '{}', which grows or oscillates at a "
+                  "rate of {:.3g}. They damp that motion, so the result may be far off. Use {}.",
+                  step, excerpt(result.series[rates.lively_state].name), rates.lively,
+                  option("dt", advised)),
       advised};
 }
 
@@ -55,7 +56,7 @@ std::optional<Instability> find_damped_mode(const System& system, const Experime
 double stable_step(const System& system, const Experiment& experiment, const Result& result) {
   const double step = result.run.longest_step;
   double stable = std::clamp(0.5 / result.strain.fastest_rate, step / 100, step / 2);
-  if (experiment.method.scheme != Scheme::kImplicit &&
+  if (!traits_of(experiment.method.scheme).is_implicit &&
       system.coordinates.size() <= limits::kImplicitStates) {
     const Rates rates = Spectrum(system).at(experiment.constants(), experiment.timeline.start,
                                             experiment.values.initial);
@@ -68,7 +69,7 @@ double stable_step(const System& system, const Experiment& experiment, const Res
 
 std::optional<Instability> find_instability(const System& system, const Experiment& experiment,
                                             const Result& result) {
-  const bool is_implicit = experiment.method.scheme == Scheme::kImplicit;
+  const bool is_implicit = traits_of(experiment.method.scheme).is_implicit;
   if (!matters(result))
     return is_implicit ? find_damped_mode(system, experiment, result) : std::nullopt;
 
@@ -81,13 +82,13 @@ std::optional<Instability> find_instability(const System& system, const Experime
       is_implicit
           ? fmt::format("Implicit steps of {:.3g} found no sound solution for '{}' on {} of {} "
                         "paths, as where it grows fast or its drift jumps. The result may be far "
-                        "off. Use --dt {} or less.",
-                        step, name, strain.unstable, result.run.paths, advised)
+                        "off. Use {} or less.",
+                        step, name, strain.unstable, result.run.paths, option("dt", advised))
           : fmt::format(
                 "Steps of {:.3g} are unstable for '{}' on {} of {} paths, so the result may "
-                "be far off, and an extinction may be their work. Use --dt {} or less, or "
-                "--scheme implicit.",
-                step, name, strain.unstable, result.run.paths, advised),
+                "be far off, and an extinction may be their work. Use {} or less, or {}.",
+                step, name, strain.unstable, result.run.paths, option("dt", advised),
+                option("scheme", "implicit")),
       advised};
 }
 

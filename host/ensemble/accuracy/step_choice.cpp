@@ -27,7 +27,7 @@ double span_of(const Experiment& experiment) {
 /// In explicit steps: Newton's method takes several Jacobians and eliminations.
 double cost_of_a_step(Scheme scheme, const Experiment& experiment) {
   const auto states = static_cast<double>(experiment.values.initial.size());
-  return scheme == Scheme::kImplicit ? 16 + states * states / 2 : 1;
+  return traits_of(scheme).is_implicit ? 16 + states * states / 2 : 1;
 }
 
 double shortest_step(Scheme scheme, const Experiment& experiment) {
@@ -74,7 +74,7 @@ class Search {
       : pilot_(&pilot),
         experiment_(&experiment),
         may_turn_implicit_(pilot.may_choose_implicit() &&
-                           experiment.method.scheme != Scheme::kImplicit) {
+                           !traits_of(experiment.method.scheme).is_implicit) {
     if (may_turn_implicit_ && is_stiff(pilot.rates_at_start(experiment).fastest)) turn_implicit();
     const double shortest = shortest_step(experiment);
     const double step = pilot.resolving_step(experiment, shortest);
@@ -112,7 +112,7 @@ class Search {
   }
 
  private:
-  bool is_implicit() const { return experiment_->method.scheme == Scheme::kImplicit; }
+  bool is_implicit() const { return traits_of(experiment_->method.scheme).is_implicit; }
   bool is_stiff(double rate) const {
     return span_of(*experiment_) * rate / kSafeReach >= kStiffSteps;
   }

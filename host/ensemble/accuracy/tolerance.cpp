@@ -7,6 +7,7 @@
 
 #include "analysis/numerics/intervals.hpp"
 #include "host/ensemble/accuracy/bias.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -43,18 +44,21 @@ void warn_of_variances(const Model& model, const Comparison& comparison, double 
 
 void check_tolerance(const Model& model, const RunOptions& options) {
   const double tolerance = options.tolerance.value_or(0);
-  const Place place{.key = "--tolerance"};
+  const Place place = Place::of(option("tolerance"));
   if (!(tolerance > 0 && tolerance < 1))
     place.refuse(fmt::format("the value {} is out of range", tolerance),
                  "It is a share above 0 and below 1: 0.01 for 1%.");
   if (options.paths)
-    place.refuse("a tolerance chooses the number of paths", "Leave out --paths or --tolerance.");
+    place.refuse("a tolerance chooses the number of paths",
+                 {"Leave out {} or {}.", option("paths"), option("tolerance")});
   if (!options.rare.empty())
     place.refuse("a tolerance is absolute for probabilities, which says nothing of a rare one",
-                 "With --rare, raise --paths until the interval is narrow enough.");
+                 {"With {}, raise {} until the interval is narrow enough.", option("rare"),
+                  option("paths")});
   if (tolerance < 1e-6 && options.backend != BackendChoice::kReference &&
       method_of(model, options).precision == Precision::kSingle)
-    place.refuse("single precision cannot promise less than 1e-6", "Add --precision double.");
+    place.refuse("single precision cannot promise less than 1e-6",
+                 {"Add {}.", option("precision", "double")});
 }
 
 Tolerance::Tolerance(Pilot& pilot, const RunOptions& options)
@@ -106,16 +110,15 @@ void Tolerance::check_caps(const Experiment& experiment, double paths, double st
           ? kMostStepsOfOnePath
           : std::max(kMostSteps, static_cast<double>(experiment.schedule.steps));
   if (steps > most_steps)
-    throw RunError(
-        fmt::format("a tolerance of {} would need more than the cap of {:.0e} steps. The bias "
-                    "falls too slowly, or comes from rounding. Loosen it, try --precision double, "
-                    "or give --dt and --paths instead.",
-                    tolerance_, most_steps));
+    throw RunError(Message(
+        "a tolerance of {} would need more than the cap of {:.0e} steps. The bias "
+        "falls too slowly, or comes from rounding. Loosen it, try {}, or give {} and {} instead.",
+        tolerance_, most_steps, option("precision", "double"), option("dt"), option("paths")));
   if (paths * steps > kMostPathSteps)
-    throw RunError(fmt::format(
+    throw RunError(Message(
         "a tolerance of {} would need about {:.2g} paths of {:.0f} steps, which passes the cap of "
-        "{:.0e} path-steps. Loosen it, or give --dt and --paths instead.",
-        tolerance_, paths, steps, kMostPathSteps));
+        "{:.0e} path-steps. Loosen it, or give {} and {} instead.",
+        tolerance_, paths, steps, kMostPathSteps, option("dt"), option("paths")));
 }
 
 void Tolerance::settle(Experiment& experiment, double paths) const {
@@ -217,8 +220,8 @@ bool Tolerance::is_met(Result& result, Experiment& experiment) const {
   if (is_large || worst.bias_bound() > 2)
     result.warnings.push_back(fmt::format(
         "The tolerance is not assured for the {}: the pilot could only bound its bias by {:.2g} "
-        "times the tolerance. Compare with a run at a smaller --dt.",
-        worst.name, worst.bias_bound()));
+        "times the tolerance. Compare with a run at a smaller {}.",
+        worst.name, worst.bias_bound(), option("dt")));
   return true;
 }
 

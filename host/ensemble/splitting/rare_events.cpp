@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/numerics/intervals.hpp"
+#include "host/options/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -18,38 +19,40 @@ constexpr std::uint64_t kMostParticles = 100'000'000;
 constexpr double kLargestVariation = 0.8;
 
 /// The weights that have died out and failed, as [saved time][repeat].
-struct Harvest {
+struct AbsorbedWeights {
   std::vector<std::vector<double>> extinct;
   std::vector<std::vector<double>> unknown;
 };
 
-Harvest harvest_of(std::span<const Repeat> repeats, std::size_t times) {
-  Harvest harvest{std::vector<std::vector<double>>(times), std::vector<std::vector<double>>(times)};
+AbsorbedWeights harvest_of(std::span<const Repeat> repeats, std::size_t times) {
+  AbsorbedWeights absorbed{std::vector<std::vector<double>>(times),
+                           std::vector<std::vector<double>>(times)};
   for (const Repeat& repeat : repeats)
     for (std::size_t time = 0; time < times; ++time) {
-      harvest.extinct[time].push_back(repeat.extinct.at(time));
-      harvest.unknown[time].push_back(repeat.unknown.at(time));
+      absorbed.extinct[time].push_back(repeat.extinct.at(time));
+      absorbed.unknown[time].push_back(repeat.unknown.at(time));
     }
-  return harvest;
+  return absorbed;
 }
 
 /// The curve never falls, so a time that is not resolved lies between its resolved neighbours.
 /// After the last of those, the plain run's bound remains.
-void fill_curve(const Harvest& harvest, std::uint64_t particles, ExtinctionResult& curve) {
+void fill_curve(const AbsorbedWeights& absorbed, std::uint64_t particles, ExtinctionResult& curve) {
   // Repeats in which every particle dies out agree, but do not show that all paths would.
   const std::uint64_t trials = kRepeats * particles;
   const double surest = binomial_interval(trials, trials).low;
-  const std::size_t times = harvest.extinct.size();
+  const std::size_t times = absorbed.extinct.size();
   double lowest = 0;
   for (std::size_t time = 0; time < times; ++time) {
-    const RepeatedEstimate estimate = estimate_from_repeats(harvest.extinct[time]);
+    const RepeatedEstimate estimate = estimate_from_repeats(absorbed.extinct[time]);
     const bool resolved = estimate.mean > 0 && estimate.variation <= kLargestVariation;
     curve.resolved.push_back(resolved);
     curve.probability[time] = std::min(estimate.mean, 1.0);
     if (resolved) {
       lowest = std::min(estimate.interval.low, surest);
       // A failed path might have died out.
-      curve.high[time] = estimate.interval.high + estimate_from_repeats(harvest.unknown[time]).mean;
+      curve.high[time] =
+          estimate.interval.high + estimate_from_repeats(absorbed.unknown[time]).mean;
     }
     curve.low[time] = std::min(lowest, curve.probability[time]);
   }
@@ -60,27 +63,27 @@ void fill_curve(const Harvest& harvest, std::uint64_t particles, ExtinctionResul
   }
 }
 
-std::optional<std::string> doubt_about(const ExtinctionResult& curve, const Harvest& harvest,
-                                       std::uint64_t paths) {
+std::optional<std::string> doubt_about(const ExtinctionResult& curve,
+                                       const AbsorbedWeights& absorbed, std::uint64_t paths) {
   const std::string name = excerpt(curve.name);
   if (curve.probability.back() == 0)
     return fmt::format(
         "Splitting never reached '{}', so it has no estimate. The probability may be 0 or below "
         "about 1e-17. Or it is decided in leaps, by a random start or within a step, which "
-        "splitting cannot divide; more --paths or a smaller --dt may help.",
-        name);
+        "splitting cannot divide; more {} or a smaller {} may help.",
+        name, option("paths"), option("dt"));
   if (!curve.resolved.back())
     return fmt::format(
         "The repeats disagree too much for a trustworthy estimate of '{}', so only bounds are "
-        "given. Use more --paths, and a --dt that lets paths come closer over many steps.",
-        name);
+        "given. Use more {}, and a {} that lets paths come closer over many steps.",
+        name, option("paths"), option("dt"));
   const auto [low, high] = binomial_interval(curve.count.back(), paths, 1 - 1e-4);
   if (curve.high.back() < low || curve.low.back() > high)
     return fmt::format(
         "The estimate of '{}' is not trustworthy: {} of {} plain paths died out, which contradicts "
-        "it. Use more --paths, or a plain run.",
-        name, curve.count.back(), paths);
-  if (estimate_from_repeats(harvest.unknown.back()).mean > curve.probability.back() / 100)
+        "it. Use more {}, or a plain run.",
+        name, curve.count.back(), paths, option("paths"));
+  if (estimate_from_repeats(absorbed.unknown.back()).mean > curve.probability.back() / 100)
     return fmt::format("Some particles failed on the way to '{}', which raises its upper bound.",
                        name);
   return std::nullopt;
@@ -125,7 +128,7 @@ std::uint32_t rare_condition(const Model& model, const std::string& name) {
   std::vector<std::string> known;
   known.reserve(model.extinctions.size());
   for (const Extinction& extinction : model.extinctions) known.push_back(extinction.name);
-  const Place place{.key = "--rare", .text = name};
+  const Place place = Place::of(option("rare"), name);
   if (known.empty())
     place.refuse("the model has no extinction condition",
                  R"(Add one: [extinction] gone = "x <= 1")");
@@ -134,23 +137,24 @@ std::uint32_t rare_condition(const Model& model, const std::string& name) {
 
 void check_particles(const Experiment& experiment) {
   if (experiment.paths < kFewestParticles || experiment.paths > kMostParticles)
-    Place{.key = "--rare"}.refuse(fmt::format("a repeat would have {} particles", experiment.paths),
-                                  fmt::format("Give --paths from {} to {}; 1e4 is usually enough.",
-                                              kFewestParticles, kMostParticles));
+    Place::of(option("rare"))
+        .refuse(fmt::format("a repeat would have {} particles", experiment.paths),
+                Message("Give {} from {} to {}; 1e4 is usually enough.", option("paths"),
+                        kFewestParticles, kMostParticles));
 }
 
 void estimate_rare_curve(const Model& model, std::uint32_t condition, const Experiment& experiment,
                          std::span<const Repeat> repeats, Result& result) {
-  const Harvest harvest = harvest_of(repeats, result.time.size());
+  const AbsorbedWeights absorbed = harvest_of(repeats, result.time.size());
   ExtinctionResult& curve = result.extinction[condition];
-  fill_curve(harvest, experiment.paths, curve);
-  if (const auto doubt = doubt_about(curve, harvest, experiment.paths))
+  fill_curve(absorbed, experiment.paths, curve);
+  if (const auto doubt = doubt_about(curve, absorbed, experiment.paths))
     result.warnings.push_back(*doubt);
   allow_for_unmet_impulses(model, experiment, result, curve);
   result.notes.push_back(fmt::format(
       "The estimate of the bias does not reach so rare an event as '{}'. To see whether the step "
-      "matters to it, halve --dt.",
-      excerpt(curve.name)));
+      "matters to it, halve {}.",
+      excerpt(curve.name), option("dt")));
   result.splitting = {curve.name, kRepeats, repeats.front().stages, repeats.front().levels};
 }
 

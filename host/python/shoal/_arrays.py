@@ -109,7 +109,7 @@ def _over_time(
     first = simulated[0] if simulated else {"series": {}, "extinction": {}}
     kept = (len(paths) for point in simulated for paths in point["sample_paths"].values())
     coordinates: dict[str, Array] = {
-        "time": np.array(sorted({time for point in simulated for time in point["time"]}), float),
+        "time": np.unique(np.concatenate([[], *(point["time"] for point in simulated)])),
         "series": np.array(list(first["series"]), dtype=str),
         "other": np.array(list(first["series"]), dtype=str),
         "condition": np.array(list(first["extinction"]), dtype=str),
@@ -126,12 +126,12 @@ def _over_time(
         if "time" in point:
             saved = np.searchsorted(coordinates["time"], point["time"])
             for table, name, index, values in _curves(point):
-                tables[table][name][place + index][saved] = np.array(values, dtype=float)
+                tables[table][name][place + index][saved] = values
     return coordinates, tables
 
 
-def _curves(point: Document) -> Iterator[tuple[str, str, tuple[int, ...], list[float | None]]]:
-    """Each list that runs along time, after its table, its column and its index there."""
+def _curves(point: Document) -> Iterator[tuple[str, str, tuple[int, ...], Array]]:
+    """Each array that runs along time, after its table, its column and its index there."""
     for i, (name, series) in enumerate(point["series"].items()):
         for column in _MOMENTS:
             yield "series", column, (i,), series[column]

@@ -9,17 +9,18 @@ import numpy as np
 import tomli_w
 
 from shoal import _core
-from shoal._listener import Listener
-from shoal._options import (
+from shoal._keywords import (
+    AnalyzeOptions,
     Number,
     Options,
     Path,
     RunOptions,
     ScanOptions,
-    axis,
-    native_options,
-    number,
+    SolveOptions,
+    ValidateOptions,
 )
+from shoal._listener import Listener
+from shoal._options import axis, native_options, number
 from shoal._results import Result, Run, Scan
 
 
@@ -31,8 +32,8 @@ class Model:
     """A checked model, from load, loads or from_dict. It never changes.
 
     Each method does what the command of that name does, with the same bits. Their keywords are
-    its flags: paths, seed, set, dt, t_end, save_every, tolerance, rare, pilot, scheme, precision,
-    backend, threads, devices, out and quiet. `progress` is a function that is told the share done.
+    its flags, with underscores for dashes, such as paths, seed, set, dt and t_end; pilot=False is
+    --no-pilot. `progress` is a function that is told the share done.
     """
 
     def __init__(self, native: _core.Model, file: Path) -> None:
@@ -59,7 +60,7 @@ class Model:
         axes = [axis(name, values) for name, values in vary.items()]
         return Scan(_call(self._native.scan, options, axes))
 
-    def analyze(self, **options: Unpack[Options]) -> Result:
+    def analyze(self, **options: Unpack[AnalyzeOptions]) -> Result:
         """Gives the theory: growth indices, equilibria, moment stability and covariance."""
         return Result(_call(self._native.analyze, options))
 
@@ -71,7 +72,7 @@ class Model:
         *,
         where: str | None = None,
         minimize: str | None = None,
-        **options: Unpack[Options],
+        **options: Unpack[SolveOptions],
     ) -> Result:
         """Finds where an equation such as "growth_index.y = 0" holds, or a quantity is least.
 
@@ -80,7 +81,7 @@ class Model:
         question = _core.Question(parameter, number(low), number(high), where, minimize)
         return Result(_call(self._native.solve, options, question))
 
-    def validate(self, **options: Unpack[Options]) -> Result:
+    def validate(self, **options: Unpack[ValidateOptions]) -> Result:
         """Checks a backend against the reference. The verdict is the result's "passed"."""
         return Result(_call(self._native.validate, options))
 

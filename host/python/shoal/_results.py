@@ -1,7 +1,6 @@
 """What the commands return."""
 
 import html
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -37,14 +36,13 @@ class Result:
     def __init__(self, native: _core.Result) -> None:
         #: False if a validation failed, no point of a scan succeeded, or solve found no answer.
         self.succeeded = native.succeeded()
-        self._json = native.json()
+        self._document = native.document()
         self._text = native.text()
         self._page: _core.Result | _Unpickled = native
 
     def to_dict(self) -> Document:
         """The document of --json, as plain lists and dicts. None marks what is undefined."""
-        document: Document = json.loads(self._json)
-        return document
+        return self._document.with_lists()
 
     def to_html(self) -> str:
         """The report, as one page that holds its figures."""
@@ -60,7 +58,13 @@ class Result:
         return self._text.rstrip()
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_page": _Unpickled(self._page.html())}
+        state = {**vars(self), "_page": _Unpickled(self._page.html())}
+        state["_json"] = state.pop("_document").text()
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._document = _core.Document.parse(vars(self).pop("_json"))
 
     def _repr_html_(self) -> str | None:
         if not (page := self._page.html()):
@@ -73,7 +77,7 @@ class Result:
 
     @cached_property
     def _fields(self) -> Document:
-        fields: Document = _with_arrays(self.to_dict())
+        fields: Document = _with_matrices(self._document.with_arrays())
         return fields
 
 
@@ -108,7 +112,7 @@ class _Simulated(Result):
 
     @cached_property
     def _arrays(self) -> LabelledArrays:
-        return (label_scan if isinstance(self, Scan) else label_run)(self.to_dict())
+        return (label_scan if isinstance(self, Scan) else label_run)(self._document.with_arrays())
 
 
 class Run(_Simulated):
@@ -134,13 +138,12 @@ class Scan(_Simulated):
         return plot_scan(self._arrays, quantities)
 
 
-def _with_arrays(value: Any) -> Any:
+def _with_matrices(value: Any) -> Any:
+    """Stacks each list of equally long arrays."""
     if isinstance(value, dict):
-        return {key: _with_arrays(item) for key, item in value.items()}
+        return {key: _with_matrices(item) for key, item in value.items()}
     if not isinstance(value, list) or not value:
         return value
-    if all(item is None or isinstance(item, int | float) for item in value):
-        return np.array(value, dtype=float if None in value else None)
-    items = [_with_arrays(item) for item in value]
+    items = [_with_matrices(item) for item in value]
     is_matrix = all(isinstance(row, np.ndarray) and row.shape == items[0].shape for row in items)
     return np.array(items) if is_matrix else items

@@ -28,8 +28,8 @@ struct Boundaries {
 std::vector<Measure> headline_measures(const Theory& theory);
 
 /// Works out the theory between the scan's points, as finely as it can in that many `seconds`. If
-/// they do not suffice, it interpolates the rates that the summary holds. `fixed` are those of
-/// --set.
+/// they do not suffice, it interpolates the rates that the summary holds. `fixed` are the values
+/// that the user has set.
 Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanSummary& summary,
                            double seconds);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/model/limits.hpp"
+#include "host/options/spelling.hpp"
 #include "host/studies/validation/checks.hpp"
 
 namespace shoal {
@@ -64,8 +65,8 @@ RunOptions on_reference(RunOptions options) {
 Validation validate(const Model& model, const RunOptions& options,
                     const PilotedSimulator::EngineFactory& make_engine) {
   if (options.backend == BackendChoice::kReference)
-    Place{.key = "--backend"}.refuse("the reference cannot be validated against itself",
-                                     "Choose cpu, cuda or auto.");
+    Place::of(option("backend"))
+        .refuse("the reference cannot be validated against itself", "Choose cpu, cuda or auto.");
   const RunOptions fixed = without_pilots(model, options);
   PilotedSimulator reference(model, on_reference(fixed));
   const Experiment planned = reference.plan();

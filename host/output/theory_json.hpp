@@ -1,0 +1,11 @@
+#pragma once
+
+#include "host/output/json.hpp"
+#include "host/theory/findings.hpp"
+
+namespace shoal {
+
+/// The fields from "parameters" to "left_out", which analyze and a scan's points share.
+Json theory_json(const Model& model, const theory::Findings& findings);
+
+}  // namespace shoal

@@ -1,0 +1,60 @@
+#include "host/theory/equilibrium_quantities.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace shoal::theory {
+namespace {
+
+using PartKind = EquilibriumPart::Kind;
+
+template <class T, class Pick>
+Finding<double> number_in(const Finding<T>& finding, const Pick& pick) {
+  if (!finding) return {std::nullopt, finding.reason};
+  return {std::invoke(pick, *finding)};
+}
+
+void add_stationary(const Model& model, std::size_t k, std::vector<EquilibriumQuantity>& all) {
+  const auto add = [&](const std::string& name, auto pick) {
+    all.push_back({kCoordinatePrefixes.at(k) + name,
+                   {PartKind::kStationary, k},
+                   [=](const auto& found) { return number_in(found.stationary.at(k), pick); }});
+  };
+  const std::vector<State>& states = model.states;
+  // In the model's own coordinates, "state" stands for the mean.
+  for (std::size_t i = 0; k > 0 && i < states.size(); ++i)
+    add("mean." + states[i].name, [=](const auto& law) { return law.mean[i]; });
+  for (std::size_t i = 0; i < states.size(); ++i)
+    for (std::size_t j = i; j < states.size(); ++j)
+      add(fmt::format("covariance.{}.{}", states[i].name, states[j].name),
+          [=](const auto& law) { return law.covariance[i][j]; });
+}
+
+}  // namespace
+
+std::vector<EquilibriumQuantity> equilibrium_quantities(const Model& model) {
+  std::vector<EquilibriumQuantity> all;
+  all.reserve(model.states.size());
+  for (std::size_t i = 0; i < model.states.size(); ++i)
+    all.push_back({"state." + model.states[i].name, {}, [=](const auto& found) {
+                     return Finding<double>{found.state[i]};
+                   }});
+  all.push_back({"spectral_abscissa", {}, [](const auto& found) {
+                   return number_in(found.stability, &Stability::spectral_abscissa);
+                 }});
+  for (std::size_t k = 0; k < kOrderNames.size(); ++k)
+    all.push_back({fmt::format("moment_growth.{}", kOrderNames.at(k)),
+                   {PartKind::kMomentGrowth, k},
+                   [=](const auto& found) { return found.moment_growth.at(k); }});
+  for (std::size_t k = 0; !model.noises.empty() && k < kOrderNames.size(); ++k)
+    all.push_back(
+        {fmt::format("closure.{}.growth", kOrderNames.at(k)),
+         {PartKind::kClosure, k},
+         [=](const auto& found) { return number_in(found.closure.at(k), &Closure::growth); }});
+  add_stationary(model, 0, all);
+  if (std::ranges::any_of(model.states, &State::is_population)) add_stationary(model, 1, all);
+  return all;
+}
+
+}  // namespace shoal::theory
