@@ -50,9 +50,11 @@ TEST_P(Draws, CountsAndSharesAreRightAtAnySize) {
     SCOPED_TRACE(mean);
     const double n = std::ceil(1.25 * mean);
     const double p = mean / n;
+    // The smallest mean needs more paths to be told from 0.
+    const std::uint64_t paths = mean < 0.01 ? 30'000 : 10'000;
     const Result result =
         run(kLaws, {.set = {{"mean", mean}, {"n", n}, {"p", p}, {"a", mean}, {"b", 4 * mean}},
-                    .paths = 10'000});
+                    .paths = paths});
     expect_moments(result, "count", mean, mean);
     expect_moments(result, "hits", mean, mean * (1 - p));
     expect_moments(result, "share", 0.2, 0.16 / (5 * mean + 1));
@@ -95,7 +97,7 @@ TEST_P(Draws, AnArgumentOutOfRangeFailsThePath) {
     run = { t_end = 1, dt = 1, save_every = 1, paths = 1000 })toml");
   EXPECT_TRUE(
       agrees({static_cast<double>(result.failed_paths) / 1000, 0.5 / std::sqrt(1000)}, 0.5));
-  EXPECT_THAT(result.failure, HasSubstr("a draw with an argument out of range"));
+  EXPECT_THAT(result.failure.with_flags(), HasSubstr("a draw with an argument out of range"));
 }
 
 }  // namespace

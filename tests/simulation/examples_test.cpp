@@ -1,8 +1,9 @@
 #include "tests/support/backend_suite.hpp"
 #include "tests/support/statistics.hpp"
 
-// The bundled models against independent figures: SciPy at a tolerance of 1e-11 without noise,
-// separate fine-step simulations with it, and the exact Gaussian moments of the Gompertz model.
+// The bundled models against independent figures, which tests/expected_values/ recomputes:
+// invasion.py those without noise, simulated.py those with a standard error, and gompertz.py the
+// exact Gaussian moments of the Gompertz model.
 
 namespace shoal::testing {
 namespace {
@@ -16,7 +17,7 @@ constexpr double kStepError = 2e-4;
 void expect_invasion(const Result& result) {
   EXPECT_TRUE(agrees(At(result).mean("x"), {3.11826, 1e-4}));
   EXPECT_TRUE(agrees(At(result).mean("y"), {5.0102e-4, 1e-7}));
-  EXPECT_TRUE(At(result, 60).extinct("predator", {0.0207, 2e-4}));
+  EXPECT_TRUE(At(result, 60).rarely_extinct("predator", {0.0207, 2e-4}));
   EXPECT_TRUE(At(result, 62).extinct("predator", {0.4354, 2e-4}));
 }
 
@@ -25,7 +26,7 @@ const Overrides kStrongNoise{{"noise", 0.2}, {"cull", 0.15}};
 void expect_noisy_invasion(const Result& result) {
   EXPECT_TRUE(agrees(At(result).mean("x"), {2.2786, 0.0015}));
   EXPECT_TRUE(agrees(At(result).mean("y"), {0.2623, 0.0005}));
-  EXPECT_TRUE(At(result, 50).extinct("predator", {0.0093, 2e-4}));
+  EXPECT_TRUE(At(result, 50).rarely_extinct("predator", {0.0093, 2e-4}));
   EXPECT_TRUE(At(result, 100).extinct("predator", {0.1201, 5e-4}));
 }
 
@@ -58,6 +59,16 @@ TEST_P(Examples, Invasion) { expect_invasion(run(example("invasion"))); }
 TEST_P(Examples, InvasionWithStrongNoise) {
   expect_noisy_invasion(run(example("invasion"), {.set = kStrongNoise}));
 }
+
+TEST_P(Examples, InvasionUnderCullsThatMakeEarlyExtinctionCommon) {
+  const auto until = [](double end, double noise, double cull) {
+    return run(example("invasion"),
+               {.set = {{"noise", noise}, {"cull", cull}}, .paths = 300, .t_end = end});
+  };
+  EXPECT_TRUE(At(until(60, 0.01, 0.253)).extinct("predator", {0.5500, 0.0016}));
+  EXPECT_TRUE(At(until(50, 0.2, 0.25)).extinct("predator", {0.6740, 0.0015}));
+}
+
 TEST_P(Examples, Harrison) { expect_harrison(run(example("harrison"))); }
 TEST_P(Examples, Gompertz) { expect_gompertz(run(example("gompertz"), {.t_end = 20})); }
 

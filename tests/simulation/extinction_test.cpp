@@ -1,4 +1,5 @@
 #include "tests/support/backend_suite.hpp"
+#include "tests/support/grizzlies.hpp"
 #include "tests/support/statistics.hpp"
 
 namespace shoal::testing {
@@ -26,6 +27,7 @@ TEST_P(Extinction, TheBridgeIsExactAtAnyStepHoweverTheLevelIsWritten) {
   for (const double dt : {1.0, 0.3, 0.01}) {
     const Result result = run(kBrownian, {.dt = dt});
     const At end(result);
+    // 2 Phi(-1), from tests/expected_values/closed_forms.py.
     EXPECT_TRUE(end.extinct("plain", 0.317311)) << dt;
     EXPECT_TRUE(end.extinct("above", 0.317311)) << dt;
     EXPECT_TRUE(end.extinct("sloped", passage_probability(-0.5, 1, 1, 1))) << dt;
@@ -67,6 +69,20 @@ TEST_P(Extinction, TheIntervalIsRightWhenNoPathOrEveryPathDies) {
   EXPECT_THAT(all.extinction_named("mirrored").probability, ::testing::ElementsAre(0, 1));
 }
 
+TEST(Comparisons, FailWhereNoDeathOrNoSurvivorWouldPass) {
+  const Result result =
+      simulate(parse_model(kBrownian),
+               {.set = {{"X", 0}}, .paths = 1000, .dt = 1, .backend = BackendChoice::kReference});
+  EXPECT_TRUE(At(result).extinct("never", 0));
+  EXPECT_FALSE(At(result).extinct("never", 0.01));
+  EXPECT_TRUE(At(result).rarely_extinct("never", 0.01));
+  EXPECT_FALSE(At(result).rarely_extinct("never", 0.02));
+  EXPECT_TRUE(At(result).extinct("plain", 1));
+  EXPECT_FALSE(At(result).extinct("plain", 0.99));
+  EXPECT_FALSE(agrees({1, 0.3}, 1));
+  EXPECT_TRUE(agrees({1, 0.2}, 1));
+}
+
 TEST_P(Extinction, TheMedianTimeIsFinerThanTheSavedTimes) {
   const Result result = run(kBrownian, {.dt = 0.05, .t_end = 4, .save_every = 4});
   // Judged by rank: the true distribution at the estimate is one half.
@@ -81,11 +97,14 @@ TEST_P(Extinction, YellowstoneGrizzlies) {
     populations = { N = 99 }
     noise = { W = { kind = "wiener" } }
     equations = { dN = "(mu + variance/2)*N*dt + sqrt(variance)*N*dW" }
-    extinction = { quasi = "N <= 20", in_logs = "ln(N/20) <= 0", inverse = "1/N^2 >= 1/400" }
+    extinction = { quasi = "N <= 20", in_logs = "ln(N/20) <= 0", inverse = "1/N^2 >= 1/400", dip = "N <= 80" }
     run = { t_end = 100, dt = 10, save_every = 10, paths = 2_000_000 })toml");
-  EXPECT_TRUE(At(result, 20).extinct("quasi", 9.463e-5));
-  EXPECT_TRUE(At(result, 50).extinct("quasi", 0.0018455));
-  EXPECT_TRUE(At(result, 100).extinct("quasi", 0.0041794));
+  // From tests/expected_values/closed_forms.py.
+  EXPECT_TRUE(At(result, 20).rarely_extinct("quasi", 9.463e-5));
+  EXPECT_TRUE(At(result, 50).rarely_extinct("quasi", 0.0018455));
+  EXPECT_TRUE(At(result, 100).rarely_extinct("quasi", 0.0041794));
+  for (const double years : {20, 50, 100})
+    EXPECT_TRUE(At(result, years).extinct("dip", grizzly_risk(80, years))) << years;
   EXPECT_EQ(result.extinction_named("in_logs").count, result.extinction_named("quasi").count);
   EXPECT_EQ(result.extinction_named("inverse").count, result.extinction_named("quasi").count);
 }
@@ -101,6 +120,7 @@ TEST_P(Extinction, DemographicNoiseStopsAtZero) {
   const At end(result);
   EXPECT_TRUE(agrees(end.mean("X"), 1));
   EXPECT_TRUE(agrees(end.variance("X"), 2));
+  // exp(-1), from tests/expected_values/closed_forms.py.
   EXPECT_TRUE(end.extinct("gone", 0.367879));
   EXPECT_EQ(result.series_named("X").min.back(), 0);
   EXPECT_EQ(result.failed_paths, 0);
@@ -123,6 +143,7 @@ TEST_P(Extinction, AbsorptionHoldsAgainstNoiseAndImpulsesAndSpreads) {
     first = { when = "X <= 0", absorb = ["X", "follower"] })toml");
   const At end(result);
   const double survivors = 1 - result.extinction_named("first").probability.back();
+  // 2 Phi(-1), from tests/expected_values/closed_forms.py.
   EXPECT_TRUE(end.extinct("first", 0.317311));
   // A stopped martingale keeps its mean.
   EXPECT_TRUE(agrees(end.mean("X"), 1));

@@ -41,10 +41,15 @@ TEST_P(Viability, SurvivorsAndTimesOfExtinction) {
 
 TEST_P(Viability, TheGrizzliesRiskAndExpectedMinimum) {
   const Result result = run(example("grizzly"), {.save_every = 50});
-  EXPECT_TRUE(At(result, 50).extinct("bears", 0.0018455));
+  // From tests/expected_values/closed_forms.py.
+  EXPECT_TRUE(At(result, 50).rarely_extinct("bears", 0.0018455));
   EXPECT_TRUE(At(result).extinct("bears", 0.0041794));
   const auto stays_above = [](double level) { return 1 - grizzly_risk(level); };
   EXPECT_TRUE(agrees(At(result).mean("minimum"), integral(stays_above, 0, 99)));
+
+  const Result likely =
+      run(example("grizzly"), {.set = {{"threshold", 80}}, .paths = 2000, .save_every = 50});
+  EXPECT_TRUE(At(likely, 50).extinct("bears", grizzly_risk(80, 50)));
 }
 
 }  // namespace
