@@ -27,15 +27,26 @@ std::vector<Command> all_commands() {
   return all;
 }
 
-/// MPI can be started only once in a launch, so a command that is not shared leaves it alone.
+/// MPI can be started only once in a launch, so a command that has nothing to share leaves it
+/// alone.
+bool uses_ranks(const CommandLine& line) {
+  try {
+    return line.command->is_shared && !commands::is_solved_by_theory(line.request());
+  } catch (const InputError&) {
+    // Other ranks may have a sound request, and must then be told of this one's error.
+    return true;
+  }
+}
+
 ExitCode dispatch(int argc, char** argv, sharing::Launch launch,
                   std::optional<sharing::Ranks>& ranks) {
   const std::vector<Command> all = all_commands();
   const auto parsed = parse_command_line(argc, argv, all);
   if (const auto* code = std::get_if<ExitCode>(&parsed)) return *code;
   const auto& line = std::get<CommandLine>(parsed);
-  if (launch.follows() && !line.command->is_shared) return kDone;
-  if (launch.size > 1 && line.command->is_shared) ranks.emplace(launch);
+  const bool is_shared = launch.size > 1 && uses_ranks(line);
+  if (launch.follows() && !is_shared) return kDone;
+  if (is_shared) ranks.emplace(launch);
 
   const commands::Request request = line.request();
   ProgressBar bar;

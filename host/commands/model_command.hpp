@@ -40,6 +40,9 @@ inline constexpr std::array kModelCommands{
                  perform_validate},
 };
 
+/// Whether the request is to solve for a quantity that needs no simulation.
+bool is_solved_by_theory(const Request& request);
+
 /// Performs the request's command.
 bool perform(const Model& model, const Request& request, const Audience& audience);
 

@@ -27,6 +27,10 @@ Question question_of(const Request& request) {
 
 }  // namespace
 
+bool is_solved_by_theory(const Request& request) {
+  return request.command() == options::kSolve && !is_simulated(question_of(request).quantity);
+}
+
 bool perform_solve(const Model& model, const Request& request, const Audience& audience) {
   const Question question = question_of(request);
   const RunOptions options = run_options(request, audience);

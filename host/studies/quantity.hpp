@@ -21,6 +21,11 @@ struct Estimate {
   Message refusal;           ///< Empty unless the model refuses the point.
 };
 
+/// Whether a quantity of that name, if the model has one, needs a simulation.
+inline bool is_simulated(std::string_view quantity) {
+  return quantity.starts_with("extinction.") || quantity.starts_with("series.");
+}
+
 /// One number that a study follows across points, by simulation or by theory. Its name is a dotted
 /// one, such as "extinction.gone" or "growth_index.y".
 class Quantity {

@@ -58,6 +58,27 @@ TEST(Api, SolveSaysWhetherItFoundAnAnswer) {
   EXPECT_FALSE(model.solve({"r", 1, 2, "growth_index.x = 0.3"}).succeeded());
 }
 
+TEST(Api, ErrorsNameOptionsAsTheCallerWroteThem) {
+  const Model model = decay();
+  const auto expect_refusal = [&](const Options& options, const char* text) {
+    EXPECT_THAT([&] { model.run(options); },
+                ThrowsMessage<InputError>(
+                    ::testing::AllOf(HasSubstr(text), ::testing::Not(HasSubstr("--")))));
+  };
+  expect_refusal({.t_end = -1}, "t_end: the run ends at -1");
+  expect_refusal({.save_every = -2}, "as in: save_every=2");
+  expect_refusal({.set = {{"r", "one"}}}, R"(set["r"]: )");
+  expect_refusal({.paths = 5, .tolerance = 0.1}, "Leave out paths or tolerance.");
+  expect_refusal({.checkpoint_every = 1}, R"(Add checkpoint="FILE".)");
+}
+
+TEST(Api, DocumentsKeepTheSpellingOfFlags) {
+  const Model model =
+      Model::parse("parameters.T = 1\nvariables.x = 1\nequations.dx = '-x*dt'\nrun.t_start = 'T'");
+  const Result result = model.scan({{"T", {0, 5}}}, {.t_end = 2, .backend = "reference"});
+  EXPECT_THAT(result.json(), HasSubstr("--t-end: the run ends at 2"));
+}
+
 TEST(Api, AStopEndsOneCallOnly) {
   const Model model = decay();
   double share = 0;

@@ -51,25 +51,38 @@ def test_document_is_the_command_lines(words, model, model_file, command_line):
     assert without_timing(result.to_dict()) == without_timing(json.loads(printed.stdout))
 
 
+# The call, and how its message names the option at fault.
 REFUSALS = {
-    "run --paths -1": lambda m: m.run(paths=-1),
-    "run --paths 2.5": lambda m: m.run(paths=2.5),
-    "run --dt nan": lambda m: m.run(dt=float("nan")),
-    "run --set sigm=1": lambda m: m.run(set={"sigm": 1}),
-    "run --backend gpu": lambda m: m.run(backend="gpu"),
-    "run --linearized": lambda m: m.run(linearized=True),
-    "scan": lambda m: m.scan({}),
-    "scan --vary r=0:1:0.1": lambda m: m.scan({"r": "0:1:0.1"}),
-    "analyze --rare low": lambda m: m.analyze(rare="low"),
-    "solve --for r=0:1": lambda m: m.solve("r", 0, 1),
+    "run --paths -1": (lambda m: m.run(paths=-1), "paths"),
+    "run --paths 2.5": (lambda m: m.run(paths=2.5), "paths"),
+    "run --t-end -1": (lambda m: m.run(t_end=-1), "t_end"),
+    "run --dt 1/0": (lambda m: m.run(dt=float("inf")), "dt"),
+    "run --set sigm=1": (lambda m: m.run(set={"sigm": 1}), "set"),
+    "run --backend gpu": (lambda m: m.run(backend="gpu"), "backend"),
+    "run --linearized": (lambda m: m.run(linearized=True), "linearized"),
+    "scan": (lambda m: m.scan({}), "vary"),
+    "scan --vary r=0:1:0.1": (lambda m: m.scan({"r": "0:1:0.1"}), 'vary["r"]'),
+    "analyze --rare low": (lambda m: m.analyze(rare="low"), "rare"),
+    "solve --for r=1:0 --minimize x": (lambda m: m.solve("r", 1, 0, minimize="x"), "parameter"),
 }
 
 
 @pytest.mark.parametrize("words", REFUSALS)
-def test_refusal_is_the_command_lines(words, model, model_file, command_line):
+def test_refusal_is_the_command_lines_with_keywords(words, model, model_file, command_line):
+    call, keyword = REFUSALS[words]
     with pytest.raises(shoal.InputError) as refusal:
-        REFUSALS[words](model)
-    assert command_line(*words.split(), model_file).stderr == f"error: {refusal.value}\n"
+        call(model)
+    message = str(refusal.value)
+    _, named, problem = message.splitlines()[0].partition(f"{keyword}: ")
+    assert named
+    assert "--" not in message
+    assert command_line(*words.split(), model_file).stderr.splitlines()[0].endswith(problem)
+
+
+def test_checkpoint_of_another_run_names_the_keyword(model, tmp_path):
+    model.run(checkpoint=tmp_path / "work.checkpoint")
+    with pytest.raises(shoal.InputError, match="its t_end is 2, not 3"):
+        model.run(checkpoint=tmp_path / "work.checkpoint", t_end=3)
 
 
 def test_bad_model_is_refused_as_on_the_command_line(model_file, command_line):
@@ -93,7 +106,7 @@ def test_keywords_that_are_no_flags(model):
         model.run(sigma=0.1)
     with pytest.raises(TypeError, match=r"paths cannot be \[1\]"):
         model.run(paths=[1])
-    with pytest.raises(shoal.InputError, match="--times: this is not for run"):
+    with pytest.raises(shoal.InputError, match="^times: this is for scan"):
         model.run(times="end")
 
 

@@ -40,6 +40,11 @@ class Sharing : public ::testing::Test {
     return command("scan",
                    Words{"--dt", "0.1", "--vary", "sigma=0.2:0.6:7", "--vary", "x=-1,1"} + flags);
   }
+  Words solve(const Words& flags = {}) const {
+    return command(
+        "solve",
+        Words{"--dt", "0.1", "--for", "sigma=0.2:1", "--where", "extinction.scarce = 0.2"} + flags);
+  }
   Words saving() const { return {"--checkpoint", checkpoint()}; }
   Words saving_often() const { return saving() + Words{"--checkpoint-every", "0.01"}; }
 

@@ -71,6 +71,22 @@ TEST_F(Ranks, OneTwoAndThreeGiveTheBitsOfAPlainRun) {
   }
 }
 
+TEST_F(Ranks, ShareASolve) {
+  const Words words = solve({"--paths", "20000"});
+  const Outcome shared = run_shoal(words, ranks(2));
+  expect_bits(shared, bits_of(run_shoal(words)));
+  EXPECT_THAT(jobs_of(shared), AllOf(SizeIs(2), Each(Gt(0))));
+
+  // With growth rate 1, the index is 1 - sigma^2/2. Theory leaves MPI free for a later command.
+  const Outcome by_theory =
+      run_shoal(command("solve", {"--for", "sigma=0:2", "--where", "growth_index.x = 0"}),
+                ranks(2) + Words{"sh", "-c", R"("$0" "$@" && exec "$0" run "$2" >&2)"});
+  EXPECT_EQ(by_theory.status, 0) << by_theory.err;
+  EXPECT_NEAR(by_theory.json()["value"], std::sqrt(2), 1e-9);
+  expect_error(run_shoal(words, ranks(2) + where_rank_one(R"(set -- "$@" --seed 2)")), 2,
+               "its --seed is 2, not 1");
+}
+
 TEST_F(Ranks, SharePilotsAndTheReference) {
   for (const Words& words :
        {command("scan", {"--vary", "r=1:30:5", "--paths", "300"}),
@@ -182,7 +198,8 @@ class Devices : public Sharing {
 TEST_F(Devices, TwoGiveTheBitsOfOne) {
   for (const Words& words :
        {run(small() + Words{"--keep", "2"}), scan(small() + Words{"--paths", "200"}),
-        run(small() + Words{"--rare", "scarce", "--paths", "100"})}) {
+        run(small() + Words{"--rare", "scarce", "--paths", "100"}),
+        solve(small() + Words{"--paths", "100"})}) {
     SCOPED_TRACE(::testing::PrintToString(words));
     const Outcome two = run_shoal(words + Words{"--devices", "all"}, virtual_devices("2"));
     expect_bits(two, bits_of(run_shoal(words, virtual_devices("1"))));
@@ -212,7 +229,7 @@ TEST_F(Devices, AreChosenByNumber) {
   expect_error(with("0", {"--backend", "cpu"}), 2, "for the cuda backend");
   expect_error(run_shoal(command("validate", {"--backend", "cuda", "--devices", "all"}),
                          virtual_devices("2")),
-               2, "only run and scan");
+               2, "only run, scan and solve");
   expect_error(run_shoal(run(small() + Words{"--devices", "all"}), virtual_devices("0")), 1,
                "cannot run");
 }

@@ -24,6 +24,26 @@ TEST(SolveByTheory, SmallestCull) {
   EXPECT_EQ(warnings_of(answer), "[]");
 }
 
+TEST(SolveBySimulation, StatesTheBiasAtItsAnswer) {
+  // With Euler's steps of 1/2, x(1) = (1 - p/2)^2 where it should be exp(-p).
+  const Model model = parse_model(
+      "parameters.p = 1\nvariables.x = 1\nequations.dx = '-p*x*dt'\nrun = { t_end = 1, save_every "
+      "= 1 }");
+  const Question question{"p", 0.5, 1.5, "series.x.mean", 0.25};
+  const Json coarse = solved(
+      model, question,
+      {.dt = 0.5, .scheme = Scheme::kEuler, .pilot = true, .backend = BackendChoice::kReference});
+  EXPECT_NEAR(coarse["value"], 1, 1e-4);
+  EXPECT_EQ(coarse["bias"]["status"], "large");
+  const Json chosen =
+      solved(model, question, {.pilot = true, .backend = BackendChoice::kReference});
+  EXPECT_NEAR(chosen["value"], std::log(4), 1e-3);
+  EXPECT_EQ(chosen["bias"]["status"], "small");
+  EXPECT_EQ(solved(model, question, {.backend = BackendChoice::kReference})["bias"]["status"],
+            "unchecked");
+  EXPECT_TRUE(solved(model, {"p", -1, 2, "spectral_abscissa", -1})["bias"].is_null());
+}
+
 TEST(SolveByTheory, CriticalNoiseIntensities) {
   std::string text = example("harrison").text;
   text.replace(text.find("0.07"), 4, "'sigma1'");
