@@ -13,7 +13,7 @@ struct Array {
   SHOAL_INLINE const T* data() const { return items; }
 };
 
-/// Models may lack a feature altogether; loops over it then never run.
+/// The empty array, for a feature that the model lacks. Loops over it never run.
 template <class T>
 struct Array<T, 0> {
   // A plain copy would carry the byte of this empty type in a GPU's register.

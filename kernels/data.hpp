@@ -2,8 +2,9 @@
 
 #include "kernels/lanes/lanes.hpp"
 
-// Measured series. The array starts with three numbers for each: where its times start, how many
-// they are, and whether it interpolates. Its values follow its times.
+// Look-up in measured time series. `data` starts with three numbers for each series: the index of
+// its first time, its number of rows, and whether it interpolates. A series' values follow its
+// times.
 
 namespace shoal::kernels {
 
@@ -11,7 +12,7 @@ SHOAL_ROUTINE double look_up(const double* data, U64 series, double time) {
   const double* times = data + static_cast<U64>(data[3 * series]);
   const auto rows = static_cast<U32>(data[3 * series + 1]);
   const double* values = times + rows;
-  // A time that rounding has left just short of a row's counts as that row's.
+  // A time that rounding has left just before a row's time counts as that row's time.
   const double nudged = time + 1e-13 * abs(time);
   U32 row = 0;
   for (U32 count = rows; count > 1; count -= count / 2)

@@ -12,7 +12,7 @@ SHOAL_INLINE constexpr U64 chunks_in(U64 paths) { return (paths + kChunkPaths - 
 /// The size of the blocks that advance paths on a GPU.
 constexpr U32 kBlockThreads = 128;
 
-/// A path fails if it cuts one step into more pieces, or fires more impulses at one instant.
+/// A path fails if it exceeds these limits: pieces in one step, and firings at one instant.
 constexpr U32 kMostPieces = 1 << 24;
 constexpr U32 kMostFiringsAtOnce = 1000;
 
@@ -24,15 +24,16 @@ enum class Action : U32 {
   kSave,
   kReact,    ///< Fires the impulses before `target` whose conditions have turned true.
   kRenew,    ///< Draws all waiting times afresh, so that clones do not share them.
-  kInspect,  ///< Looks at conditions and extremes, where an expression of t jumps.
+  kInspect,  ///< Checks conditions and extremes at a time when an expression of t jumps.
 };
 
 /// An explicit step is unstable if its length times the fastest rate of decay passes this.
 constexpr double kStableReach = 2;
-/// A step that changes a logarithm by more is examined for its stability.
+/// A step that changes a logarithm by more than this is examined for stability.
 constexpr double kSuspectChange = 2;
-/// So are the first step and a regular share of the others, which is larger in a pilot. The periods
-/// are primes, to fall into step with no season.
+/// Whether a step gets a routine check of stability: the first step does, and so does a regular
+/// share of the others, which is larger in a pilot. The periods are primes, so that the checks do
+/// not keep falling in the same season.
 SHOAL_INLINE constexpr bool is_examined(U32 step, bool in_pilot) {
   return step == 0 || (in_pilot ? step % 29 == 7 : step % 251 == 31);
 }
@@ -50,9 +51,9 @@ SHOAL_INLINE constexpr U32 failure_code(Failure failure, U32 culprit) {
   return culprit * kFailureKinds + static_cast<U32>(failure);
 }
 
-/// Where the numbers of one point are among its inputs.
+/// The layout of one grid point's inputs.
 struct InputLayout {
-  U32 parameters = 0;  ///< They come first, from index 0.
+  U32 parameters = 0;  ///< Their number. They come first, from index 0.
   U32 states = 0;
 
   SHOAL_INLINE constexpr U32 initial(U32 state) const { return parameters + state; }
@@ -63,7 +64,7 @@ struct InputLayout {
 };
 
 /// The layout of a Markov noise among the inputs: its values, the mean wait in each, and the
-/// cumulative probabilities of the next value. Those of the start follow as one more row.
+/// cumulative probabilities of the next value. One more row holds those of the starting value.
 struct ChainTable {
   U32 size = 0;
   U32 first = 0;
@@ -82,10 +83,10 @@ struct Segment {
   /// Steps of this run that earlier slices took. Times count from the run's own start, so that
   /// they have the same bits however it is sliced.
   U32 steps_before = 0;
-  /// Which impulse; which of the slice's saves; or, for steps and the start, where among the inputs
-  /// the matrix is that correlates the normals of OU noises.
+  /// The index of an impulse, or of a save within the slice. For steps and the start, the index
+  /// among the inputs of the matrix that correlates the normals of OU noises.
   U32 target = 0;
-  U32 first_row = 0;  ///< In the slice's table. Each step has a row, and so has each event.
+  U32 first_row = 0;  ///< An index into the slice's table, which has a row for each step and event.
   double time = 0;
   double step_length = 0;
   double counter = 0;  ///< The number of an impulse's firing.
@@ -98,27 +99,28 @@ struct SaveRows {
 
   /// When the condition first held; infinite if it has not, NaN if the path failed before.
   SHOAL_INLINE constexpr U32 extinct_at(U32 condition) const { return series + condition; }
-  /// Infinite while the path has not failed.
+  /// When the path failed; infinite if it has not.
   SHOAL_INLINE constexpr U32 failed_at() const { return series + conditions; }
-  /// A failure_code; for a path that has not failed, 1 if its rows from fastest_rate on are
-  /// written, and 0 if they are left out because they are 0. That spares most saves those rows.
+  /// A failed path's failure_code. For any other path, 1 if its rows from fastest_rate on hold
+  /// values, and 0 if they are all 0. Most saves can then skip writing those rows.
   SHOAL_INLINE constexpr U32 failure() const { return failed_at() + 1; }
   SHOAL_INLINE constexpr U32 clippings() const { return failed_at() + 2; }
-  /// Of decay, among the steps that were examined, up to the first unstable one.
+  /// The fastest rate of decay in the steps that were examined, up to the first unstable one.
   SHOAL_INLINE constexpr U32 fastest_rate() const { return failed_at() + 3; }
   /// 0 while no step has been unstable; then 1 more than the index of the state to blame.
   SHOAL_INLINE constexpr U32 unstable_state() const { return failed_at() + 4; }
-  /// What holding populations at 0 has added to them, and the latest of those.
+  /// The total that was added to populations to keep them from going negative, and the latest state
+  /// that received a significant part of it.
   SHOAL_INLINE constexpr U32 made_up() const { return failed_at() + 5; }
   SHOAL_INLINE constexpr U32 made_up_state() const { return failed_at() + 6; }
   SHOAL_INLINE constexpr U32 count() const { return failed_at() + 7; }
 
-  /// The series whose moments are also taken among each condition's survivors: all, or none where
-  /// that would swamp the result.
+  /// How many series also get moments among each condition's survivors: all, or none if so many
+  /// moments would swamp the result.
   SHOAL_INLINE constexpr U32 survivor_series() const {
     return series * conditions <= 1000 ? series : 0;
   }
-  /// For each condition those, and then the time of extinction.
+  /// Each condition has moments for the survivors' series, and then for the time of extinction.
   SHOAL_INLINE constexpr U32 conditional_moments() const {
     return conditions * (survivor_series() + 1);
   }
@@ -146,7 +148,7 @@ struct Launch {
   U64 seed = 0;
   U64 first_path = 0;  ///< The paths must not straddle a multiple of 2^32.
   U32 paths = 0;
-  U32 stride = 0;  ///< The paths, rounded up to whole chunks.
+  U32 stride = 0;  ///< The number of paths, rounded up to whole chunks.
   U32 max_inputs = 0;
   U32 max_segments = 0;
   U32 max_rows = 0;

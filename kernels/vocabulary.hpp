@@ -16,10 +16,10 @@ using Truths = Mask<Real>;
 
 struct StateTraits {
   bool logarithmic;  ///< A population, held as its logarithm.
-  bool truncated;    ///< Any other population.
+  bool truncated;    ///< A population that is not held as its logarithm.
   bool moves;        ///< It has an equation.
   bool drains;       ///< Its outflows may cease where it is 0.
-  bool slides;       ///< They cease at once, as under `if(x > 0, ...)`.
+  bool slides;       ///< Its outflows cease abruptly at 0, as under `if(x > 0, ...)`.
   bool floored;      ///< A wall lies below it.
 };
 
@@ -27,11 +27,11 @@ struct WallTraits {
   int state;
   int side;  ///< 1 for a floor, -1 for a ceiling.
   bool absorbs;
-  bool given;  ///< By `[bounds]`; otherwise it is a population's 0.
+  bool given;  ///< Declared in `[bounds]`; otherwise the wall is a population's 0.
   bool noisy;
 };
 
-/// A number in two parts, like a state.
+/// A number as its rounded value plus the rounding error, as states are held.
 struct Level {
   Reals high;
   Reals low;
@@ -42,7 +42,8 @@ struct FadingTraits {
   int state;
 };
 
-/// A fading noise's share in a coordinate, and the range within which it must leave that.
+/// A fading noise's strength in one coordinate, and the range that it must not take that coordinate
+/// out of.
 struct Fading {
   Reals strength;
   Reals low;
@@ -72,7 +73,7 @@ struct NoiseSetting {
 
 struct AccumulatorTraits {
   int side;   ///< 1 for a lowest value, -1 for a highest, 0 for an integral.
-  int state;  ///< The coordinate whose extreme it is, else -1.
+  int state;  ///< The coordinate whose extreme this is, or -1 if there is none.
   bool noisy;
   bool follows_scheme;  ///< An integrand that is read where the scheme reads the drift.
 };
@@ -84,12 +85,12 @@ struct Bridge {
 };
 
 struct BarrierTraits {
-  int condition;  ///< For a trigger barrier, its trigger.
+  int condition;  ///< The extinction condition, or for a trigger barrier the trigger.
   int state;
   bool strict;
   bool moves;  ///< Its level depends on time.
   bool noisy;
-  bool curved;  ///< It has a gap of its own rather than a level.
+  bool curved;  ///< It has its own expression for the gap, instead of a level of one coordinate.
 };
 
 /// A barrier holds where side * (coordinate - level) is negative.
@@ -106,13 +107,13 @@ struct TriggerTraits {
   bool by_rate;
 };
 
-/// What differs between the paths that fire an impulse, or start.
+/// The random stream, time and firing count of the paths that fire an impulse or start.
 struct FiringContext {
   const Stream& stream;
   const double* data;
   Doubles time;
-  double mid_step;  ///< Where what jumps in time is read.
-  Words firings;    ///< Earlier ones of this impulse.
+  double mid_step;  ///< The time at which expressions that jump in time are read.
+  Words firings;    ///< How often this impulse has fired before.
   Mask<double> active;
 
   SHOAL_INLINE Doubles counter() const { return convert<double>(firings) + 1; }

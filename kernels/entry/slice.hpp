@@ -9,7 +9,7 @@
 
 namespace shoal::kernels {
 
-/// A group of paths as it rests between launches.
+/// A group of paths as it is stored between launches.
 struct Group {
   Path path;
   Diagnostics diagnostics;
@@ -61,7 +61,8 @@ SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, S
     Model::event_coefficients(clock, row.coefficients);
 }
 
-/// Fills the tables for one segment; `thread_pool` callers share its rows.
+/// Fills the tables for one segment. The rows are divided among `thread_pool` callers, of which
+/// this is number `worker`.
 SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worker,
                            U32 thread_pool) {
   const Slice slice(launch, point);

@@ -1,7 +1,7 @@
 #pragma once
 
 // Per-path code is written once, over Lanes<T>: one value in a CUDA thread, many on a CPU core.
-// Comparisons give a Mask<T>; select() takes the place of a branch, and any() guards rare work.
+// Comparisons give a Mask<T>; select() replaces a branch, and any() guards infrequent work.
 
 #include "kernels/array.hpp"
 

@@ -33,7 +33,7 @@
 namespace shoal::kernels {
 
 constexpr int kLanes = SHOAL_WAYS * target::kVectorBytes / 4;
-/// A narrow pack makes up for it by drawing several random blocks at once.
+/// A pack of few vectors draws several random blocks at once, to have enough independent work.
 constexpr int kBlocksAbreast = target::kVectorBytes / kLanes;
 template <class T>
 constexpr int kVectors = SHOAL_WAYS * static_cast<int>(sizeof(T)) / 4;

@@ -89,7 +89,7 @@ SHOAL_INLINE Pack<T> abs(const Pack<T>& x) {
 
 constexpr double kLn2 = 0.69314718055994531;
 
-/// Its relative error grows with |x|, as much as rounding x has caused already.
+/// The relative error grows with |x|, but only as much as the error from rounding x itself.
 template <class T>
 SHOAL_INLINE Pack<T> exp(const Pack<T>& x) {
   using F = Format<T>;
@@ -101,10 +101,10 @@ SHOAL_INLINE Pack<T> exp(const Pack<T>& x) {
   SHOAL_EACH_VECTOR(T, r.v[i] = target::scale(r.v[i], power.v[i]))
   return r;
 #else
-  // At these ends the power of two below has the exponent bits of zero and of infinity.
+  // At the two limits, the power of two that is built below becomes exactly zero or infinity.
   const Pack<T> bounded = clamp(power, T(-F::kBias), T(F::kBias + 1));
   const Pack<T> whole = floor(bounded);
-  // Adding this leaves a whole number, biased, in the lowest bits.
+  // Adding this constant to a whole number leaves that number plus the bias in the lowest bits.
   constexpr T kShifter = T(BitsOf<T>{1} << F::kMantissaBits) + F::kBias;
   return polynomial(bounded - whole, F::kPowerOfTwo) *
          reinterpret<T>(bits_of(whole + kShifter) << F::kMantissaBits);
@@ -134,7 +134,7 @@ SHOAL_ROUTINE Pack<T> log(const Pack<T>& x) {
   return select(0 < x && x < T(kInfinity), scaled_log(x, T{1}), beyond);
 }
 
-/// Of the angle 2 pi (word + 1/2) / 2^32.
+/// The sine and cosine of the angle 2 pi (word + 1/2) / 2^32.
 template <class T>
 SHOAL_INLINE void sincos_of_word(const Pack<U32>& word, Pack<T>& sine, Pack<T>& cosine) {
   const Pack<T> half_turns = fma(convert<T>(reinterpret<int>(word)), T(0x1p-31), T(0x1p-32));
@@ -159,7 +159,7 @@ SHOAL_ROUTINE Pack<double> pow(Pack<double> base, const Pack<double>& power) {
   return base;
 }
 
-// These are rare as functions of a state, so libm serves, lane by lane.
+// Models seldom apply these functions to a state, so they call libm lane by lane.
 #define SHOAL_LANE_BY_LANE(function)                                                             \
   template <class T>                                                                             \
   SHOAL_ROUTINE Pack<T> function(Pack<T> x) {                                                    \

@@ -2,11 +2,11 @@
 
 #include "kernels/path/bounds.hpp"
 
-// Noise that fades at an edge, as sqrt(x) does at 0. A normal increment would cross the edge, and
-// cutting the state off there would add to it. Near an edge each increment is therefore given a
-// skewed law with the same mean and variance that ends at the edge: Andersen's quadratic or
-// exponential one (Journal of Computational Finance 11, 2008). All states feel that same increment,
-// so what the noise moves between them is kept.
+// Noise that fades at an edge, as sqrt(x) does at 0. A normal increment could cross the edge, and
+// truncating the state there would bias it. Near an edge each increment is therefore given a skewed
+// law with the same mean and variance that ends at the edge: Andersen's quadratic or exponential
+// one (Journal of Computational Finance 11, 2008). All states use that same increment, so totals
+// are conserved where the noise moves an amount between states.
 
 namespace shoal::kernels {
 
@@ -42,8 +42,8 @@ SHOAL_INLINE Truths passes_an_edge(const Path& path, const States& change, const
   return passes;
 }
 
-/// Skews the increment of the Wiener process whose entries are those from `first` up to `last`, and
-/// moves `end` by it.
+/// Skews the increment of the Wiener process behind the fading noises [first, last), and moves
+/// `end` by that increment.
 SHOAL_INLINE void skew_increment(int first, int last, const Scope<Real>& at, const Piece& piece,
                                  States& end, Reals& increment) {
   Reals down = kNever;
@@ -71,8 +71,8 @@ SHOAL_INLINE void skew_increment(int first, int last, const Scope<Real>& at, con
   }
 }
 
-/// Adds the fading noises to the change of the calm lanes. Their strength is that halfway along
-/// it, so that a population which leaves 0 has some.
+/// Adds the fading noises to `change` in the lanes of `piece.calm`. Their strength is read halfway
+/// along the change, so that a population that is just leaving 0 gets some noise.
 SHOAL_ROUTINE States with_fading_noise(const Path& path, States change, const Step& step,
                                        const Piece& piece) {
   States half;
@@ -96,7 +96,7 @@ SHOAL_ROUTINE States with_fading_noise(const Path& path, States change, const St
   const States shock = Model::diffusion(at, increments.data());
   for (int i = 0; i < Model::kStates; ++i)
     change[i] = select(piece.calm, change[i] + shock[i], change[i]);
-  // A path that was aimed at an edge must be on it, whatever the rounding of the sums.
+  // A path whose increment ends at an edge must reach that edge, however the sums round.
   SHOAL_UNROLL
   for (int n = 0; n < Model::kFadingNoises; ++n) {
     const int i = Model::fading_noise(n).state;

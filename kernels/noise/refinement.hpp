@@ -3,15 +3,17 @@
 #include "kernels/noise/ornstein_uhlenbeck.hpp"
 #include "kernels/random/increments.hpp"
 
-// The normals of half a step, given those of the whole. The halves' normals are a rotation of the
-// whole's and of as many new ones, so they are independent, and together give the same noise.
+// The normals of half a step, given those of the whole step. The normals of the two halves are a
+// rotation of the whole step's normals and of as many new ones. They are therefore independent, and
+// together give the same noise as the whole step.
 
 namespace shoal::kernels {
 
 constexpr Real kRootOfHalf = static_cast<Real>(0.70710678118654752);
 
-/// The whole step's value comes from both halves' values. Its mean comes from what that leaves
-/// open of the value in the middle, and from the sum of the halves' means.
+/// Turns an OU noise's two normals for a whole step into those for one half. The whole step's
+/// `value` combines the values of both halves. Its `mean` combines the sum of the halves' means
+/// with the part of the midpoint value that the end value does not determine.
 SHOAL_INLINE void refine_ou(const NoiseStep& half, bool second, const Reals& new_first,
                             const Reals& new_second, Reals& value, Reals& mean) {
   const Real kept = 1 + half.decay;

@@ -19,7 +19,7 @@ SHOAL_INLINE bool is_switching(int noise) {
 
 SHOAL_INLINE bool is_chain(int noise) { return Model::kHasChains && Model::chain(noise).size > 0; }
 
-/// Each lane's entry, by its level, of the list that starts there.
+/// Each lane's entry of `list`, indexed by the lane's level.
 SHOAL_INLINE Reals at_level(const double* list, const Reals& level) {
   return convert<Real>(each_lane([list](double one) { return list[static_cast<U32>(one)]; },
                                  convert<double>(level)));
@@ -38,7 +38,8 @@ SHOAL_INLINE Reals next_level(const double* inputs, ChainTable chain, const Real
 
 SHOAL_INLINE Reals draw_wait(int i, const Step& step, const Reals& level, const Words& word) {
   if (!is_chain(i)) return scaled_log(uniform<Real>(word), -step.segment.noises[i].tau);
-  // A chain may leave a value very seldom, and single precision would round short waits to none.
+  // Drawn in double precision: if the mean wait is very long, single precision would round the
+  // short waits to zero.
   return convert<Real>(scaled_log(uniform<double>(word), -1.0)) *
          at_level(step.segment.inputs + Model::chain(i).mean_wait(0), level);
 }
@@ -47,8 +48,8 @@ SHOAL_INLINE Block switch_words(const Path& path, int i, const Step& step) {
   return philox(step.stream, path.switches[i], upper_address(Purpose::kSwitching, i));
 }
 
-/// What each lane's next switch will bring. On the CPU all lanes draw it together, and it is kept
-/// until one of them needs a second; that spares most draws.
+/// The outcome of each lane's next switch. On the CPU all lanes draw theirs together, and keep it
+/// until some lane switches a second time. That saves most draws.
 struct NextSwitch {
   Reals value;
   Reals wait;

@@ -33,7 +33,7 @@ SHOAL_INLINE void split_increments(const Step& step, const Reals& remaining, con
     piece.increments[j] = select(cut, fma(share, increments[j], detour[j]), increments[j]);
 }
 
-/// Plus or minus the root of the piece's length.
+/// For each Wiener process, the square root of the piece's length with a random sign.
 SHOAL_INLINE Wieners random_signs(const Step& step, const Piece& piece) {
   const Reals size = sqrt(piece.length);
   Wieners signs;

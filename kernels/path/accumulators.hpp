@@ -6,14 +6,14 @@
 
 namespace shoal::kernels {
 
-/// Takes the path's present value into an extreme; `first` starts it there.
+/// Updates running extreme `k` with the path's present value; `first` initialises it instead.
 SHOAL_INLINE void note_extreme(Path& path, int k, const Step& step, bool first = false) {
   const int side = Model::accumulator(k).side;
   const int state = Model::accumulator(k).state;
   const Reals value =
       state < 0 ? Model::accumulated(k, step.scope(path)) : path.position.high[state];
   const Reals rest = state < 0 ? Reals(0) : path.position.rest(state);
-  // A value that is not a number stays in the record.
+  // A NaN replaces the running extreme, and stays there.
   const Truths undefined = !(value <= kNever);
   const Truths record = 0 < path.running.above(k, value, rest) * static_cast<Real>(side);
   path.running.set_where(first ? !Truths{} : record || undefined, k, value, rest);
@@ -25,7 +25,7 @@ SHOAL_INLINE void note_extremes(Path& path, const Step& step, bool first = false
     if (Model::accumulator(k).side != 0) note_extreme(path, k, step, first);
 }
 
-/// Takes in how far a coordinate went beyond both ends of a piece.
+/// Updates running extreme `k` with the Brownian bridge's excursion between the ends of a piece.
 SHOAL_INLINE void note_excursion(Path& path, int k, const Sums<Model::kStates>& before,
                                  const Step& step, const Piece& piece) {
   const int state = Model::accumulator(k).state;
@@ -57,7 +57,7 @@ SHOAL_INLINE void note_excursion(Path& path, int k, const Sums<Model::kStates>& 
   path.running.set_where(near && 0 < beyond, k, extreme.high[0], extreme.rest(0));
 }
 
-/// An integrand at two positions, for the start and the end of a piece.
+/// The sum of an integrand's values at two positions, for the start and the end of a piece.
 SHOAL_INLINE Reals sum_at_ends(const Path& path, int k, const States& first, const States& last,
                                const Reals* running_before, const Step& step, const Piece& piece) {
   return Model::accumulated(
@@ -66,7 +66,8 @@ SHOAL_INLINE Reals sum_at_ends(const Path& path, int k, const States& first, con
              k, step.scope(last, piece.noise_at_end, piece.noise_mean, path.running.high.data()));
 }
 
-/// A flow is withheld from the integral as far as it was from the move.
+/// The sum of an integrand's values at the scheme's stages. If the move withheld a share of a
+/// population's outflows, the same share is withheld from the integrand.
 SHOAL_INLINE Reals sum_at_stages(const Path& path, int k, const Move& move,
                                  const Reals* running_before, const Step& step,
                                  const Piece& piece) {

@@ -10,7 +10,7 @@ constexpr Real kLogOfZero = -kNever;
 /// A population whose logarithm is past this has no finite value in double precision.
 constexpr Real kLargestLog = 709;
 
-/// Aiming at an edge times this, a change cannot be left short of it by rounding.
+/// A change that should reach an edge is scaled by this, so that rounding cannot leave it short.
 constexpr Real kJustOver = 1 + static_cast<Real>(kSingle ? 0x1p-20 : 0x1p-48);
 
 SHOAL_INLINE Real zero_of(int state) { return Model::state(state).logarithmic ? kLogOfZero : 0; }

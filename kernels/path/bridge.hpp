@@ -10,7 +10,7 @@
 
 namespace shoal::kernels {
 
-/// No draw makes E/2 larger, since the smallest uniform is 2^-33.
+/// An upper bound on E/2, since the smallest uniform draw is 2^-33.
 constexpr Real kLongestReach = 11.5;
 
 SHOAL_INLINE Reals bridge_variance(const Path& path, int state, const Reals& side,
@@ -22,7 +22,7 @@ SHOAL_INLINE Reals bridge_variance(const Path& path, int state, const Reals& sid
   return select(is_still(path, state, step), Reals(0), variance);
 }
 
-/// V E/2; `side` is 1 towards lower values and -1 towards higher.
+/// Draws V E/2. `side` is 1 towards lower values and -1 towards higher.
 SHOAL_ROUTINE Reals bridge_reach(const Stream& stream, U32 step, U32 piece, int state,
                                  const Reals& side, const Reals& variance) {
   const Block words = philox(stream, step, upper_address(Purpose::kPassage, state, piece));

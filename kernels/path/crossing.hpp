@@ -21,9 +21,10 @@ SHOAL_INLINE void shorten(Piece& piece, States& change, const Reals& share) {
         fma(share - 1, piece.noise_at_end[i] - piece.noise_at_start[i], piece.noise_at_end[i]);
 }
 
-/// How far through the piece a Brownian bridge first touches a level, given that it does, from and
-/// to these distances. The odds share / (1 - share) are inverse Gaussian, and are drawn as by
-/// Michael, Schucany and Haas (The American Statistician 30, 1976).
+/// The share of the piece after which a Brownian bridge first touches a level, given that it does.
+/// `from` and `to` are the distances of its ends from the level. The odds share / (1 - share) are
+/// inverse Gaussian, and are drawn as by Michael, Schucany and Haas (The American Statistician 30,
+/// 1976).
 SHOAL_ROUTINE Reals share_at_touch(const Step& step, U32 piece, int state, const Reals& from,
                                    const Reals& to, const Reals& variance) {
   const Block words =
@@ -80,7 +81,7 @@ SHOAL_INLINE void watch_trigger_barrier(const Path& path, int b, const Step& ste
   touch.share = select(first, share, touch.share);
 }
 
-/// Adds the smallest increments with which the detour moves a trigger barrier's quantity by `miss`.
+/// Changes `detour` as little as possible so that it moves a trigger barrier's quantity by `miss`.
 SHOAL_INLINE void steer(const Wieners& loadings, const Reals& miss, const Truths& where,
                         Wieners& detour) {
   Reals drawn = 0;
@@ -135,8 +136,8 @@ SHOAL_INLINE Truths stop_at_trigger_barriers(Path& path, const Step& step, Piece
   return touched;
 }
 
-/// Whether an armed condition would hold after that share of the piece. It rounds as the piece
-/// itself will, so a path that is stopped there does find its condition true.
+/// Whether an armed condition would hold after `share` of the piece. The arithmetic rounds as the
+/// real piece will, so a path that is stopped there does find its condition true.
 SHOAL_ROUTINE Truths would_fire(Path trial, const Step& step, Piece piece, States change,
                                 const Reals& share) {
   shorten(piece, change, share);
@@ -165,7 +166,8 @@ SHOAL_ROUTINE Truths would_fire(Path trial, const Step& step, Piece piece, State
   return fires;
 }
 
-/// Bisects along the straight line to the piece's end. Returns the lanes that are stopped short.
+/// Finds where a condition turns true, by bisection along the straight line to the piece's end, and
+/// ends the piece there. Returns the lanes whose piece was shortened.
 SHOAL_INLINE Truths stop_at_conditions(const Path& path, const Step& step, Piece& piece,
                                        States& change, const Truths& active) {
   const Truths found = active && would_fire(path, step, piece, change, 1);
@@ -176,7 +178,7 @@ SHOAL_INLINE Truths stop_at_conditions(const Path& path, const Step& step, Piece
     stride /= 2;
     share = select(would_fire(path, step, piece, change, share - stride), share - stride, share);
   }
-  // This near to the end is the same instant, and a save there must be able to come first.
+  // A crossing this near the end counts as at the end, so that a save at that time can come first.
   const Truths stopped = found && share < 1 - Real{kSingle ? 0x1p-20 : 0x1p-30};
   shorten(piece, change, select(stopped, share, Reals(1)));
   return stopped;

@@ -112,7 +112,7 @@ class CutStep {
       increments_[j] = increments_[j] - piece_.increments[j];
     remaining_.add(0, -piece_.length);
     remaining_.set_where(!cut || remaining_.high[0] < 0, 0, Reals(0));
-    // A condition must be asked again at just the time at which it was found to hold.
+    // A stopped lane must evaluate its condition at exactly the time at which it was found to hold.
     piece_.offset = select(stopped, piece_.offset + piece_.length,
                            max(piece_.offset, whole_.length - remaining_.high[0]));
     streak_ = select(whole_.length * Real{0x1p-20} < piece_.length, Reals(0), streak_);
@@ -124,8 +124,8 @@ class CutStep {
   const Piece& whole_;
   NextSwitches& next_;
   Piece piece_;
-  Stream stream_;       ///< For the draws that are addressed by piece.
-  Wieners increments_;  ///< Over the rest of the step.
+  Stream stream_;       ///< The stream for the draws that are addressed by piece.
+  Wieners increments_;  ///< The Wiener increments over the rest of the step.
   Sums<1> remaining_;
   Reals streak_ = 0;
   Truths active_ = !Truths{};

@@ -21,7 +21,7 @@ SHOAL_INLINE void jump_everywhere(Path& path, const Step& step, const Jump<Model
   count_clippings(step, path.alive(), jump);
 }
 
-/// Applies the start or an impulse, with all that follows from it.
+/// Applies the start or an impulse, and then updates absorption, failures, extremes and conditions.
 SHOAL_INLINE void change_at_once(Path& path, const Step& step, const Segment& segment) {
   const bool starts = segment.action == Action::kStart;
   const FiringContext context{step.stream,

@@ -2,9 +2,9 @@
 
 #include "kernels/path/bounds.hpp"
 
-// Impulses by rate. A piece ends where the rate at its start would use up a hazard, which is exact
-// if the rate stays. The hazard is then charged by the trapezoidal rule, so that a rate which
-// moves costs no order.
+// Impulses that fire at a rate. A piece ends where the rate at its start would use up the remaining
+// hazard, which is exact for a constant rate. The hazard is then reduced by the trapezoidal rule,
+// so that a varying rate does not lower the order of accuracy.
 
 namespace shoal::kernels {
 
@@ -27,7 +27,8 @@ class Hazards {
     }
   }
 
-  /// After the piece has been taken. `arrived` are the lanes that nothing stopped earlier.
+  /// Subtracts the integrated rates from the hazards, after the piece has been taken. `arrived`
+  /// marks the lanes that nothing stopped earlier.
   SHOAL_INLINE void charge(Path& path, const Step& step, const Piece& piece, const Truths& active,
                            const Truths& arrived) const {
     SHOAL_UNROLL

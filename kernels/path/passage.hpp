@@ -32,11 +32,11 @@ SHOAL_INLINE Reals gap_to(int barrier, const BarrierLevel& level,
   return (at_end ? select(abs(shift) < kNever, between, to_end) : between) * level.side;
 }
 
-/// How a piece lies to a barrier.
+/// The position of a piece relative to a barrier.
 struct Approach {
   Reals side;
-  /// The gaps at its ends. The first is not a number if a moving level was out of reach; then no
-  /// bridge applies.
+  /// The gaps at the piece's ends. `from` is NaN if a moving level was out of reach; then no bridge
+  /// applies.
   Reals from;
   Reals to;
   Reals variance;
@@ -122,7 +122,7 @@ SHOAL_INLINE bool watch_barriers(Path& path, const Sums<Model::kStates>& before,
   return found;
 }
 
-/// Checks the parts of conditions that are no barriers.
+/// Checks the parts of extinction conditions that are not barriers.
 SHOAL_INLINE bool watch_other_conditions(Path& path, const Step& step, const Reals& offset) {
   bool found = false;
   SHOAL_UNROLL
@@ -142,7 +142,7 @@ SHOAL_INLINE void settle(Path& path, const Step& step, const Reals& offset) {
     found = watch_other_conditions(path, step, offset);
     SHOAL_UNROLL
     for (int b = 0; b < Model::kBarriers; ++b) {
-      // The rest of a condition covers its curved barriers.
+      // Curved barriers were already checked by watch_other_conditions.
       if (Model::barrier(b).curved) continue;
       const BarrierLevel level = Model::barrier_level(b, step.scope(path));
       const Reals gap = gap_to(b, level, path.position, step, offset, true);

@@ -10,7 +10,8 @@ namespace shoal::kernels {
 using States = Array<Reals, Model::kStates>;
 using Noises = Array<Reals, Model::kNoises>;
 using Wieners = Array<Reals, Model::kWieners>;
-/// One for each Wiener process, then two for each OU noise. Their variance is the step's length.
+/// A step's normals: one for each Wiener process, then two for each OU noise. Their variance is the
+/// step's length.
 using StepNormals = Array<Reals, Model::kStepNormals>;
 
 constexpr bool kSingle = sizeof(Real) == sizeof(float);
@@ -18,15 +19,15 @@ constexpr Real kNever = static_cast<Real>(kInfinity);
 
 constexpr int kMixingEntries = Model::kCorrelatedNormals * (Model::kCorrelatedNormals + 1) / 2;
 
-// A condition that holds is spent until it has been false again.
+// The phases of a trigger. After firing, a condition is spent until it has been false again.
 constexpr Real kSpent = 0;
 constexpr Real kArmed = 1;
 constexpr Real kDue = 2;
 
-/// Of an impulse by condition or rate.
+/// One path's state for an impulse that fires by condition or by rate.
 struct Trigger {
   Reals phase;
-  Sums<1> hazard;  ///< What the integral of its rate must still reach.
+  Sums<1> hazard;  ///< How much more integrated rate is needed for the next firing.
   Words firings;
 };
 
@@ -34,7 +35,7 @@ struct Trigger {
 struct Path {
   Sums<Model::kStates> position;
   Sums<Model::kNoises> noise;
-  Sums<Model::kNoises> wait;  ///< Until a switching noise is next drawn.
+  Sums<Model::kNoises> wait;  ///< The time until a switching noise is next drawn.
   Array<Words, Model::kNoises> switches;
   /// Which of its values a Markov noise has.
   [[no_unique_address]] Array<Reals, Model::kHasChains ? Model::kNoises : 0> level;
@@ -47,11 +48,11 @@ struct Path {
   SHOAL_INLINE Truths alive() const { return failed_at == kNever; }
 };
 
-/// What steps seldom touch. It stays in memory, which spares a GPU's registers.
+/// Per-path values that steps seldom touch. They stay in memory, which spares a GPU's registers.
 struct Diagnostics {
   Reals failure;
   Reals clippings;
-  // As SaveRows describes.
+  // SaveRows describes these four fields.
   Reals fastest_rate;
   Reals unstable_state;
   Reals made_up;
@@ -65,8 +66,8 @@ struct NoiseStep {
   Real start_mean;
   Real start_deviation;
   Real decay;            ///< exp(-h/tau) - 1
-  Real value_deviation;  ///< This and the other are in units of a Wiener increment.
-  Real end_weight;       ///< Of each end in the mean over the step.
+  Real value_deviation;  ///< This and mean_deviation are in units of a Wiener increment.
+  Real end_weight;       ///< The weight of each end in the mean over the step.
   Real mean_deviation;
   Real amplitude;
   Real q;
@@ -85,7 +86,7 @@ struct SegmentRow {
   Array<double, Model::kEventCoefficients> coefficients;
   const double* inputs;
   const double* data;
-  /// Of the whole run of steps, however it is sliced.
+  /// The next three fields describe the whole run of steps, however it is sliced.
   double start_time;
   double step_length;
   U32 first_step;
@@ -94,7 +95,7 @@ struct SegmentRow {
 /// Aligned, so that a GPU loads several coefficients at once.
 struct alignas(16) StepRow {
   Array<Real, Model::kStepCoefficients> coefficients;
-  Real elapsed;  ///< At the step's start.
+  Real elapsed;  ///< The time from t_start to the step's start.
   U32 is_examined;
 };
 
@@ -114,7 +115,7 @@ struct Step {
             noise_mean.data(),       running};
   }
 
-  /// For expressions of the path as it stands.
+  /// The scope for expressions of the path's current values.
   SHOAL_INLINE Scope<Real> scope(const Path& path) const {
     return scope(path.position.high, path.noise.high, path.noise.high, path.running.high.data());
   }
@@ -130,10 +131,10 @@ struct Piece {
   Noises noise_at_start;
   Noises noise_at_end;
   Noises noise_mean;
-  /// side * (state + 1) if it ends as it first touches a trigger barrier, and so never went beyond;
-  /// else 0.
+  /// side * (state + 1) if the piece ends at its first touch of a trigger barrier, so that the
+  /// state never went beyond that barrier; otherwise 0.
   Reals touched;
-  Truths calm;  ///< The lanes that the scheme takes without the fading noises, which follow it.
+  Truths calm;  ///< The lanes whose fading noises are left out of the scheme and added after it.
 
   SHOAL_INLINE Reals fading_length() const { return select(calm, Reals(0), length); }
   SHOAL_INLINE Wieners without_fading(Wieners values) const {
@@ -146,10 +147,10 @@ struct Piece {
   }
 };
 
-/// What a scheme makes of a piece.
+/// The result of applying a scheme to a piece.
 struct Move {
   States change;
-  // Where it read the drift, first and last.
+  // The first and last positions at which the scheme read the drift.
   States start;
   States stage;
   /// The share of each population's outflows that was withheld, because it ran empty.

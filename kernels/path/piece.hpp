@@ -14,8 +14,8 @@ SHOAL_INLINE Move plain_move(const Path& path, const Step& step, const Piece& pi
   return move_by(Using<Model::kScheme>{}, path, step, piece);
 }
 
-/// Lanes near an edge take the fading noises after all else. So do the few that turn out to
-/// need it.
+/// Lanes near an edge get their fading noises after the rest of the move. If any other lane's move
+/// would pass an edge, the move is redone with that lane treated in the same way.
 SHOAL_INLINE Move move_near_edges(const Path& path, const Step& step, Piece piece) {
   piece.calm =
       0 < piece.length &&
@@ -46,8 +46,8 @@ SHOAL_INLINE Move scheme_move(const Path& path, const Step& step, const Piece& p
   return move;
 }
 
-/// One test for each state finds all rare cases: a population at 0, divergence, and a change that
-/// makes the step suspect.
+/// A single test for each state that detects all unusual cases: a population at 0, divergence, and
+/// a change large enough to suggest instability.
 SHOAL_INLINE Truths is_usual(int state, const Reals& before, const Reals& change,
                              const Reals& after) {
   // With this weight a change of kSuspectChange outweighs the logarithm of any real population.
@@ -84,7 +84,8 @@ SHOAL_INLINE void apply_move(Path& path, const Move& move, const Step& step, con
   if constexpr (Model::kHasSlopes) {
     const Truths suspects =
         path.alive() && (is_due ? !Truths{} : is_suspect(before, path.position.high));
-    // The copies let the originals stay in registers, and noises that are not passed need not stay.
+    // Copies are passed so that the originals can stay in registers. Noises that the slopes do not
+    // read are left out, which frees their registers.
     if (any(suspects))
       examine({before, move.stage, path.position.high, suspects,
                Model::kSlopesReadNoise ? piece.noise_at_start : Noises{},

@@ -4,12 +4,13 @@
 
 // A population that runs empty passes on only what it has and receives. Its outflows are those
 // parts of the drift that cease where it is 0. A share of them is withheld, from their source and
-// their destinations alike, so every linear total that the equations keep is kept. Along 0 this is
-// Filippov's sliding motion.
+// their destinations alike, so every linear total that the equations conserve stays conserved.
+// Along 0 this is Filippov's sliding motion.
 
 namespace shoal::kernels {
 
-/// Over a chain of that many populations, each pass settles at least one more.
+/// The number of passes over populations that may feed each other in a chain. Each pass settles at
+/// least one more of them.
 SHOAL_INLINE constexpr int chain_passes(int populations) {
   return populations < 4 ? populations : 4;
 }
@@ -21,7 +22,7 @@ constexpr bool kHasDrains = Model::kDrainingStates > 0;
 /// nothing to pass on.
 SHOAL_INLINE States with_open_outflows(States position, const Path& path, const Noises& noise,
                                        const Step& step, const Piece& piece) {
-  // One may be supplied by another that comes later.
+  // Several passes are needed, because a population may be supplied by one with a higher index.
   SHOAL_UNROLL
   for (int turn = 0; turn < chain_passes(Model::kSlidingStates) * Model::kStates; ++turn) {
     const int i = turn % Model::kStates;
@@ -34,7 +35,7 @@ SHOAL_INLINE States with_open_outflows(States position, const Path& path, const 
   return position;
 }
 
-/// What the drift gains, on average over the stages, if one population is empty.
+/// The change in the drift, averaged over the stages, if population `state` is set to 0.
 SHOAL_ROUTINE States relief_from(int state, const Move& move, int stages, const Step& step,
                                  const Piece& piece) {
   States relief{};
@@ -51,7 +52,8 @@ SHOAL_ROUTINE States relief_from(int state, const Move& move, int stages, const 
   return relief;
 }
 
-/// The flows with their shares withheld. One population's loss may leave the next short in turn.
+/// The move with enough of the outflows withheld that no population is overdrawn. Withholding one
+/// population's outflow may leave the next one short, so there are several passes.
 SHOAL_ROUTINE Move withhold(const States position, Move move, int stages, const Step& step,
                             const Piece piece) {
   move.withheld = {};
@@ -76,10 +78,11 @@ SHOAL_ROUTINE Move withhold(const States position, Move move, int stages, const 
   return move;
 }
 
-/// `move.change` must be the work of the drift alone, as read at that many of the move's stages.
+/// `move.change` must come from the drift alone, read at `stages` of the move's stages.
 SHOAL_INLINE void limit_outflows(const Path& path, const Step& step, const Piece& piece, int stages,
                                  Move& move) {
-  // Noise that does not fade lets no population rest on 0, so its wall does all the work.
+  // Under noise that does not fade a population never rests at 0. Its wall alone keeps it from
+  // going negative, so its stock counts as unlimited here.
   States stock = path.position.high;
   SHOAL_UNROLL
   for (int w = 0; w < Model::kWalls; ++w) {
@@ -96,7 +99,8 @@ SHOAL_INLINE void limit_outflows(const Path& path, const Step& step, const Piece
     move = withhold(stock, move, stages, step, piece);
 }
 
-/// Sets the move's change to `rate` times `span`, within what the populations have, plus `shock`.
+/// Sets the move's change to `rate` times `span`, with outflows limited to what the populations
+/// have, plus `shock`.
 SHOAL_INLINE void set_change(const Path& path, const Step& step, const Piece& piece, int stages,
                              const States& rate, const Reals& span, const States& shock,
                              Move& move) {

@@ -2,9 +2,9 @@
 
 #include "kernels/path/sliding.hpp"
 
-// Evidence that an explicit step is unstable. An instability that lasts is found by examining some
-// steps at regular intervals. One that ends a population within a step is found because every step
-// is examined that changes a logarithm by much, or that empties a population.
+// Evidence that an explicit step is unstable. A lasting instability is found by examining steps at
+// regular intervals. An instability that wipes out a population within one step is found by also
+// examining every step that changes a logarithm by much or empties a population.
 
 namespace shoal::kernels {
 
@@ -24,7 +24,7 @@ struct Reach {
   Truths overflows{};
 };
 
-/// `unit` measures each coordinate, and is 0 for those that are left out.
+/// `unit` is the scale of each coordinate, and is 0 for those that are left out.
 SHOAL_INLINE Reach reach_at(const Scope<Real>& at, const States& unit, const Reals& length,
                             Truths open) {
   constexpr int kSettling = 4;
@@ -52,7 +52,7 @@ SHOAL_INLINE Reach reach_at(const Scope<Real>& at, const States& unit, const Rea
       reach.overflows = reach.overflows || overflows;
       size = max(size, abs(image[i]));
     }
-    // The sizes of an oscillation alternate, so two are taken together.
+    // With complex eigenvalues successive sizes alternate, so the test uses the product of two.
     open = open && kLeast * kLeast < size * previous;
     if (!any(open)) return reach;
     Reals along = 0;
@@ -96,7 +96,8 @@ SHOAL_INLINE Truths is_suspect(const States& before, const States& after) {
 
 SHOAL_ROUTINE void examine(const Evidence& evidence, const Step& step) {
   const auto& [before, stage, after, suspects, noise, noise_mean, length] = evidence;
-  // The slope of a root is infinite at 0, and harmless to what is all but gone.
+  // A population that ends at 0 from below this share of its initial value is left out. The slope
+  // of a square root is infinite at 0, but does no harm to a population that is almost gone.
   constexpr double kRemnant = 1e-3;
   Truths overshoots{};
   States unit;
@@ -117,7 +118,7 @@ SHOAL_ROUTINE void examine(const Evidence& evidence, const Step& step) {
   }
   Truths suspect = step.diagnostics.unstable_state == 0 && suspects;
 
-  // A step may start where it is stable, and reach with its trial stage to where it is not.
+  // A step may start in a stable region while its trial stage lies in an unstable one.
   SHOAL_KEEP_LOOP
   for (int at_stage = 0; at_stage < 2 && any(suspect); ++at_stage) {
     const States position = at_stage == 0 ? before : stage;

@@ -62,7 +62,7 @@ struct Sums {
     for (int i = 0; i < N; ++i) set_where(mask, i, other.high[i], other.rest(i));
   }
 
-  /// Quantity i less a number in two parts.
+  /// Quantity i minus the two-part number `level` + `level_rest`.
   SHOAL_INLINE Reals above(int i, const Reals& level, const Reals& level_rest) const {
     if constexpr (kCompensated) return (high[i] - level) + (low[i] - level_rest);
     return high[i] - level;

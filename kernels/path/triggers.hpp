@@ -15,7 +15,7 @@ SHOAL_INLINE void count_clippings(const Step& step, const Truths& where,
   if (any(0 < clippings)) step.diagnostics.clippings = step.diagnostics.clippings + clippings;
 }
 
-/// All that follows from a jump at `offset` into the step.
+/// Updates absorption, failures, extremes and conditions after a jump at `offset` into the step.
 SHOAL_INLINE void absorb_and_settle(Path& path, const Step& step, const Reals& offset) {
   hold_absorbed(path);
   detect_failure(path, step.diagnostics, step.row.elapsed + offset);
@@ -41,8 +41,9 @@ SHOAL_INLINE FiringContext context_of(const Path& path, int k, const Step& step,
           0 < convert<double>(select(where, Reals(1), Reals(0)))};
 }
 
-/// Each rate runs down a Poisson process of its own (Anderson, J. Chem. Phys. 127, 2007). The draw
-/// is made in double precision, since the smallest hazards decide about rare catastrophes.
+/// Each rate has a unit Poisson process of its own (Anderson, J. Chem. Phys. 127, 2007). The draw
+/// is made in double precision, since the smallest hazards determine how often rare catastrophes
+/// occur.
 SHOAL_INLINE void draw_hazard(Path& path, int k, const Step& step, const Truths& where) {
   if (!Model::trigger(k).by_rate) return;
   Trigger& trigger = path.triggers[k];
@@ -103,8 +104,8 @@ SHOAL_INLINE bool any_due(const Path& path, const Truths& where) {
   return any(due && where);
 }
 
-/// Fires the first impulse that is due, of those before `limit` in the file, again and again until
-/// none is. `streak` counts the firings by condition since time last passed.
+/// Repeatedly fires the first due impulse among those before `limit` in the file, until none is
+/// due. `streak` counts the firings by condition since time last advanced.
 SHOAL_ROUTINE void react(Path& path, const Step& step, const Reals& offset, Truths active,
                          int limit, Reals& streak) {
   if (!Model::kHasConditionTriggers && !any_due(path, active)) return;

@@ -2,9 +2,9 @@
 
 #include "kernels/path/bridge.hpp"
 
-// Keeping a piece within walls. A reflected path ends as far above its free end as the free path
-// went below the wall (Lepingle, Mathematics and Computers in Simulation 38, 1995). With the
-// bridge's own extreme that is exact where drift and noise are constant.
+// Keeping a piece within walls. Reflection raises a path's end by the depth to which the free path
+// went below the wall (Lepingle, Mathematics and Computers in Simulation 38, 1995). That depth is
+// drawn from the Brownian bridge, which is exact where drift and noise are constant.
 
 namespace shoal::kernels {
 
@@ -18,13 +18,14 @@ SHOAL_INLINE void put_back_on_walls(Path& path, const Step& step) {
   }
 }
 
-/// Notes what a population is given so that it is not negative, unless that is mere rounding.
+/// Records the amount added to a population to keep it from going negative, unless the amount is
+/// mere rounding.
 SHOAL_INLINE void note_made_up(const Path& path, int state, const Reals& amount,
                                const Reals& before, Diagnostics& diagnostics) {
   const Truths counts = before * Real{0x1p-12} < amount && amount < kNever && path.alive();
   if (!any(counts)) return;
   diagnostics.made_up = select(counts, diagnostics.made_up + amount, diagnostics.made_up);
-  // A trifle must not take the blame for what other populations were given before.
+  // The state is blamed only if its amount is a significant part of the total so far.
   const Truths matters = counts && diagnostics.made_up * Real{0x1p-8} < amount;
   diagnostics.made_up_state =
       select(matters, Reals(static_cast<Real>(state)), diagnostics.made_up_state);
@@ -62,7 +63,7 @@ SHOAL_INLINE void meet_wall(Path& path, int w, const Sums<Model::kStates>& befor
       path.running.set_where(touches, k, high, low);
 }
 
-/// Takes a path from where a piece would have led it to where the walls, and 0, let it be.
+/// Corrects the end of a piece so that it respects the walls, and no population is negative.
 SHOAL_INLINE void confine(Path& path, const Sums<Model::kStates>& before, const Step& step,
                           const Piece& piece) {
   SHOAL_UNROLL

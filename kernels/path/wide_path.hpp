@@ -14,14 +14,14 @@ struct WidePath {
       : position(path.position.widened()),
         noise(path.noise.widened()),
         running(path.running.widened()) {
-    // A chain's values are taken afresh, so that `regime == 0.3` can hold.
+    // A chain's value is read again in double precision, so that `regime == 0.3` can hold.
     for (int i = 0; Model::kHasChains && i < Model::kNoises; ++i) {
       const ChainTable chain = Model::chain(i);
       for (U32 level = 0; level < chain.size; ++level)
         noise[i] = select(convert<double>(path.level[i]) == level,
                           Doubles(step.segment.inputs[chain.value(level)]), noise[i]);
     }
-    // So are the levels of walls, so that `x >= K` holds on the ceiling.
+    // A state on a wall gets the wall's level in double precision, so that `x >= K` can hold there.
     for (int w = 0; kSingle && w < Model::kWalls; ++w) {
       const Doubles level = Model::wide_wall_level(w, scope(step));
       Doubles& x = position[Model::wall(w).state];

@@ -8,21 +8,22 @@
 namespace shoal::kernels {
 
 enum class Purpose : U64 {
-  kIncrements = 0,  ///< Normals, four to a block: per step the Wieners', then two for each OU.
-  kSwitching = 1,  ///< By noise and switch: words 0 and 1 give the value and the wait, 2 a clone's.
-  kPassage = 2,    ///< By state, piece and step: words 0 and 1 give the bridge's low and high.
+  kIncrements = 0,   ///< Normals, four to a block. Per step: one per Wiener, then two per OU.
+  kSwitching = 1,    ///< By noise and switch: word 0 gives the value, 1 the wait, 2 a clone's wait.
+  kPassage = 2,      ///< By state, piece and step: words 0 and 1 give the bridge's low and high.
   kBridgeSplit = 3,  ///< By four Wieners, piece and step: normals that divide a step's increments.
   kOuStart = 4,      ///< By noise: the first normal gives the stationary draw.
   kAreas = 5,        ///< By 128 Wieners, piece and step: a random sign in each bit.
   kHazard = 6,       ///< By trigger and firing: word 0 gives the hazard up to that firing.
   kDraw = 7,         ///< By attempt, draw (in the piece's place) and firing.
   kTouchTime = 8,    ///< By state, piece and step: a normal, and word 2, place a bridge's touch.
-  kTouchNoise = 9,   ///< By four Wieners, piece and step: normals for the increments up to it.
-  kRefinement = 10,  ///< Like kIncrements: what divides a step's noise between its halves.
-  kSelection = 11,   ///< Of a repeat's first particle: word 0 offsets the systematic resampling.
+  kTouchNoise = 9,   ///< By four Wieners, piece and step: normals for increments up to a touch.
+  kRefinement = 10,  ///< Like kIncrements: normals that divide a step's noise between its halves.
+  kSelection = 11,   ///< In a repeat's first particle: word 0 offsets the systematic resampling.
 };
 
-/// A step with more pieces than an address holds goes on in subsequences this far apart.
+/// A step with more than kAddressedPieces pieces continues in further subsequences, which are
+/// kSubsequencesOfPaths apart.
 constexpr U32 kAddressedPieces = 1 << 15;
 constexpr U64 kSubsequencesOfPaths = U64{1} << 53;
 /// Splitting numbers its particles from here, 2^32 further on in each stage.

@@ -8,7 +8,7 @@
 
 namespace shoal::kernels {
 
-/// A binomial law with chance <= 1/2. Poisson's is the limit of no chance and endless trials.
+/// A binomial law with chance <= 1/2. The Poisson law is the case of chance 0 and infinite trials.
 struct CountLaw {
   double mean;
   double chance;
@@ -47,8 +47,9 @@ struct CountLaw {
     return search(first, last, 1 / total, level);
   }
 
-  /// The Cornish-Fisher expansion nearly always decides. The margin is twice the error bound of
-  /// Giles (ACM TOMS 42, 2016), whose terms the binomial's share.
+  /// The Cornish-Fisher expansion gives the count unless it falls within a margin of a whole
+  /// number, which seldom happens. The margin is twice the error bound of Giles (ACM TOMS 42, 2016)
+  /// for the Poisson law; the binomial's error has the same terms.
   SHOAL_INLINE double quantile(double w) const {
     constexpr double kSmallVariance = 10;
     constexpr double kBeyondRounding = 1e9;

@@ -4,7 +4,7 @@
 #include "kernels/random/normals.hpp"
 #include "kernels/vocabulary.hpp"
 
-// The draws of impulses and initial values. `draw` is the number of one in the model. They are
+// The random draws in impulses and initial values. `draw` is a draw's index in the model. Draws are
 // addressed by the number of the firing, and so are the same at any dt.
 
 namespace shoal::kernels {
@@ -34,7 +34,8 @@ SHOAL_INLINE Doubles draw_binomial(const FiringContext& context, U32 draw, const
 }
 
 /// The logarithm of a gamma variate, by Marsaglia and Tsang's rejection (ACM TOMS 26, 2000) for
-/// shape + 1 and a power of a uniform. It takes every other attempt's address, from the first.
+/// shape + 1 and a power of a uniform. It uses every second attempt address from `first_attempt`
+/// on, so that a beta draw's two variates share none.
 SHOAL_ROUTINE Doubles draw_log_gamma(const FiringContext& context, U32 draw, U32 first_attempt,
                                      const Doubles& shape) {
   // Over 95% of attempts succeed.

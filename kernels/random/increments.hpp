@@ -4,8 +4,8 @@
 
 namespace shoal::kernels {
 
-/// The Wiener increments that drive equal steps: PerStep of them for each, with no word wasted.
-/// They are drawn that many blocks at a time.
+/// The Wiener increments for a run of equal steps, PerStep for each step, with no random word
+/// wasted. They are drawn `Blocks` blocks at a time.
 template <class T, int PerStep, int Blocks = kBlocksAbreast, Purpose Use = Purpose::kIncrements>
 class Increments {
  public:
@@ -32,10 +32,10 @@ class Increments {
  private:
   static constexpr int kHeld = 4 * Blocks;
 
-  /// Registers cannot be indexed.
+  /// Chooses a held normal with select(), because a GPU's registers cannot be indexed.
   SHOAL_INLINE Lanes<T> take_from_registers(U32 step, int index) {
     const U32 place = place_of(step, index);
-    // With an even number in each step, only the half of the block is unknown until run time.
+    // If PerStep is even, only which half of the block is needed depends on the step.
     const bool second = PerStep % 2 == 0 ? index % 2 == 1 : place % 2 == 1;
     const bool first_half =
         PerStep % 2 == 0 ? (step * (PerStep / 2) + index / 2) % 2 == 0 : place < 2;

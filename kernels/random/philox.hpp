@@ -47,7 +47,7 @@ SHOAL_INLINE Block philox_rounds(const A& a, const B& b, const C& c, const D& d,
   }
 }
 
-/// N consecutive blocks, which must not straddle a multiple of 2^32. They take each round in turn,
+/// N consecutive blocks, which must not straddle a multiple of 2^32. Their rounds are interleaved,
 /// so that a CPU has independent work while it waits for a product.
 template <int N>
 SHOAL_ROUTINE Array<Block, N> philox_abreast(const Stream& stream, U32 lower, U32 upper) {

@@ -30,7 +30,7 @@ __device__ T reduce_warp(T value) {
   return value;
 }
 
-/// Every thread of the block must call it, once for each T, and gets the result.
+/// Every thread of the block must call this function, once for each T, and gets the result.
 template <class T>
 __device__ T reduce_block(const T& value) {
   constexpr unsigned kWarps = kReductionThreads / kWarpThreads;

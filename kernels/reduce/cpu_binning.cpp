@@ -33,7 +33,8 @@ static_assert(kFan * kFan == kEdges);
                       _mm512_cmplt_pd_mask(_mm512_loadu_pd(edges), value)));
 }
 
-/// Compares with sixteen edges at once: first the last of each sixteen, then those of one group.
+/// A search that compares sixteen edges at once: first the last edge of each group of sixteen, then
+/// the edges within the value's group.
 [[gnu::target("avx512f,popcnt")]] void count_with_avx512(std::span<const double> values,
                                                          const double* edges, U64* counts) {
   std::array<double, kFan> last_edges{};

@@ -4,14 +4,14 @@
 #include <array>
 #include <cmath>
 
-// Sums run in a fixed number of independent strands, which compilers map to whatever vectors the
-// processor has. The bits are the same for all of them.
+// Sums are split into a fixed number of independent partial sums (strands), which compilers map to
+// whatever vectors the processor has. The result has the same bits at every vector width.
 #if defined(__x86_64__) && !defined(__clang__)
 #define SHOAL_FOR_ALL_VECTORS [[gnu::target_clones("avx512f", "avx2", "default")]]
 #else
 #define SHOAL_FOR_ALL_VECTORS
 #endif
-// Unrolled first, the loop over the strands would be left scalar.
+// If the compiler unrolled the loop over the strands first, it would not vectorise it.
 #define SHOAL_STRANDS _Pragma("GCC unroll 1")
 
 namespace shoal::kernels {
@@ -30,7 +30,8 @@ SHOAL_INLINE double total(const Strands& strands) {
   return sum;
 }
 
-/// Also leaves each value's deviation from the mean, in the moments' unit, in `deviations`.
+/// The moments of the values. Also writes each value's deviation from the mean, in the moments'
+/// unit, to `deviations`.
 SHOAL_FOR_ALL_VECTORS Moments moments_of(const double* __restrict values, std::size_t count,
                                          double* __restrict deviations) {
   Strands low;

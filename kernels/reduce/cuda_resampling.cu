@@ -58,7 +58,8 @@ void harvest_population(const ParticleSet& particle_set) {
 
 void choose_parents(const ParticleSet& particle_set, const Score* score, const double* offsets) {
   for_each_index(particle_set.count, Weigh{particle_set, score});
-  // Its scratch space would otherwise need memory pools, which not every device has.
+  // Synchronous, because with par_nosync the scan's scratch space needs memory pools, which not
+  // every device has.
   thrust::inclusive_scan(thrust::cuda::par, particle_set.masses,
                          particle_set.masses + particle_set.count, particle_set.masses);
   for_each_index(particle_set.count, ChooseParent{particle_set, offsets});

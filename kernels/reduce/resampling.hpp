@@ -5,9 +5,10 @@
 #include "kernels/launch.hpp"
 
 // What splitting does to each particle between two stages. A particle has a weight, its share of
-// the probability. It expects more offspring the larger its weight times its score, and they
-// divide its weight by that expectation. So no score can bias the estimate; a poor one only widens
-// its interval. Masses are integers, so that their sums do not depend on the order.
+// the probability. Its expected number of offspring grows with its weight times its score, and each
+// offspring gets its weight divided by that number. So no score can bias the estimate; a poor score
+// only widens the interval. The masses that resampling draws by are integers, so that their sums do
+// not depend on the order.
 
 namespace shoal::kernels {
 
@@ -21,7 +22,7 @@ struct Levels {
   U64 count = 0;
   double thresholds[kMostLevels] = {};
 
-  /// 2 to the power of the number that the value has reached.
+  /// 2 to the power of the number of thresholds that the value has reached.
   SHOAL_INLINE double odds(double value) const {
     double power = 1;
     for (U32 level = 0; level < count && value <= thresholds[level]; ++level) power *= 2;
@@ -31,23 +32,24 @@ struct Levels {
 
 /// The ways in which a particle can be close to extinction; a lower value is closer.
 enum class Danger : U32 {
-  kDistance,  ///< Now.
-  kOutlook,   ///< By the bleakest linear forecast, which follows drift, seasons and coloured noise.
-  kDip,       ///< By a quadratic forecast of the coming minimum, which follows oscillations.
+  kDistance,  ///< The present distance from extinction.
+  kOutlook,   ///< The lowest linear forecast, which follows drift, seasons and coloured noise.
+  kDip,       ///< A quadratic forecast of the coming minimum, which follows oscillations.
 };
 constexpr U32 kDangers = 3;
 
-/// Of one stage. A particle's features are the series of a save; the first is its distance from
-/// extinction. Forecasts are made from the features less their centres.
+/// The score function of one stage. A particle's features are the series of a save; the first is
+/// its distance from extinction. Forecasts are made from the features minus their centres.
 struct Score {
   U32 features = 0;
   U32 outlooks = 0;
   double centres[kMostFeatures] = {};
-  /// Each gives a later distance in units of its own error.
+  /// The linear forecasts. Each predicts a later distance, in units of the forecast's own error.
   double intercepts[kMostOutlooks] = {};
   double slopes[kMostOutlooks][kMostFeatures] = {};
   double dip_slopes[kMostFeatures] = {};
-  double dip_curvatures[kCurvedFeatures][kCurvedFeatures] = {};  ///< Up to the diagonal.
+  /// The lower triangle, with the diagonal.
+  double dip_curvatures[kCurvedFeatures][kCurvedFeatures] = {};
   Levels levels[kDangers];
 
   /// `values` points at the particle's first feature.
@@ -74,8 +76,9 @@ struct Score {
     dangers[static_cast<U32>(Danger::kDip)] = dip;
   }
 
-  /// Gives each level of each danger about as many particles, so that any danger may be the wrong
-  /// one. The constant part keeps a third of them on ordinary paths, in case all are.
+  /// A particle's score. It gives each level of each danger about the same number of particles, so
+  /// a misleading danger does little harm. The constant term keeps a third of the particles on
+  /// ordinary paths, in case all the dangers mislead.
   SHOAL_INLINE double of(const double* values, U64 stride) const {
     double dangers[kDangers];
     measure(values, stride, dangers);
@@ -96,10 +99,10 @@ struct ParticleSet {
   U32 particles;
   U32 count;
   double* weights;
-  double* extinct;  ///< The weight that has died out in this slot.
-  double* unknown;  ///< And that has failed.
-  double* shares;   ///< Weight for each unit of mass.
-  U64* masses;      ///< Summed up to each particle, once they are scanned.
+  double* extinct;  ///< The total weight of the particles that went extinct in this slot.
+  double* unknown;  ///< The total weight of the particles that failed in this slot.
+  double* shares;   ///< The particle's weight divided by its mass.
+  U64* masses;      ///< Resampling masses; cumulative after the prefix sum.
   U32* parents;
 
   SHOAL_INLINE void start(U32 i) const {
@@ -114,9 +117,9 @@ struct ParticleSet {
     weights[i] = 0;
   }
 
-  /// The root closes half the gap to the score's ideal in each stage, so that a score which
-  /// flickers costs few lineages. A typical mass is some ten thousands; the cap keeps sums in
-  /// range.
+  /// Sets a particle's mass. The square root moves the weights only halfway to the score's ideal in
+  /// each stage, so that a noisy score costs few lineages. A typical mass is some tens of
+  /// thousands; the cap keeps sums in range.
   SHOAL_INLINE void weigh(U32 i, const Score& score) const {
     const double mass = std::sqrt(weights[i] * score.of(values + i, stride) * particles) * 4096;
     masses[i] = weights[i] > 0 ? static_cast<U64>(mass < 0x1p30 ? mass : 0x1p30) + 1 : 0;

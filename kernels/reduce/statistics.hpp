@@ -21,10 +21,10 @@ SHOAL_INLINE double unit_for(double min, double max) {
   return std::ldexp(1.0, exponent - 1);
 }
 
-/// Of one series, over the paths that have not failed.
+/// The moments of one series, over the paths that have not failed.
 struct Moments {
   U64 count = 0;
-  double mean = 0;  ///< Not finite if any value is not.
+  double mean = 0;  ///< Not finite if any value is not finite.
   double min = kInfinity;
   double max = -kInfinity;
   /// Sums of the powers of (value - mean) / unit().
@@ -40,7 +40,7 @@ struct Moments {
   }
 };
 
-/// The mean of values with this sum; equal values have exactly their own.
+/// The mean of values with this sum. If they are all equal, the result is exactly that value.
 SHOAL_INLINE double mean_of(double sum, U64 count, double min, double max) {
   if (count == 0) return 0;
   const double mean = sum / static_cast<double>(count);
@@ -68,12 +68,12 @@ SHOAL_INLINE Moments merge(const Moments& left, const Moments& right) {
   return all;
 }
 
-/// Of two series.
+/// The co-moment of two series.
 struct CoMoment {
   U64 count = 0;
   double first_mean = 0;
   double second_mean = 0;
-  double sum = 0;  ///< Of the products of their deviations.
+  double sum = 0;  ///< The sum of the products of their deviations.
 };
 
 SHOAL_INLINE CoMoment merge(const CoMoment& a, const CoMoment& b) {
@@ -92,24 +92,25 @@ SHOAL_INLINE constexpr U32 pair_index(U32 later, U32 earlier) {
 }
 SHOAL_INLINE constexpr U32 pair_count(U32 series) { return pair_index(series, 0); }
 
-/// Of one extinction condition.
+/// The counts of paths for one extinction condition.
 struct Census {
   U64 extinct = 0;
-  U64 unknown = 0;  ///< Paths that failed first.
+  U64 unknown = 0;  ///< Paths that failed before the condition held.
 };
 
 SHOAL_INLINE Census merge(const Census& a, const Census& b) {
   return {a.extinct + b.extinct, a.unknown + b.unknown};
 }
 
-/// The signs that paths have left of steps that were too long, and of flows that had no source.
+/// Evidence from the paths of unstable steps, and of amounts that were added to populations to keep
+/// them from going negative.
 struct Strain {
   U64 unstable = 0;  ///< Paths with an unstable step.
   double fastest_rate = 0;
-  double unstable_state = 0;  ///< Of the unstable path with the fastest rate.
-  double made_up = 0;         ///< Summed over the paths.
+  double unstable_state = 0;  ///< The state to blame in the unstable path with the fastest rate.
+  double made_up = 0;         ///< The added amounts, summed over the paths.
   double most_made_up = 0;
-  double made_up_state = 0;  ///< Of the path with the most.
+  double made_up_state = 0;  ///< The state to blame in the path with the largest added amount.
 };
 
 /// `value` gives a path's entry in a row of a save.
@@ -136,7 +137,7 @@ SHOAL_INLINE Strain merge(const Strain& a, const Strain& b) {
 struct Health {
   U64 clippings = 0;
   U64 failed = 0;
-  // Of the failed path with the lowest number.
+  // The next three fields describe the failed path with the lowest number.
   U64 path = 0;
   double failed_at = 0;
   double failure = 0;  ///< A failure_code.

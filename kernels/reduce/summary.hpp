@@ -15,7 +15,7 @@ struct Summary {
   std::vector<Census> censuses;      ///< For each condition.
   Health health;
 
-  /// Takes in the paths that follow these.
+  /// Merges in the summary of the paths that follow these.
   void append(const Summary& next) {
     const auto merge_each = [](auto& own, const auto& other) {
       for (std::size_t i = 0; i < own.size(); ++i) own[i] = merge(own[i], other[i]);

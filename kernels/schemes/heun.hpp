@@ -36,7 +36,7 @@ SHOAL_INLINE Move move_by(Using<Scheme::kHeun> /*scheme*/, const Path& path, con
   SHOAL_UNROLL
   for (int i = 0; i < Model::kStates; ++i) sum[i] = first[i] + sum[i];
   set_change(path, step, piece, 2, sum, piece.length * Real{0.5}, shock, move);
-  // An infinite death rate leaves nothing whose rate could be asked again.
+  // After an infinite death rate the population is 0, where the second stage's rate means nothing.
   SHOAL_UNROLL
   for (int i = 0; i < Model::kStates; ++i)
     if (Model::state(i).logarithmic)

@@ -60,11 +60,11 @@ class ImplicitStage {
                       piece.noise_at_start[i]);
   }
 
-  /// `change` starts as a guess. A stage without a solution, or with one that turns growth round,
-  /// counts as unstable.
+  /// `change` starts as a guess. A stage counts as unstable if Newton's method finds no solution,
+  /// or if the determinant is negative, since the step then reverses the sign of a growing mode.
   SHOAL_INLINE void solve(States& change) const {
     constexpr int kMostTurns = 60;
-    // Rounding may keep a stiff system from coming any closer than the second of these.
+    // Rounding may keep a stiff system from reaching kClose, so later turns accept kCloseEnough.
     constexpr auto kClose = static_cast<Real>(kSingle ? 0x1p-15 : 0x1p-26);
     constexpr Real kCloseEnough = 0x1p-10;
     Truths open = path_.alive();
@@ -78,7 +78,7 @@ class ImplicitStage {
       Reals largest = 0;
       for (int i = 0; i < Model::kStates; ++i) {
         const bool is_log = Model::state(i).logarithmic;
-        // A logarithm that rose too far would come back by only 1 in each turn.
+        // Upward updates are capped: a logarithm that overshoots comes back by only 1 per turn.
         if (is_log) update[i] = min(update[i], 2 + max(change[i], Reals(0)) / 4);
         change[i] = select(open, change[i] + update[i], change[i]);
         const Reals unit = is_log ? Reals(1) : abs(path_.position.high[i]) + abs(known_[i]);
@@ -110,7 +110,7 @@ class ImplicitStage {
       for (int j = 0; j < kImplicitStates; ++j) {
         Reals& entry = matrix[i * kImplicitStates + j];
         entry = select(!fixed && abs(entry) < kNever, entry, Reals(0));
-        // Beyond 0 or a wall the drift goes on in a straight line.
+        // Beyond 0 or a wall the drift is extrapolated linearly.
         const Reals beyond = path_.position.high[j] + change[j] - trial[j];
         drift[i] = select(abs(beyond) < kNever, fma(entry, beyond, drift[i]), drift[i]);
         entry = fma(entry, -weight, Reals(i == j ? 1 : 0));

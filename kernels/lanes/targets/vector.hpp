@@ -29,7 +29,7 @@ SHOAL_INLINE To as(const From& bits) {
   return __builtin_bit_cast(To, bits);
 }
 
-/// While one lives, subnormal numbers count as zero on x86, where they are very slow.
+/// While an instance exists, subnormal numbers count as zero on x86, where they are very slow.
 class FlushSubnormals {
 #ifdef __x86_64__
  public:

@@ -3,7 +3,7 @@
 #ifdef __clang__
 #include <immintrin.h>
 #else
-// GCC takes most of a second to read all of immintrin.h, so only these parts are let in.
+// GCC takes most of a second to read all of immintrin.h, so only these parts are included.
 // clang-format off
 #define _IMMINTRIN_H_INCLUDED
 #include <smmintrin.h>
