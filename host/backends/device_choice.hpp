@@ -7,8 +7,9 @@ namespace shoal {
 
 /// Which GPU an engine takes.
 struct DeviceChoice {
-  std::vector<int> among;  ///< By CUDA's numbers. If it is empty, all that can be used.
-  std::size_t turn = 0;    ///< The position among them, which wraps around.
+  /// The candidates, by CUDA's device numbers. If empty, all usable devices.
+  std::vector<int> among;
+  std::size_t turn = 0;  ///< The position among the candidates, which wraps around.
 };
 
 }  // namespace shoal

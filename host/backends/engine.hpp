@@ -20,7 +20,7 @@ struct Score;
 
 /// The same range of paths at each of several grid points.
 struct Batch {
-  /// Its sizes, seed and first path; the engine supplies the pointers.
+  /// The batch's sizes, seed and first path; the engine supplies the pointers.
   kernels::Launch launch;
   std::uint32_t points = 0;
   std::vector<double> inputs;  ///< [point][max_inputs]
@@ -40,13 +40,13 @@ class Particles {
 
   virtual ~Particles() = default;
 
-  /// Takes the weight of those that the latest save shows extinct or failed.
+  /// Moves into the totals the weight of particles that the latest save shows extinct or failed.
   virtual void collect_absorbed() = 0;
   /// Replaces the particles by clones. There is one offset for each repeat.
   virtual void resample(const kernels::Score& score, std::span<const double> offsets) = 0;
-  /// Gives the slots the streams from this subsequence on.
+  /// Gives the slots new random streams, from subsequence `first_path` on.
   virtual void move_streams(std::uint64_t first_path) = 0;
-  /// For each slot.
+  /// The chosen weight of each slot.
   virtual std::vector<double> read(Weight weight) = 0;
 };
 
@@ -60,10 +60,10 @@ class Engine {
     Precision precision = Precision::kDouble;
     std::string hardware;  ///< The instruction set or the device.
     std::string compiler;
-    /// What suits it best: the chunks in a batch, and the memory for a slice's saved values.
+    /// The engine's preferred number of chunks in a batch, and memory for a slice's saved values.
     std::uint32_t batch_chunks = 0;
     std::size_t value_bytes = 0;
-    std::string architecture;  ///< That part of the hardware on which the bits depend.
+    std::string architecture;  ///< The part of `hardware` on which the bits of the results depend.
   };
 
   virtual ~Engine() = default;

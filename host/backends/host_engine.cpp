@@ -14,7 +14,8 @@ using kernels::kChunkPaths;
 
 Engine::Description HostEngine::describe(BackendChoice backend, Precision precision,
                                          std::string hardware, std::string compiler) const {
-  // Enough work between two synchronisations, yet values that stay in the caches.
+  // Large enough to give work between two synchronisations, and small enough that the values stay
+  // in the caches.
   constexpr unsigned kChunksPerThread = 4;
   constexpr std::size_t kBytesPerThread = std::size_t{3} << 20;
   return {backend,

@@ -7,7 +7,7 @@
 
 namespace shoal {
 
-/// The launch and the thread_pool must outlive the particles.
+/// The launch and the thread pool must outlive the particles.
 std::unique_ptr<Particles> make_host_particles(
     kernels::Launch& launch, kernels::SaveRows rows, std::uint32_t condition,
     std::uint32_t particles, const ThreadPool& thread_pool,

@@ -12,12 +12,12 @@ namespace shoal {
 
 struct Selection {
   std::unique_ptr<Engine> engine;
-  std::string note;     ///< Why `auto` did not take the GPU.
-  std::string warning;  ///< Why it could not even take the CPU's vectors.
+  std::string note;     ///< Why `auto` did not choose the GPU.
+  std::string warning;  ///< Why `auto` could not use the cpu backend either.
 };
 
 /// Prepares the system on the chosen backend; `auto` takes the fastest that works. The system and
-/// the thread_pool must outlive the engine. A `why_not_cuda` rules out the GPU.
+/// the thread pool must outlive the engine. A non-empty `why_not_cuda` rules out the GPU.
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
                         const ThreadPool& thread_pool, const DeviceChoice& device,
                         const std::string& why_not_cuda = {});

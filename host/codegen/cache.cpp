@@ -16,7 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Entries are code that will run, so nobody else may have been able to write them.
+/// Cache entries are code that will run, so no other user may be able to write them.
 bool is_private(const fs::path& path) {
   struct stat status{};
   return stat(path.c_str(), &status) == 0 && status.st_uid == geteuid() &&
@@ -64,7 +64,7 @@ std::string compile_cached(const Program& program, const std::vector<std::string
   for (const EmbeddedFile& source : kernel_sources()) key += digest(source.text);
   for (const std::string& part : toolchain) key += digest(part);
 
-  // The sub-folder is ours to make private, whatever the user's own folder allows.
+  // Entries go in a sub-folder, which Shoal can make private whatever its parent's permissions are.
   const fs::path path = folder / "models" / digest(key);
   if (auto found = read_entry(path)) return *std::move(found);
   std::string content = compile();

@@ -134,7 +134,8 @@ std::string FunctionWriter::measured(const Expr& e) {
                      e[0].index(), number(e[1]));
 }
 
-/// Steps fuse a product into a sum. Events round each operation, as users' own checks would.
+/// Steps fuse a product and a sum into an fma. Events round each operation separately, so that they
+/// match a user's own calculation.
 std::string FunctionWriter::sum(const Expr& e) {
   const bool adds = e.op() == Op::kAdd;
   const auto fusable = [&](const Expr& term) {

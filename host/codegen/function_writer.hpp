@@ -14,7 +14,8 @@ class Table {
  public:
   struct Cell {
     Expr expr;
-    bool rounding_rest = false;  ///< What rounding the value to single precision loses.
+    /// Holds the error of rounding the value to single precision, instead of the value.
+    bool rounding_rest = false;
 
     friend bool operator==(const Cell&, const Cell&) = default;
   };
@@ -48,13 +49,13 @@ class FunctionWriter {
 
   FunctionWriter(Stage stage, Workspace& workspace) : stage_(stage), workspace_(workspace) {}
 
-  /// Says whose draws the expressions use. It must outlive this object.
+  /// Sets the firing whose draws the expressions use. The firing must outlive this object.
   FunctionWriter& for_firing(const Firing& firing) {
     firing_ = &firing;
     return *this;
   }
 
-  // Each returns a C++ expression, which is valid after statements().
+  // These three return a C++ expression, which is valid after the code in statements().
   std::string number(const Expr& e);
   std::string truth(const Expr& e);
   std::string rounding_rest(const Expr& uniform);

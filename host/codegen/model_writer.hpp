@@ -9,8 +9,8 @@
 
 namespace shoal {
 
-/// Says what the generated struct Model holds. The files write_*.cpp cover how a path moves, what
-/// is watched along it, and what happens to it at instants.
+/// Writes the generated struct Model. write_motion.cpp covers how a path moves, write_watches.cpp
+/// what is watched along it, and write_events.cpp what happens to it at instants.
 class ModelWriter : StructWriter {
  public:
   ModelWriter(const System& system, Precision precision);
@@ -36,14 +36,16 @@ class ModelWriter : StructWriter {
   /// The expression at a given share of the way through the step.
   static Expr at_share(const Expr& e, double share);
   Expr in_scheme(const Expr& e) const { return at_share(e, system_.coefficient_share()); }
-  /// By default they are read when the scheme reads its coefficients.
+  /// The values as a braced list, read at `share` of the step. By default they are read when the
+  /// scheme reads its coefficients.
   std::string list_at(FunctionWriter& writer, std::vector<Expr> values,
                       std::optional<double> share = {}) const;
-  /// A test of the argument `state`.
+  /// C++ code that tests whether the argument `state` is one of `states`.
   static std::string is_one_of(const std::vector<std::size_t>& states);
 
   const System& system_;
-  /// Each with its condition; then the trigger barriers, each with its trigger.
+  /// The extinction barriers, each with its condition; then the trigger barriers, each with its
+  /// trigger.
   std::vector<std::pair<std::size_t, Barrier>> barriers_;
 };
 

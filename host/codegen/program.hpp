@@ -17,7 +17,7 @@ struct Program {
   kernels::SaveRows rows;
   /// The number of states, noises and accumulators, as a measure of register pressure.
   std::size_t size = 0;
-  /// Whether paths wait for each other within steps, which costs more the more go together.
+  /// With triggers, a group's paths wait for each other within steps, so wide groups cost more.
   bool has_triggers = false;
   std::vector<double> data;  ///< As kernels/data.hpp describes.
 

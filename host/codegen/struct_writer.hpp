@@ -26,7 +26,7 @@ class StructWriter {
   /// returns nothing is never called.
   void cases(std::string_view signature, Stage stage, std::size_t number, const Case& result);
 
-  /// All members, with the functions that fill the tables which the others read.
+  /// The code of all members, followed by the functions that fill the tables which they read.
   std::string finish() &&;
 
  private:

@@ -8,8 +8,8 @@
 namespace shoal {
 namespace {
 
-/// No step with both ends above this, times the barrier's side, can touch the barrier. The margins
-/// cover the low parts of the sums, and the longest reach of kernels/path/bridge.hpp.
+/// A step cannot touch the barrier if side * coordinate is above this limit at both of its ends.
+/// The margins cover the low parts of the sums, and kLongestReach of kernels/path/bridge.hpp.
 Expr limit_of(const Barrier& barrier) {
   return barrier.level * barrier.side + abs(barrier.level) * 1e-6 +
          sqrt(barrier.bridge.variance_rate * (11.6 * Expr::symbol(Kind::kStepLength)));

@@ -91,7 +91,7 @@ Expr times_derivative(const Expr& a, const Expr& b, const Expr& symbol) {
   if (radicand == other_radicand)
     return first *
            (derivative(second, symbol) * radicand + second * derivative(radicand, symbol) / 2);
-  // The slope of sqrt(x) is infinite just where a noise such as sqrt(x*y) has ceased.
+  // The result is 0 where a is 0, although a noise such as sqrt(x*y) has infinite slope there.
   return choose(equal(a, 0), 0, a * derivative(b, symbol));
 }
 

@@ -101,7 +101,7 @@ Enclosure enclose(const Expr& node, const std::array<Enclosure, 3>& arguments) {
     case Op::kCos: return wave(op, a);
     case Op::kTan: return holds_one_of(a, pi / 2, pi) ? Enclosure{} : at_ends();
     case Op::kCosh: return hull(std::cosh(magnitude(a).low), std::cosh(magnitude(a).high));
-    // These rise or fall with all their arguments alike.
+    // These operations are monotonic, in the same direction for all their arguments.
     case Op::kAdd:
     case Op::kNegate:
     case Op::kMin:

@@ -37,7 +37,8 @@ inline Enclosure magnitude(const Enclosure& a) {
 /// The outcome of a comparison, if it is the same throughout the two ranges.
 std::optional<bool> compare(Op op, const Enclosure& a, const Enclosure& b);
 
-/// The range of a node's operation over those of its arguments. Surplus arguments must be points.
+/// The range of a node's operation, given the ranges of its arguments. Unused entries of
+/// `arguments` must be points.
 Enclosure enclose(const Expr& node, const std::array<Enclosure, 3>& arguments);
 
 }  // namespace shoal

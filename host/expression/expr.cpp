@@ -28,7 +28,7 @@ struct Expr::Node {
   std::size_t size = 1;
 };
 
-/// Finds the living node of a given structure. A node leaves the pool with its last user.
+/// Finds the existing node of a given structure. A node leaves the pool when its last user is gone.
 class Expr::Pool {
  public:
   static std::shared_ptr<const Node> share(Node node) {
@@ -48,7 +48,7 @@ class Expr::Pool {
     return created;
   }
 
-  /// Algebra asks for 0 and 1 more often than for all else, so these skip the search.
+  /// 0 and 1 are needed far more often than any other node, so they skip the search.
   static std::shared_ptr<const Node> constant(double value) {
     static const auto zero = share({.value = 0});
     static const auto one = share({.value = 1});

@@ -14,7 +14,7 @@ struct TimeSeries;
 
 /// The families of symbols. A symbol is a kind and an index; users' names are not in the graph.
 enum class Kind {
-  // In a checked model.
+  // The kinds that appear in a checked model.
   kTime,
   kDt,  // The differential in an equation, the nominal step elsewhere.
   kParameter,
@@ -25,13 +25,13 @@ enum class Kind {
   kRunning,    // A running integral, average or extreme.
   kDraw,       // A random number, of one impulse or of the initial values.
   kData,       // The first argument of Op::kLookUp. It has no value, and uses() ignores it.
-  // Added in integration coordinates.
+  // The kinds that are added when the model is put into integration coordinates.
   kStartTime,
   kInitial,      // A state's initial value.
   kCoordinate,   // A state, or its logarithm.
   kNoiseMean,    // A coloured noise's mean over the step.
-  kPieceLength,  // Of the part of a step that is being taken.
-  kSign,         // Plus or minus the root of that length, one for each Wiener process.
+  kPieceLength,  // The length of the part of a step that is being taken.
+  kSign,         // Plus or minus the square root of that length, one for each Wiener process.
   kDirection,    // A component of the vector along which a slope is taken.
   kMidStep,      // The middle of the step; at an event, its time.
   kStepLength,   // 0 at an event.
@@ -54,10 +54,10 @@ class Expr {
   Op op() const;
   std::span<const Expr> arguments() const;
   const Expr& operator[](std::size_t argument) const { return arguments()[argument]; }
-  double value() const;              ///< Of a constant.
-  Kind kind() const;                 ///< Of a symbol.
-  std::size_t index() const;         ///< Of a symbol.
-  const TimeSeries& series() const;  ///< Of a symbol of Kind::kData.
+  double value() const;              ///< Only for a constant.
+  Kind kind() const;                 ///< Only for a symbol.
+  std::size_t index() const;         ///< Only for a symbol.
+  const TimeSeries& series() const;  ///< Only for a symbol of Kind::kData.
 
   bool is_constant() const { return op() == Op::kConstant; }
   bool is(double constant) const { return is_constant() && value() == constant; }

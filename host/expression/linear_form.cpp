@@ -29,8 +29,8 @@ LinearForm zipped(LinearForm a, LinearForm b, const Combine& combine) {
   return a;
 }
 
-/// As zipped, where a coefficient that `b` lacks stays as it is. A long sum then costs no more than
-/// its terms.
+/// Like zipped, but leaves a coefficient untouched if `b` lacks its atom. Building a long sum then
+/// takes only one `combine` for each term.
 template <class Combine>
 LinearForm accumulated(LinearForm a, const LinearForm& b, const Combine& combine) {
   a.offset = combine(a.offset, b.offset);

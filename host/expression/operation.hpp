@@ -52,7 +52,7 @@ std::string_view function_name(Op op);
 
 bool yields_truth(Op op);
 inline bool is_ordering(Op op) { return op == Op::kLess || op == Op::kLessEqual; }
-/// Whether its value can jump while its arguments move smoothly.
+/// Whether the operation's value can jump while its arguments move smoothly.
 bool can_jump(Op op);
 
 /// The meaning of each operation, in double precision. Surplus arguments are ignored.

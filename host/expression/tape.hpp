@@ -44,7 +44,7 @@ class Tape {
     Op op;
     std::array<std::size_t, 3> arguments;
     std::size_t slot;
-    const TimeSeries* series = nullptr;  ///< Of Op::kLookUp.
+    const TimeSeries* series = nullptr;  ///< Set only for Op::kLookUp.
   };
   std::vector<Expr> data_;  ///< Keeps the series alive.
   std::vector<Load> loads_;

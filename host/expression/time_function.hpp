@@ -11,12 +11,12 @@ namespace shoal {
 /// Whether an expression changes with t, and in the same way on every path.
 bool is_of_time_alone(const Expr& e);
 
-/// An expression of t alone with its parameters settled, at single times and over spans of time.
+/// Evaluates an expression of t alone, with fixed parameters, at single times and over spans.
 class TimeFunction {
  public:
   TimeFunction(const Expr& e, const Bindings& constants);
 
-  /// Not a number where it is undefined.
+  /// NaN where the expression is undefined.
   double at(double time);
   Enclosure over(double from, double to);
 

@@ -6,7 +6,7 @@
 namespace shoal {
 
 double TimeSeries::at(double time) const {
-  // A time that rounding has left just short of a row's counts as that row's.
+  // A time that rounding has left just before a row's time counts as that row's time.
   const double nudged = time + 1e-13 * std::abs(time);
   const auto next = std::ranges::upper_bound(times, nudged) - times.begin();
   if (next == 0) return values.front();

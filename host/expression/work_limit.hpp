@@ -6,12 +6,12 @@
 
 namespace shoal {
 
-/// Bounds the symbolic work of this thread while it lives. A short model can need any amount, since
-/// rewriting multiplies terms. Work is counted rather than timed, so every machine refuses the
-/// same models.
+/// Bounds the symbolic work of this thread while the object exists. Even a short model can need
+/// unbounded work, since rewriting multiplies terms. Work is counted rather than timed, so every
+/// machine refuses the same models.
 class WorkLimit {
  public:
-  // What the graph charges, roughly in proportion to time and memory.
+  // The costs of operations on the graph, roughly in proportion to their time and memory.
   static constexpr std::int64_t kVisit = 1;
   static constexpr std::int64_t kLookUp = 8;
   static constexpr std::int64_t kNewNode = 80;

@@ -118,7 +118,8 @@ Chain resolve_chain(const ColouredNoise& noise, const Values& values) {
 double switching_rate(const ColouredNoise& noise, const Values& values) {
   if (!noise.is_chain()) return 1 / values(noise.tau);
   const Chain chain = resolve_chain(noise, values);
-  // A value that is left at once adds few switches, unless it leads to another such.
+  // A value that is left quickly adds few switches unless the next value is also left quickly, so
+  // each rate is capped by the exit rate of its destination.
   double fastest = 0;
   for (std::size_t from = 0; from < chain.values.size(); ++from)
     for (std::size_t to = 0; to < chain.values.size(); ++to)

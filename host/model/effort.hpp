@@ -8,7 +8,7 @@
 
 namespace shoal {
 
-/// The limit on one stage of working out a model's formulas, such as reading them.
+/// The limit on one stage of symbolic work on a model's formulas, such as reading them.
 [[nodiscard]] inline WorkLimit limit_effort(const std::string& file,
                                             std::int64_t work = limits::kSymbolicWork) {
   return {work, limits::kRewrittenDepth, [file] {

@@ -3,11 +3,11 @@
 #include <cstddef>
 #include <cstdint>
 
-/// Bounds far above real use, so that a mistake is refused at once and exhausts nothing.
+/// Limits far above real use, so that a mistake is refused before it exhausts time or memory.
 namespace shoal::limits {
 
 inline constexpr std::size_t kFileBytes = std::size_t{4} << 20;
-/// Of brackets and dotted keys in the TOML itself.
+/// The nesting depth of brackets and dotted keys in the TOML itself.
 inline constexpr std::size_t kTomlNesting = 32;
 inline constexpr std::size_t kKeys = 100'000;
 inline constexpr std::size_t kListElements = 500'000;
@@ -18,9 +18,9 @@ inline constexpr std::size_t kRowsAboveHeader = 200;
 inline constexpr std::size_t kNesting = 200;
 inline constexpr std::size_t kExpressionDepth = 2'000;
 inline constexpr std::size_t kExpressionSize = 100'000;
-/// Brackets around a name add to those in its definition, if that comes later.
+/// A definition that comes after its use is parsed at the use, so the two nesting depths add up.
 inline constexpr std::size_t kNestingThroughDefinitions = 1'000;
-/// See WorkLimit. It admits 500 species that all interact.
+/// The budget of a WorkLimit. It admits 500 species that all interact.
 inline constexpr std::int64_t kSymbolicWork = 120'000'000;
 /// Putting a model into its coordinates takes more passes than any other stage.
 inline constexpr std::int64_t kSystemWork = 200'000'000;
@@ -32,17 +32,17 @@ inline constexpr std::size_t kNoises = 500;
 inline constexpr std::size_t kImplicitStates = 64;
 inline constexpr std::size_t kCorrelatedNoises = 64;
 inline constexpr std::size_t kChainValues = 200;
-/// Impulses by `when` or `rate`.
+/// The number of impulses that fire by `when` or `rate`.
 inline constexpr std::size_t kTriggers = 500;
 inline constexpr std::size_t kDraws = 2'000;
 inline constexpr std::size_t kSeries = 1'000;
 /// A step's number must fit one word of a random block's address.
 inline constexpr std::uint64_t kSteps = 4'000'000'000;
 inline constexpr std::size_t kFirings = 2'000'000;
-/// The times at which one expression of t jumps, or that follow one pulse. Passing it is no error:
-/// steps then stride over them, and the run warns.
+/// The number of times at which one expression of t jumps, or that resolve one pulse. Exceeding it
+/// is not an error: steps then ignore those times, and the run warns.
 inline constexpr std::size_t kJumps = 1'000'000;
-/// Saved times multiplied by series and conditions.
+/// The number of saved times multiplied by the number of series and conditions.
 inline constexpr std::size_t kSavedValues = 400'000;
 inline constexpr std::size_t kSavedCovariances = 10'000'000;
 inline constexpr std::size_t kKeptValues = 50'000'000;

@@ -31,7 +31,7 @@ struct Equation {
 /// What a symbol of Kind::kDraw stands for. Its arguments may use earlier draws of the same list.
 struct Draw {
   enum class Law {
-    kNormal,   ///< Standard.
+    kNormal,   ///< Mean 0 and variance 1.
     kUniform,  ///< Between 0 and 1.
     kPoisson,
     kBinomial,
@@ -45,7 +45,7 @@ struct Draw {
 struct StateBounds {
   std::optional<Formula> min;
   std::optional<Formula> max;
-  bool absorb = false;  ///< Otherwise they reflect.
+  bool absorb = false;  ///< If false, the bounds reflect.
 
   bool any() const { return min || max; }
 };
@@ -76,7 +76,7 @@ struct Impulse {
   std::optional<Formula> until;
   std::optional<Formula> when;
   std::optional<Formula> rate;
-  std::vector<Assignment> assignments;  ///< Simultaneous.
+  std::vector<Assignment> assignments;  ///< All are applied simultaneously.
   std::vector<Draw> draws;
   Place place;
 };

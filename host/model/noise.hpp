@@ -11,11 +11,12 @@ namespace shoal {
 /// What the rest of Shoal must know about a law of coloured noise. Code that needs a law's own
 /// formulas switches over the laws instead, with no default, so that a new law cannot be missed.
 struct NoiseTraits {
-  /// It moves continuously, driven by two normals in each step, and may be correlated with others.
+  /// The noise moves continuously, driven by two normals in each step, and may be correlated with
+  /// other noises.
   bool diffuses = false;
-  /// It stays constant between jumps, which come after exponential waits.
+  /// The noise stays constant between jumps, which come after exponential waits.
   bool switches = false;
-  /// Its values and rates are listed one by one, and it has no single `tau`.
+  /// The noise's values and rates are listed one by one, and it has no single `tau`.
   bool is_chain = false;
 };
 
@@ -29,8 +30,8 @@ struct ColouredNoise {
   };
   std::string name;
   Law law = Law::kOrnsteinUhlenbeck;
-  Expr tau;       ///< This and the next two are 0 for a Markov chain; see resolve_chain.
-  Expr variance;  ///< Of the stationary law.
+  Expr tau;       ///< tau, variance and mean are 0 for a Markov chain; see resolve_chain.
+  Expr variance;  ///< The variance of the stationary law.
   Expr mean;
   std::optional<Expr> initial;  ///< Without one, the noise starts from its stationary law.
   Expr q;

@@ -9,7 +9,7 @@
 
 namespace shoal {
 
-/// Where a user wrote something, kept so that later stages can complain about it.
+/// Where a user wrote something, kept so that later stages can point to it in error messages.
 struct Place {
   std::string file;      ///< Empty for an option.
   std::size_t line = 0;  ///< From 1; 0 if there is none.
@@ -20,7 +20,7 @@ struct Place {
   static Place of(const Message& option, std::string text = "") {
     return {.key = option.with_flags(), .text = std::move(text), .keyword = option.with_keywords()};
   }
-  /// The same place with a part of its text, or another one.
+  /// The same place with different text, such as a part of the original.
   Place with_text(std::string other) const { return {file, line, key, std::move(other), keyword}; }
 
   /// Throws an InputError that quotes the text, with a mark under the byte at `offset` if given.

@@ -15,9 +15,9 @@ using Overrides = std::map<std::string, double>;
 /// The numbers that turn a model into one particular system.
 struct Values {
   std::vector<double> parameters;
-  std::vector<double> initial;  ///< NaN where it is random.
+  std::vector<double> initial;  ///< NaN for a state whose initial value is random.
 
-  /// Points into this object.
+  /// The result points into this object.
   Bindings bindings() const {
     return Bindings().bind(Kind::kParameter, parameters).bind(Kind::kInitial, initial);
   }

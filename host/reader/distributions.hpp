@@ -18,8 +18,8 @@ class DrawRecorder {
       : draws_(draws), demands_(demands), place_(place) {}
 
   Expr draw(Draw::Law law, std::vector<Expr> arguments = {});
-  /// `argument`, of which `holds` must be true: checked before the run if it can be, and otherwise
-  /// undefined where it is false.
+  /// Returns `argument`, and requires `holds` to be true. That is checked before the run if `holds`
+  /// uses only parameters; otherwise the result is NaN where it is false.
   Expr demand(const Expr& argument, const Expr& holds, const std::string& remedy);
 
  private:

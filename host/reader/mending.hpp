@@ -6,12 +6,13 @@
 
 #include "host/reader/tokens.hpp"
 
-// An expression with a common slip put right wherever it occurs, to show in a message. `tokens` are
-// those of `text`, and `first` is the position among them of the slip that was found.
+// Corrected copies of an expression, for error messages. Each fixes one common mistake wherever it
+// occurs. `tokens` are those of `text`, and `first` is the index of the token at which the mistake
+// was found.
 
 namespace shoal {
 
-/// Whether a name stands for a value, so that a bracket after it is no call.
+/// Whether a name stands for a value, so that a bracket after it does not start a call.
 using IsValue = std::function<bool(const std::string& name)>;
 
 /// Puts a '*' before the token `first`, and between later factors.

@@ -13,11 +13,11 @@ namespace shoal {
 
 /// Where an expression stands, which decides what it may use.
 enum class Context {
-  kConstant,     ///< Parameters.
-  kInitial,      ///< Also states.
-  kEquation,     ///< Time, states, noises and differentials.
-  kImpulse,      ///< Time, states, noises and the counter.
-  kObservation,  ///< Time, states, noises and running statistics.
+  kConstant,     ///< May use parameters.
+  kInitial,      ///< May use parameters and states.
+  kEquation,     ///< May use parameters, time, states, noises and differentials.
+  kImpulse,      ///< May use parameters, time, states, noises and the counter.
+  kObservation,  ///< May use parameters, time, states, noises and running statistics.
 };
 
 /// The one namespace of a model file. Definitions are read when first used, so their order is free.
@@ -28,8 +28,8 @@ class Names : public Vocabulary {
   void declare(const std::string& name, const Place& place, const Expr& meaning);
   /// Declares a name for the entry's expression. The entry must outlive this object.
   void define(const Entry& entry);
-  /// Lets what is read from now on, and the definitions made from now on, add draws to this list.
-  /// Null forbids draws again.
+  /// Sets the list that receives the draws of expressions read, and definitions made, from now on.
+  /// Null forbids draws.
   void draw_into(std::vector<Draw>* draws) { draws_ = draws; }
   void withdraw(const std::string& name) { declared_.erase(name); }
 

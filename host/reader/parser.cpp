@@ -16,10 +16,11 @@
 namespace shoal {
 namespace {
 
-// In the order of Running::Statistic.
+// The names of the running statistics, in the order of Running::Statistic.
 constexpr std::array<std::string_view, 4> kStatistics{"integral", "average", "lowest", "highest"};
 
-/// Counts the levels of nesting on this thread's stack, where each definition has its own parser.
+/// Counts the levels of nesting across all parsers on this thread's stack, since each definition
+/// has its own parser.
 struct Descent {
   static inline thread_local std::size_t depth = 0;
 
@@ -150,7 +151,7 @@ class Parser {
 
   Expr draw(const Token& callee, const Distribution& distribution) {
     auto recorder = vocabulary_.recorder(place_);
-    // `beta` is a common name for a parameter, and then the '*' is what is missing.
+    // A model may name a parameter `beta`. Then `beta(...)` may be a product that lacks its '*'.
     if (vocabulary_.find(callee.text) && (!recorder || !has_arguments(distribution.arguments)))
       refuse_call(callee);
     if (!recorder)

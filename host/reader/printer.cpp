@@ -14,7 +14,7 @@ enum class Level { kOr, kAnd, kNot, kComparison, kSum, kProduct, kSign, kPower, 
 struct Infix {
   const char* sign;
   Level level;
-  Level left;  ///< The loosest operands that need no brackets.
+  Level left;  ///< For each side, the loosest operand that needs no brackets.
   Level right;
 };
 

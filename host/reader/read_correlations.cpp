@@ -20,7 +20,7 @@ struct Family {
   std::vector<std::string> names;
   Correlations correlations;
 
-  /// Those that are correlated with any other, in order.
+  /// The noises that are correlated with any other, in order.
   std::vector<std::size_t> members() const {
     std::set<std::size_t> all;
     for (const auto& [pair, rho] : correlations) all.insert({pair.first, pair.second});
@@ -30,8 +30,8 @@ struct Family {
 
 struct Factor {
   Triangle entries;
-  /// How far the factor times its transpose is from the matrix. Without rounding it is 0 just if
-  /// the matrix is positive semi-definite.
+  /// How far the factor times its transpose is from the matrix. Without rounding it is 0 if and
+  /// only if the matrix is positive semi-definite.
   Expr error;
 };
 

@@ -23,7 +23,7 @@ std::filesystem::path folder_of(const Model& model) {
   return std::filesystem::path(model.file).parent_path();
 }
 
-/// Tables often list the newest row first.
+/// Makes the times ascend. Descending rows are reversed, since tables often list the newest first.
 void put_in_order(TimeSeries& series, const DataColumn& times, const Place& file) {
   const bool descends = series.times.front() > series.times.back();
   for (std::size_t row = 1; row < series.times.size(); ++row) {

@@ -31,7 +31,8 @@ void read_data(const Reading& reading);
 /// The times in a column of a data file, from `{ file = ..., time = ... }`.
 std::vector<Formula> read_calendar(const Reading& reading, const Entry& entry);
 void read_equations(const Reading& reading);
-/// Rewrites the equations, once they are read, in independent Wiener processes.
+/// Reads the correlations, and rewrites the equations in independent Wiener processes. The
+/// equations must have been read.
 void read_correlations(const Reading& reading);
 /// Adds to each drift what makes a Stratonovich equation into Ito's.
 void convert_to_ito(Model& model);

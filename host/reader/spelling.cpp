@@ -50,7 +50,7 @@ PlainText with_plain_signs(std::string_view text) {
     } else if (raised && !spelling.empty() &&
                (is_ascii_digit(spelling[0]) || is_ascii_letter(spelling[0]) ||
                 spelling[0] == '.')) {
-      spelling.insert(0, " ");  // Or x²3 would be x^23.
+      spelling.insert(0, " ");  // Without the space, x²3 would be x^23.
     }
     raised = lowered(code).has_value();
     plain.text += spelling.empty() ? text.substr(offset, length) : spelling;

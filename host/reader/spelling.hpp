@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-// Expressions that were pasted from a paper or from MATLAB, in the spelling of the model file.
+// Converts expressions that were pasted from a paper or from MATLAB to the model file's spelling.
 
 namespace shoal {
 
@@ -21,7 +21,7 @@ PlainText with_plain_signs(std::string_view text);
 bool starts_with_superscript(std::string_view text);
 
 /// Replaces mathematical italics, subscript digits and the variant forms of Greek letters, and
-/// spells π as pi. A model may declare any of these, so this is only a name's second reading.
+/// spells π as pi. A model may declare names with these, so this is tried only for an unknown name.
 std::string with_plain_letters(std::string_view name);
 
 }  // namespace shoal

@@ -12,7 +12,7 @@ struct Token {
   enum class Type { kNumber, kName, kOperator, kEnd };
   Type type = Type::kEnd;
   std::string text;        ///< In the plain spelling, such as "*" for "×" or ".*".
-  std::size_t offset = 0;  ///< Where it starts and ends in the place's text.
+  std::size_t offset = 0;  ///< Where the token starts and ends in the place's text.
   std::size_t end = 0;
   double number = 0;
 };

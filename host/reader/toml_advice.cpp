@@ -27,7 +27,7 @@ std::string_view unquoted(std::string_view text) {
   return quoted ? text.substr(1, text.size() - 2) : text;
 }
 
-/// Comments and ends of statements as other languages write them.
+/// Advice on comments and ends of statements that are written as in other languages.
 Remedy on_foreign_syntax(std::string_view line, std::size_t fault) {
   const std::string_view before = line.substr(0, fault);
   const std::string_view rest = line.substr(fault);
@@ -45,7 +45,7 @@ Remedy on_foreign_syntax(std::string_view line, std::size_t fault) {
   return std::nullopt;
 }
 
-/// dx/dt, x' or dx(t) before the '='.
+/// Advice on a key such as dx/dt, x' or dx(t).
 Remedy on_equation_key(std::string_view line, std::size_t fault) {
   const std::size_t equals = line.find('=');
   if (equals == kNowhere || fault > equals) return std::nullopt;

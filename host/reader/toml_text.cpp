@@ -109,7 +109,8 @@ class Mender {
     rest_.remove_prefix(first_character(rest_).length);
   }
 
-  /// The parser recurses on dotted keys without a limit, and is quadratic in the number of tables.
+  /// Enforces the limits before parsing, because the TOML parser recurses on dotted keys without a
+  /// limit, and is quadratic in the number of tables.
   void count(char sign) {
     if (sign == '[' || sign == '{') ++brackets_;
     if ((sign == ']' || sign == '}') && brackets_ > 0) --brackets_;
@@ -129,7 +130,7 @@ class Mender {
              "Move long series of numbers to a data file.");
   }
 
-  /// A key may have digits around its dots too, but then it ends in a '=' or ']' that is counted.
+  /// A dotted key such as 1.2 passes this test too, but is still counted by its '=' or '['.
   bool is_decimal_point(char sign) const {
     return sign == '.' && dots_ == 1 && !rest_.empty() && is_ascii_digit(rest_[0]);
   }

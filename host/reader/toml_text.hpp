@@ -12,7 +12,8 @@ std::string decode_model(std::string_view bytes, const std::string& file);
 
 /// Mends what word processors and Chinese keyboards do to TOML's own syntax: typeset signs and
 /// quotes, and bare keys beyond ASCII. It also doubles a backslash that starts no escape. Valid
-/// TOML keeps its meaning, and every line its number. Refuses a structure past the limits.
+/// TOML keeps its meaning, and every line keeps its number. Refuses a file that exceeds the limits
+/// on nesting, keys or list elements.
 std::string standard_toml(std::string_view text, const std::string& file);
 
 }  // namespace shoal

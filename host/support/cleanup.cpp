@@ -11,7 +11,7 @@ struct Registry {
 };
 
 Registry& registry() {
-  // Never destroyed, because an interrupt may come while static objects are.
+  // Never destroyed, because an interrupt may arrive while static objects are being destroyed.
   static auto* const instance = new Registry;
   return *instance;
 }

@@ -6,8 +6,8 @@
 
 namespace shoal {
 
-/// Removes something from outside the process, such as a temporary file or a child. It does so when
-/// it is destroyed, or when the process is abandoned and no destructor will run.
+/// Removes something that would outlive the process, such as a temporary file or a child process.
+/// The action runs on destruction, or from abandon_process(), after which no destructor runs.
 class Cleanup {
  public:
   /// The action must not throw, and may be called on any thread.
@@ -20,7 +20,7 @@ class Cleanup {
   std::list<std::function<void()>>::iterator action_;
 };
 
-/// The process is not abandoned while this lock lives. It is for brief steps that belong together.
+/// abandon_process() waits while this lock is held. Use it for brief steps that must not be split.
 [[nodiscard]] std::unique_lock<std::recursive_mutex> postpone_abandoning();
 
 /// Runs the pending cleanups, newest first, and ends the process whatever its threads are doing.

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #define XXH_INLINE_ALL
-// GCC cannot obey its forced inlining at -Og, as in the build with sanitizers.
+// GCC cannot obey xxHash's forced inlining at -Og, as in the build with sanitizers.
 #define XXH_NO_INLINE_HINTS 1
 #include <xxhash.h>
 

@@ -9,7 +9,8 @@ namespace shoal {
 
 inline constexpr std::size_t kDigestLength = 32;
 
-/// XXH3's 128 bits of the parts in a row, in hexadecimal. Checkpoints depend on that choice.
+/// The 128-bit XXH3 hash of the concatenated parts, in hexadecimal. Checkpoints depend on this
+/// choice of hash.
 std::string digest(std::span<const std::string_view> parts);
 inline std::string digest(std::string_view text) { return digest({&text, 1}); }
 

@@ -33,7 +33,7 @@ bool write_all(const Descriptor& file, std::string_view bytes) {
   return true;
 }
 
-/// It waits a moment, for an owner that has been told to stop and is still saving.
+/// Retries briefly, in case the lock's owner has been told to stop and is still saving.
 bool take_lock(const Descriptor& file) {
   constexpr double kPatienceSeconds = 2;
   for (const Stopwatch stopwatch;; std::this_thread::sleep_for(std::chrono::milliseconds(10))) {
@@ -54,7 +54,7 @@ bool has_a_name(const Descriptor& file) {
 DurableFile::DurableFile(const fs::path& path) : path_(fs::weakly_canonical(fs::absolute(path))) {
   std::error_code shows_below;
   fs::create_directories(path_.parent_path(), shows_below);
-  // The last owner may remove the lock between its opening and its taking.
+  // Retry if the previous owner removed the lock file between our opening and locking it.
   do {
     lock_.emplace(
         open(beside("lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, kAsTheUmaskAllows));
@@ -69,7 +69,7 @@ fs::path DurableFile::beside(std::string_view suffix) const {
   return path_.parent_path() / fmt::format(".{}.{}", path_.filename().string(), suffix);
 }
 
-// The draft has a fixed name, so that those of killed processes do not pile up.
+// The draft has a fixed name, so that the drafts of killed processes do not pile up.
 void DurableFile::replace(std::span<const std::string_view> parts) const {
   const fs::path draft = beside("draft");
   const Cleanup remove_draft([&] { unlink(draft.c_str()); });
@@ -78,7 +78,8 @@ void DurableFile::replace(std::span<const std::string_view> parts) const {
   require(file.number() >= 0, path_);
   for (const std::string_view part : parts) require(write_all(file, part), path_);
   require(fsync(file.number()) == 0 && rename(draft.c_str(), path_.c_str()) == 0, path_);
-  // Where a folder cannot be synced, a power cut may bring back the version before, which is whole.
+  // Errors are ignored: if the folder cannot be synced, a power cut at worst brings back the
+  // previous version, which is complete.
   const Descriptor folder(open(path_.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   fsync(folder.number());
 }

@@ -10,11 +10,11 @@
 
 namespace shoal {
 
-/// A file that one process replaces again and again, and that survives a crash or a power cut with
-/// the whole of some version. Failures are thrown as std::system_error.
+/// A file that one process replaces repeatedly. After a crash or a power cut it holds some complete
+/// version. Failures are thrown as std::system_error.
 class DurableFile {
  public:
-  /// Another process that has the file open this way makes it fail with EWOULDBLOCK.
+  /// Fails with EWOULDBLOCK if another process has the same path open as a DurableFile.
   explicit DurableFile(const std::filesystem::path& path);
 
   void replace(std::span<const std::string_view> parts) const;

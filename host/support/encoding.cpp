@@ -17,7 +17,7 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
-/// Nothing if the bytes are not valid in the encoding, or the system does not know it.
+/// The bytes as UTF-8; nothing if they are invalid in the encoding, or the system lacks it.
 std::optional<std::string> convert(std::string_view bytes, const char* encoding) {
   iconv_t handle = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(handle) == -1) return std::nullopt;
@@ -35,7 +35,8 @@ std::optional<std::string> convert(std::string_view bytes, const char* encoding)
   return text;
 }
 
-/// UTF-16 or UTF-32, by the byte-order mark or else by the zero halves of ASCII characters.
+/// Detects UTF-16 or UTF-32, by the byte-order mark or else by the zero bytes in ASCII characters.
+/// Returns null for any other encoding.
 const char* wide_encoding(std::string_view bytes) {
   constexpr std::array<std::pair<std::string_view, const char*>, 4> kMarks{
       {{"\xFF\xFE\0\0"sv, "UTF-32LE"},

@@ -21,7 +21,7 @@
 namespace shoal {
 namespace {
 
-/// The child leads a process group of its own, so that its helpers can be stopped with it.
+/// The child leads a process group of its own, so that its subprocesses can be stopped with it.
 pid_t spawn(const std::vector<std::string>& arguments, const Descriptor& output) {
   std::vector<char*> pointers;
   pointers.reserve(arguments.size() + 1);
@@ -60,7 +60,7 @@ std::string read_to_end(const Descriptor& source) {
   }
 }
 
-/// A running program, which is stopped with its helpers unless it has been waited for.
+/// A running program, which is stopped with its subprocesses unless it has been waited for.
 class Child {
  public:
   Child(const std::vector<std::string>& arguments, const Descriptor& output) {
@@ -77,7 +77,7 @@ class Child {
   }
 
  private:
-  /// SIGTERM comes first, on which a compiler removes its own temporary files.
+  /// Sends SIGTERM before SIGKILL, so that a compiler can remove its own temporary files.
   void stop() const {
     const pid_t id = id_;
     if (id == 0) return;

@@ -4,8 +4,9 @@
 
 namespace shoal {
 
-/// While it lives, check_interrupt() on this thread also throws if the condition holds. Unlike
-/// request_interrupt(), it stops one call among several, and leaves nothing behind for the next.
+/// While an instance exists, check_interrupt() on this thread also throws if the condition holds.
+/// Unlike request_interrupt(), it stops only one of several concurrent calls, and leaves no request
+/// pending for the next call.
 class StopCondition {
  public:
   /// An empty function never holds.

@@ -20,7 +20,7 @@ bool same_letter(char a, char b) {
   return a == b || (is_ascii_letter(a) && (a ^ b) == ('a' ^ 'A'));
 }
 
-/// Insertions, deletions, replacements and swaps of neighbours, ignoring case.
+/// Counts insertions, deletions, replacements and swaps of neighbours, ignoring case.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   a = a.substr(0, kLongestCompared);
   b = b.substr(0, kLongestCompared);

@@ -15,7 +15,7 @@ class ThreadPool {
 
   unsigned count() const { return count_; }
 
-  /// Runs task(0) to task(tasks - 1) in any order, and rethrows an exception of one.
+  /// Runs task(0) to task(tasks - 1) in any order. If tasks throw, one exception is rethrown.
   void for_each(std::size_t tasks, const std::function<void(std::size_t)>& task) const;
 
  private:

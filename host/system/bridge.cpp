@@ -8,8 +8,9 @@
 
 // Over many correlation times tau, the integral of a noise of variance v is a Brownian motion with
 // the variance rate 2 v tau. Given the noise at both ends of a step h, the share 1 - tanh(y)/y of
-// that is left, with y = h/(2 tau). Such a path meets a level as if that lay further off by the
-// Milne length: |zeta(1/2)| sqrt(v) tau for OU noise, and amplitude * tau for noise that switches.
+// that variance remains, with y = h/(2 tau). Such a path reaches a level as a Brownian motion would
+// reach one that is further away by the Milne length: |zeta(1/2)| sqrt(v) tau for OU noise, and
+// amplitude * tau for noise that switches.
 
 namespace shoal {
 namespace {
@@ -18,7 +19,7 @@ using Gradient = std::map<std::size_t, Expr>;
 
 constexpr double kMilneLengthOfOu = 1.4603545;
 
-/// Term by term, so that a long sum costs no more than its terms.
+/// Differentiates term by term, so that the cost of a long sum is linear in its number of terms.
 Gradient gradient_of(const Expr& e, Kind kind) {
   Gradient gradient;
   for (const auto& [coefficient, atom] : linear_form(e, &Expr::is_uniform).terms)
@@ -37,13 +38,13 @@ Gradient couplings_of(const Expr& quantity, const System& system) {
   return couplings;
 }
 
-/// The root of the variance rate that a step leaves open in the noise's integral.
+/// The square root of the variance rate of the noise's integral, given the noise at a step's ends.
 Expr unresolved_strength(const ColouredNoise& noise) {
   const Expr y = Expr::symbol(Kind::kStepLength) / (2 * noise.tau);
   return sqrt(2 * noise.variance * noise.tau * maximum(1 - Expr::apply(Op::kTanh, {y}) / y, 0));
 }
 
-/// Times `tau`, this is how far beyond a level the noise's integral seems to stop.
+/// The noise's Milne length divided by `tau`.
 Expr overshoot_speed(const ColouredNoise& noise) {
   switch (noise.law) {
     case ColouredNoise::Law::kOrnsteinUhlenbeck: return kMilneLengthOfOu * sqrt(noise.variance);

@@ -8,10 +8,10 @@
 
 namespace shoal {
 
-/// How far each Wiener process moves it.
+/// The coefficient of each Wiener increment in the change of the quantity.
 std::vector<Expr> loadings_of(const Expr& quantity, const System& system);
 
-/// It takes in white noise, and the coloured noise that a step does not resolve.
+/// The quantity's bridge, from white noise and the coloured noise that a step does not resolve.
 Bridge bridge_of(const Expr& quantity, const System& system);
 
 }  // namespace shoal

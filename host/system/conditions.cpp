@@ -12,11 +12,12 @@
 namespace shoal {
 namespace {
 
-/// Rewriting that may take time with the square of an expression's size stops at this size.
+/// Larger expressions skip the rewriting whose time can grow with the square of their size.
 constexpr std::size_t kLargestRewritten = 400;
 
-/// A quantity that is negative where `difference` is. Of populations that are held as logarithms it
-/// is ln(gains) - ln(losses), which is linear in them for x < y/2, and nearly so for x + y < c.
+/// A quantity that is negative where `difference` is. For populations that are held as logarithms
+/// it is ln(positive terms) - ln(negative terms), which is linear in those logarithms for x < y/2,
+/// and nearly so for x + y < c.
 Expr gap_of(const Expr& difference) {
   const auto [offset, terms] = linear_form(difference, &Expr::is_uniform);
   if (difference.size() > kLargestRewritten ||
@@ -47,7 +48,7 @@ class ConditionBuilder {
   /// The other parts of the conjunctions that a comparison stands in.
   struct Guard {
     Expr holds = 1;
-    /// Otherwise it may change within a step, and only a noisy barrier gains by it.
+    /// If false, the guard may change within a step, and is used only for barriers with noise.
     bool is_steady = true;
   };
 
@@ -81,13 +82,14 @@ class ConditionBuilder {
         add(e[i], negated, {both(guard.holds, parts[1 - i]), guard.is_steady && steady[1 - i]});
   }
 
-  /// Under a guard that is not steady, the whole conjunction is in the rest already.
+  /// Skipped if the guard is not steady, since add_conjunction has then put the whole conjunction
+  /// into `rest` already.
   void add_rest(const Expr& holds, const Guard& guard) {
     if (guard.is_steady) condition_.rest = either(condition_.rest, both(guard.holds, holds));
   }
 
   void add_comparison(const Expr& a, const Expr& b, bool strict, const Guard& guard) {
-    // A magnitude above a level is one of two simpler comparisons.
+    // |x| > level is split into x > level or -x > level.
     if (const auto [offset, terms] = linear_form(a - b, &Expr::is_uniform);
         terms.size() == 1 && terms[0].atom.op() == Op::kAbs &&
         less(terms[0].coefficient, 0).is(1)) {
@@ -99,7 +101,7 @@ class ConditionBuilder {
     const Expr left = translate_(a);
     const Expr right = translate_(b);
     const Expr difference = left - right;
-    // A straight barrier's level is the same for all paths, and their counters are not.
+    // A straight barrier's level must be the same for all paths, so it cannot use a firing counter.
     const auto threshold = difference.uses(Kind::kCounter)
                                ? std::nullopt
                                : isolate(difference, strict, system_.coordinates);
@@ -119,7 +121,7 @@ class ConditionBuilder {
     if (rate.is(0) && !guard.is_steady) return;
     if (const Expr at_level = substitute(rate, coordinate, barrier.level); at_level != rate)
       rate = choose(less(0, at_level), rate, 0);
-    // Barriers see where a step would have led without the walls.
+    // Barriers are tested before walls are applied, so a barrier beyond a wall is disabled.
     for (const Wall& wall : system_.walls) {
       if (wall.state != barrier.state || !wall.is_given) continue;
       const Expr room = wall.side * (barrier.level - wall.level);
@@ -156,7 +158,7 @@ class ConditionBuilder {
     return e.is_symbol(Kind::kState) && translate_.model().states[e.index()].is_population;
   }
 
-  /// Whether it reads what may jump within a piece of a step.
+  /// Whether the expression reads a value that may jump within a piece of a step.
   bool is_restless(const Expr& e) const {
     return e.uses(Kind::kRunning) ||
            std::ranges::any_of(indices_in(e, Kind::kNoise), [&](std::size_t i) {

@@ -15,7 +15,7 @@ namespace {
 
 using kernels::kInfinity;
 
-/// In the model's units.
+/// One end of a state's range, in the model's units.
 struct Edge {
   int side;
   Expr level;
@@ -31,7 +31,8 @@ std::vector<Edge> edges_of(const State& state) {
   return edges;
 }
 
-/// With every symbol at an irregular value near 1, so that only an identity gives 0.
+/// The expression's value with every symbol set to an irregular number near 1, so that the result
+/// is 0 only if the expression is identically 0.
 double generic_value(const Expr& e) {
   const Expr numbers = rewrite(e, [](const Expr& node, std::span<const Expr> x) {
     if (node.op() == Op::kLookUp) return Expr(1);
@@ -81,7 +82,7 @@ class EdgeFinder {
     }
   }
 
-  /// Noise that is proportional to a population never takes it to 0, and needs no care.
+  /// Noise proportional to a population never takes it to 0, so it does not count as fading.
   bool fades(std::size_t state, std::size_t wiener, const Edge& edge) const {
     const Expr& strength = noise(state, wiener);
     return vanishes_at(strength, state, edge.level) &&
@@ -144,7 +145,8 @@ class EdgeFinder {
   const Model& model_;
   System& system_;
   std::map<std::pair<std::size_t, std::size_t>, FadingNoise> entries_;  ///< By Wiener and state.
-  std::map<std::size_t, Expr> feedbacks_;  ///< For each Wiener process that fades.
+  /// The drift's slope, for each Wiener process that fades.
+  std::map<std::size_t, Expr> feedbacks_;
   std::set<std::size_t> limited_states_;
 };
 

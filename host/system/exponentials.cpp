@@ -22,7 +22,8 @@ struct Scaled {
   Expr joined() const { return factor * exp(linear_form(exponent, &Expr::is_uniform).sum()); }
 };
 
-/// Opening sums costs further exponentials, so it is done only where their scale then cancels.
+/// Whether to take a common exponential out of sums. That costs further exponentials, so it is done
+/// only where the common factor then cancels.
 enum class Sums { kKeep, kOpen };
 
 Scaled split(const Expr& e, Sums sums = Sums::kKeep);
@@ -45,7 +46,8 @@ Scaled split_sum(const Expr& e) {
   return whole;
 }
 
-/// Where growth depends on frequencies, every equation divides by the same long sum.
+/// split_sum with its last result cached. With frequency-dependent growth, every equation divides
+/// by the same long sum.
 Scaled split_repeated_sum(const Expr& e) {
   thread_local std::pair<Expr, Scaled> last{0, {0}};
   if (e != last.first) last = {e, split_sum(e)};
@@ -69,7 +71,8 @@ Scaled split(const Expr& e, Sums sums) {
 
 std::optional<Expr> fold_power(const Scaled& base, const Expr& power) {
   if (!base.has_exponent()) return std::nullopt;
-  // The factor joins the exponent, or (x/K)^p could be infinity times zero; and so could 0^0.
+  // The factor moves into the exponent, or (x/K)^p could be infinity times zero. A variable power
+  // may be 0, so the exponent is kept finite for the case 0^0.
   const Expr exponent = power.is_constant() ? base.exponent : maximum(base.exponent, kLogOfZero);
   return Scaled{pow(direction(base.factor), power), power * (exponent + log(abs(base.factor)))}
       .joined();

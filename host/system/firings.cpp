@@ -25,7 +25,8 @@ Firing start_of(const Model& model, const Translator& translate) {
   const std::vector<bool> random = random_starts(model);
   Firing start{.jumps = std::vector<Jump>(values.size())};
   for (const std::size_t i : initial_order(model)) {
-    // The input is a number where the user has fixed a random start, so that needs no new code.
+    // The input is NaN for a random start, and a number if the user has overridden it. Choosing at
+    // run time means that an override needs no recompilation.
     const Expr given = Expr::symbol(Kind::kInitial, i);
     const Expr value =
         random[i] ? choose(equal(given, given), given, with_values(model.states[i].initial.expr))

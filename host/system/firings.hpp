@@ -4,7 +4,7 @@
 
 namespace shoal {
 
-/// Gives a system, whose equations are translated, its start, impulses and trigger barriers.
+/// Adds the start, impulses and trigger barriers to a system whose equations are translated.
 void add_firings(const Model& model, Translator& translate, System& system);
 
 }  // namespace shoal

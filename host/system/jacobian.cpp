@@ -25,7 +25,7 @@ std::vector<Expr> drift_slopes(const System& system) {
   if (traits_of(system.scheme).is_implicit) return {};
   std::vector<Expr> slopes;
   for (const Coordinate& coordinate : system.coordinates) {
-    // A derivative is up to three times as deep, which later passes would recurse through.
+    // A derivative is up to three times as deep as the drift, and later passes recurse that far.
     const bool is_too_deep = coordinate.drift.depth() > limits::kRewrittenDepth / 3;
     slopes.push_back(substitute(
         is_too_deep ? 0 : directional_derivative(coordinate.drift, Kind::kCoordinate),

@@ -10,8 +10,8 @@ namespace shoal {
 /// do not move count as constants.
 std::vector<Expr> linearised_drift(const System& system);
 
-/// The Jacobian times a vector of symbols of Kind::kDirection. It is empty where there is no
-/// stability to watch: under the implicit scheme, and if no drift depends on what moves.
+/// The Jacobian times a vector of symbols of Kind::kDirection. It is empty if stability needs no
+/// checking: under the implicit scheme, or if no drift depends on a coordinate that moves.
 std::vector<Expr> drift_slopes(const System& system);
 
 }  // namespace shoal

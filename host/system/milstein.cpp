@@ -30,7 +30,7 @@ Brackets brackets_of(const System& system, std::size_t state) {
         if (push.is(0)) continue;
         auto& pair = brackets[std::minmax(j, k)];
         Expr& total = j <= k ? pair.first : pair.second;
-        // The slope of sqrt(x) is infinite just where its noise has ceased.
+        // The product is 0 where `push` is 0, although the slope of sqrt(x) is infinite there.
         total = total + choose(equal(push, 0), 0, push * slope);
       }
     }

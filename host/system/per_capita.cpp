@@ -10,7 +10,7 @@ namespace {
 
 std::optional<Expr> cofactor(const Expr& e, const Expr& x);
 
-/// Divides two arguments, as the terms of a sum or the branches of an `if` need.
+/// Divides x out of two arguments, as the terms of a sum or the branches of an `if` need.
 std::optional<Expr> cofactor_of_both(const Expr& e, std::size_t first, const Expr& x) {
   std::vector<Expr> arguments(e.arguments().begin(), e.arguments().end());
   for (const std::size_t i : {first, first + 1}) {

@@ -73,7 +73,8 @@ Row where(const Row& kept, Row row) {
   return row;
 }
 
-/// `changes` are the expected ones of its noises, and `kept` says whose terms count.
+/// One coordinate's terms. For each Wiener process, `changes` holds the expected change of its
+/// noise, and `kept` says whether its terms are included.
 Expr terms_of(const System& system, const Coordinate& coordinate, const Row& changes,
               const Row& kept) {
   const Row increments = symbols(Kind::kIncrement, system.wieners);
@@ -97,7 +98,8 @@ Expr terms_of(const System& system, const Coordinate& coordinate, const Row& cha
 }  // namespace
 
 // Near the zero of a square root the expansion fails, and its terms would outweigh the noise. All
-// coordinates then drop those of that Wiener process, so that what it moves between them is kept.
+// coordinates then drop the terms of that Wiener process together, so that totals are conserved
+// where the noise moves an amount between them.
 void add_second_order_terms(System& system) {
   struct Expansion {
     Coordinate* coordinate;

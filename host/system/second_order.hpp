@@ -4,7 +4,7 @@
 
 namespace shoal {
 
-/// Gives each coordinate what a step lacks of weak order 2; nothing if its noise is additive.
+/// Gives each coordinate the terms that a step needs for weak order 2; none for additive noise.
 void add_second_order_terms(System& system);
 
 }  // namespace shoal

@@ -15,22 +15,23 @@ namespace shoal {
 /// Stands for ln 0 where that must be finite. Only a population of exactly zero lies below it.
 inline constexpr double kLogOfZero = -1e30;
 
-/// How a quantity wanders between the ends of a step, which is as a Brownian bridge does.
+/// The Brownian bridge that describes a quantity between the ends of a step.
 struct Bridge {
   Expr variance_rate;
-  /// Coloured noise cannot turn at once, so the bridge must pass a level by this much.
+  /// How far the bridge must pass a level to count, because coloured noise cannot turn at once.
   Expr standoff;
 };
 
 struct Coordinate {
-  /// A population whose drift and noise are proportional to it; zero is minus infinity.
+  /// A population held as its logarithm, since its drift and noise are proportional to it. Zero is
+  /// minus infinity.
   bool logarithmic = false;
   /// Any other population; it is cut off at 0.
   bool truncated = false;
   bool moves = false;
-  /// It is truncated and its drift depends on it, so that its outflows may cease with it.
+  /// A truncated population whose drift depends on it, so that its outflows may cease at 0.
   bool drains = false;
-  /// It drains through a switch such as `x > 0`, and so can slide along 0.
+  /// A draining population whose drift has a switch such as `x > 0`, so that it can slide along 0.
   bool slides = false;
   Expr drift;
   std::vector<Expr> diffusion;  ///< One for each Wiener process.
@@ -46,8 +47,10 @@ struct Wall {
   int side = 1;  ///< 1 for a floor, -1 for a ceiling.
   Expr level;
   bool absorbs = false;
-  bool is_given = true;  ///< Otherwise what it adds to the population is made up.
-  Expr variance_rate;    ///< Of the coordinate, on the level.
+  /// Declared in `[bounds]`. Otherwise the wall is a population's 0, and what it adds to the
+  /// population is reported as `made_up`.
+  bool is_given = true;
+  Expr variance_rate;  ///< The coordinate's variance rate on the wall.
 };
 
 /// A Wiener process's share in a coordinate, where the process fades at the edge of some state's
@@ -55,15 +58,15 @@ struct Wall {
 struct FadingNoise {
   std::size_t wiener = 0;
   std::size_t state = 0;
-  Expr low;  ///< These are infinite where it does not fade.
+  Expr low;  ///< `low` and `high` are the edges, and are infinite where the noise does not fade.
   Expr high;
-  /// The slope of the drift of the state at whose edge the process fades, by that state.
+  /// The derivative of the drift by the state, for the state at whose edge the process fades.
   Expr feedback;
 };
 
-/// Holds where side * (coordinate - level) is below 0, or at 0 unless strict. Side is 1 or -1.
-/// Both are the same for all paths, and only the level may change in time; a level that is not a
-/// number is never reached.
+/// A barrier holds where side * (coordinate - level) is below 0, or at 0 unless strict. Side is 1
+/// or -1. Side and level are the same for all paths, and only the level may change in time; a NaN
+/// level is never reached.
 struct Barrier {
   std::size_t state = 0;
   Expr side;
@@ -72,13 +75,14 @@ struct Barrier {
   Bridge bridge;  ///< It has no variance where the noise vanishes at the level.
   /// The barrier applies to the pieces of steps at whose start this holds.
   Expr guard = 1;
-  /// A curved barrier holds where this is below 0 instead. Its `state` only addresses its draws.
+  /// Set for a curved barrier, which holds where this gap is below 0. Such a barrier uses `state`
+  /// only to address its random draws.
   std::optional<Expr> gap;
 
   bool moves() const { return gap.value_or(level).uses(Kind::kTime); }
 };
 
-/// Holds if any barrier does, or the rest.
+/// An extinction condition. It holds if any barrier holds, or if `rest` does.
 struct Condition {
   std::vector<Barrier> barriers;
   Expr rest;
@@ -89,11 +93,12 @@ struct Accumulator {
   enum class Type { kIntegral, kLowest, kHighest };
   Type type = Type::kIntegral;
   Expr argument;  ///< May use earlier accumulators.
-  /// An integrand that switches with a drift is read where the scheme reads that, or the two would
-  /// disagree at any step.
+  /// Whether the integrand shares a switch with a drift. It is then read where the scheme reads the
+  /// drift, or the two would disagree however small the step.
   bool follows_scheme = false;
 
-  /// The extreme of a bare coordinate also takes in what happens between steps.
+  /// The coordinate, if this is the extreme of a bare one. Such an extreme also covers the path
+  /// between steps.
   std::optional<std::size_t> bridged_state() const {
     if (type == Type::kIntegral || !argument.is_symbol(Kind::kCoordinate)) return std::nullopt;
     return argument.index();
@@ -138,7 +143,7 @@ struct MilsteinTerm {
 /// The kernels that pilots and rare events need, and that a plain run should not pay for.
 enum class Variant {
   kPlain,
-  kRefined,    ///< Each step is two, which divide its noise between them.
+  kRefined,    ///< Each step is split into two halves, which divide its noise between them.
   kSplitting,  ///< Paths can be cloned.
 };
 
@@ -175,8 +180,8 @@ struct System {
   /// Whether a condition or an extreme may change at an instant at which only time moves on.
   bool inspects_at_jumps() const;
   bool has_floor(std::size_t state) const;
-  /// The symbol of Kind::kPieceLength with the index 0; or, for a fading noise, that with the index
-  /// 1, which is 0 where the noise is left for after the scheme.
+  /// The variance of a Wiener increment: the symbol of Kind::kPieceLength with index 0, or index 1
+  /// for a fading noise. The latter is 0 where that noise is added after the scheme.
   Expr increment_variance(std::size_t wiener) const;
   /// Whether steps are cut at this noise's switches.
   bool cuts_steps(std::size_t noise) const { return pointwise[noise] && noises[noise].switches(); }
@@ -186,12 +191,12 @@ struct System {
   bool is_of_second_order() const { return traits_of(scheme).weak_order == 2; }
   /// How far through a step the scheme reads time-dependent coefficients.
   double coefficient_share() const { return is_of_second_order() ? 0.5 : 0; }
-  /// Of the normals that drive a step: one for each Wiener process, then two for each OU noise.
+  /// The number of normals in a step: one for each Wiener process, then two for each OU noise.
   std::size_t step_normals() const { return first_normal(noises.size()); }
   std::size_t first_normal(std::size_t noise) const;
   /// The OU noises that are correlated with another, in order.
   std::vector<std::size_t> correlated_noises() const;
-  /// Where their normals are among those of a step.
+  /// The indices of the correlated noises' normals among those of a step.
   std::vector<std::size_t> correlated_normals() const;
   kernels::InputLayout inputs() const {
     return {static_cast<kernels::U32>(parameters), static_cast<kernels::U32>(coordinates.size())};

@@ -58,7 +58,7 @@ class Solver {
     return std::nullopt;
   }
 
-  /// What is never negative is never below a negative level and always above it.
+  /// Undoes an operation whose value is never negative, and so is always above a negative level.
   void undo_nonnegative(const Expr& new_level) {
     const Expr above = less(side(), 0);
     const Expr zero_is_outside = threshold_.barrier.strict ? negation(above) : above;

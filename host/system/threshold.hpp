@@ -7,13 +7,13 @@
 
 namespace shoal {
 
-/// A comparison solved for one coordinate: it holds where the barrier does, or `always`.
+/// A comparison solved for one coordinate. It holds where the barrier holds or `always` is true.
 struct Threshold {
   Barrier barrier;
   Expr always;
 
   Expr holds() const;
-  /// The barrier; or two that take turns, if its side can change in time.
+  /// The barrier; or one for each side, active in turn, if its side can change in time.
   std::vector<Barrier> with_fixed_sides() const;
 };
 

@@ -61,7 +61,7 @@ class CurveFinder {
   std::vector<TimeCurve> curves() && { return std::move(curves_); }
 
  private:
-  /// In each of its arguments.
+  /// Whether the node's operation is piecewise linear in each of its arguments.
   static bool is_piecewise_linear(const Expr& e) {
     constexpr std::array kLinear{Op::kAdd, Op::kSubtract, Op::kMultiply, Op::kNegate,
                                  Op::kIf,  Op::kMin,      Op::kMax,      Op::kAbs};
@@ -69,7 +69,7 @@ class CurveFinder {
            (e.op() == Op::kDivide && !e[1].uses(Kind::kTime));
   }
 
-  std::unordered_map<Expr, std::unordered_set<Expr>> seen_;  ///< By scale.
+  std::unordered_map<Expr, std::unordered_set<Expr>> seen_;  ///< The nodes visited, for each scale.
   std::vector<TimeCurve> curves_;
 };
 

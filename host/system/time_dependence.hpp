@@ -14,8 +14,9 @@ struct TimeSwitch {
   Expr signal;
   Expr slope;  ///< Not a number if it is unknown.
   bool at_whole_numbers = false;
-  std::vector<std::size_t> inner;  ///< The earlier switches at which the signal itself is rough.
-  /// If it has one, the switch stands for the rows of this series, and has no signal.
+  /// The earlier switches at which the signal itself jumps or bends.
+  std::vector<std::size_t> inner;
+  /// If set, the switch stands for the rows of this series, and has no signal.
   const TimeSeries* series = nullptr;
 };
 
@@ -29,11 +30,12 @@ struct TimeCurve {
 std::vector<TimeSwitch> time_switches_in(std::span<const Expr> expressions);
 std::vector<TimeCurve> time_curves_in(std::span<const Expr> expressions);
 
-/// The expression with all that jumps in time read at Kind::kMidStep. Steps end at the jumps, so
-/// both ends of a step then see the side that the step lies on, however the times are rounded.
+/// The expression with every part that jumps in time read at Kind::kMidStep. Steps end at the
+/// jumps, so both ends of a step then see the side that the step lies on, however the times are
+/// rounded.
 Expr with_jumps_at_mid_step(const Expr& e);
 
-/// Whether it is an equality of t alone that holds at single instants, as `mod(t, 7) == 0` does.
+/// Whether `e` is an equality of t alone that holds at single instants, as `mod(t, 7) == 0` does.
 bool is_instant(const Expr& e);
 
 }  // namespace shoal

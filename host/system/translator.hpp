@@ -32,7 +32,8 @@ class Translator {
 
   const Model& model_;
   System& system_;
-  std::map<std::size_t, Expr> statistics_;  ///< Those translated so far, which others may use.
+  /// The running statistics translated so far, which later ones may use.
+  std::map<std::size_t, Expr> statistics_;
 };
 
 /// The parts of a model's expression that jump as its states move.

@@ -7,9 +7,9 @@
 #include "host/expression/linear_form.hpp"
 #include "host/expression/rewrite.hpp"
 
-// A product tends to 0 with one of its divisors D if the rest vanishes faster than D does. Where D
-// is a sum of powers x^p of populations, each x is at most a multiple of D^(1/p). That bounds the
-// order, in D, of all that is made of them.
+// A product tends to 0 with one of its divisors D if the other factors vanish faster than D does.
+// Where D is a sum of powers x^p of populations, each x is at most a multiple of D^(1/p). That
+// gives a lower bound on the order in D of any expression of those populations.
 
 namespace shoal {
 namespace {
@@ -60,7 +60,7 @@ class Limits {
     for (const Expr& argument : e.arguments())
       arguments.push_back((*this)(argument, is_product(e)));
     Expr result = with_arguments(e, arguments);
-    // Only the whole product can tell: I/(S + I) has no limit, but S times it has.
+    // The limit is taken for the whole product: I/(S + I) has none, but S times it has one.
     if (is_product(e) && !within_product) result = choose(where_it_vanishes(e), 0, result);
     return done.emplace(e, result).first->second;
   }
@@ -70,7 +70,8 @@ class Limits {
     return e.is_symbol(Kind::kState) && model_.states[e.index()].is_population;
   }
 
-  /// Empty unless it is a sum, without a constant, that is 0 only where its populations are.
+  /// The orders of a divisor's populations. Empty unless the divisor is a sum, without a constant,
+  /// that is 0 only where those populations are.
   Orders orders_within(const Expr& divisor) const {
     const auto [offset, terms] = linear_form(divisor, &Expr::is_uniform);
     if (offset.is_constant() && !offset.is(0)) return {};

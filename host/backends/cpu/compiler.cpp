@@ -22,7 +22,7 @@ int ways_for(const Program& program) {
   return program.precision == Precision::kSingle ? ways : std::max(1, ways / 2);
 }
 
-/// Whether its loops can be written out in full without slowing the compiler much.
+/// Whether the model's loops can be fully unrolled without slowing the compiler much.
 bool is_small(const Program& program) {
   return program.size <= 64 && program.rows.count() <= 64 && !program.has_triggers;
 }

@@ -13,9 +13,9 @@ struct InstructionSet {
   std::vector<std::string> options;
 };
 
-/// Those that this processor runs, the widest first.
+/// The instruction sets that this processor runs, the widest first.
 std::vector<InstructionSet> supported_instruction_sets();
-/// The one that $SHOAL_VECTORS names, else the widest.
+/// The instruction set that $SHOAL_VECTORS names, or the widest if it is unset.
 InstructionSet chosen_instruction_set();
 
 /// The system's C++ compiler, aimed at this processor. Failures are thrown as BackendUnavailable.

@@ -42,7 +42,7 @@ class Forest {
   DeviceMemory scratch_;
 };
 
-/// All device memory is taken when a batch begins, when a smaller one can still be chosen.
+/// All device memory is allocated when a batch begins, while a smaller batch can still be chosen.
 struct Buffers {
   DeviceMemory inputs, segments, constants, segment_rows, step_rows, groups, values, slots,
       binnings, counts;
@@ -67,7 +67,7 @@ class CudaEngine final : public Engine {
     std::size_t free = 0;
     std::size_t total = 0;
     check(cudaMemGetInfo(&free, &total), "asking for free memory");
-    // With several waves of blocks, the last and partly idle one matters little.
+    // A batch has several waves of blocks, so that the last, partly idle wave matters little.
     constexpr std::size_t kWaves = 8;
     constexpr std::size_t kMostValueBytes = std::size_t{1} << 30;
     description_ = {
@@ -83,7 +83,7 @@ class CudaEngine final : public Engine {
   Description description() const override { return description_; }
 
   void begin(const Batch& batch) override {
-    // The current device is a thread's, and each batch may come from another thread.
+    // CUDA's current device is set per thread, and each batch may come from a different thread.
     select_device(device_);
     try {
       allocate(batch);

@@ -21,7 +21,7 @@ const CudaModule* load() {
   try {
     return open(path);
   } catch (const BackendUnavailable&) {
-    // An installed module does not know where the toolkit is, but takes a runtime that is loaded.
+    // An installed module cannot find the toolkit, but will use a runtime that is already loaded.
     const SharedLibrary runtime = open_toolkit_library("libcudart.so.13");
     return open(path);
   }

@@ -10,8 +10,9 @@
 
 namespace shoal {
 
-/// The part of Shoal that links to the CUDA runtime. It is loaded on demand, so that one build
-/// runs on machines with and without CUDA. What is missing is thrown as BackendUnavailable.
+/// The part of Shoal that links to the CUDA runtime. It is loaded on demand, so that one build runs
+/// on machines with and without CUDA. A missing library, driver or device throws
+/// BackendUnavailable.
 class CudaModule {
  public:
   virtual ~CudaModule() = default;
@@ -20,7 +21,7 @@ class CudaModule {
   virtual std::string toolkit() const = 0;
   virtual std::string driver() const = 0;
   virtual std::vector<std::string> devices() const = 0;
-  /// The numbers of those that are new enough; at least one.
+  /// The numbers of the devices that are new enough; at least one.
   virtual std::vector<int> usable_devices() const = 0;
 
   virtual std::unique_ptr<Engine> make_engine(const Program& program,

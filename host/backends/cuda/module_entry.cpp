@@ -7,7 +7,7 @@
 namespace shoal::cuda {
 namespace {
 
-/// What fails before any path has run leaves the way open to another backend.
+/// Turns a RunError into BackendUnavailable. No path has run yet, so another backend can take over.
 template <class Action>
 auto or_unavailable(const Action& action) {
   try {

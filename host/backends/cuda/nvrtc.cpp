@@ -41,7 +41,7 @@ Nvrtc::Nvrtc() : library_(open_toolkit_library("libnvrtc.so.13")) {
   Dl_info found{};
   dladdr(reinterpret_cast<const void*>(SHOAL_NVRTC(nvrtcVersion)), &found);
   const fs::path folder = fs::weakly_canonical(found.dli_fname).parent_path();
-  // NVRTC opens this by its bare name, which the loader does not find in a wheel.
+  // NVRTC opens this library by its bare name, which the loader cannot find in a Python wheel.
   const fs::path builtins = folder / ("libnvrtc-builtins.so." + release());
   if (fs::exists(builtins)) builtins_.emplace(builtins, RTLD_NODELETE);
 
@@ -75,7 +75,7 @@ std::vector<std::string> Nvrtc::options(const Program& program, const Target& ta
   std::vector<std::string> all{
       fmt::format("--gpu-architecture={}_{}", target.ptx ? "compute" : "sm", target.architecture),
       "--std=c++20", "--device-as-default-execution-space", "--disable-warnings", "--fmad=false",
-      // These three concern single precision alone, and keep slow paths out of the step loop.
+      // The next three affect only single precision, and keep slow code out of the step loop.
       "--ftz=true", "--prec-div=false", "--prec-sqrt=false", "--ptxas-options=--verbose",
       program.precision_option()};
   if (target.curand_header && !curand_folder_.empty())

@@ -15,7 +15,7 @@ inline constexpr int kOldestArchitecture = 75;
 
 struct Target {
   int architecture = kOldestArchitecture;
-  bool ptx = false;           ///< Else a cubin.
+  bool ptx = false;           ///< Compile to PTX instead of a cubin.
   bool curand_header = true;  ///< Use cuRAND's Philox if its header is there.
 };
 
@@ -29,7 +29,7 @@ class Nvrtc {
   /// The folder with cuRAND's header; empty if there is none.
   const std::filesystem::path& curand_folder() const { return curand_folder_; }
 
-  /// A cubin if this compiler knows the device, since an older driver refuses newer PTX.
+  /// Chooses a cubin if this compiler knows the device, since an older driver refuses newer PTX.
   Target target_for(int device_architecture) const;
 
   struct Compiled {

@@ -29,8 +29,8 @@ Message remedy_for(cudaError_t status) {
   }
 }
 
-/// For destructors, which cannot throw. After an error that poisons the context every call fails
-/// alike, and that error has been reported already.
+/// The check for destructors, which cannot throw. It stays silent after an error that corrupts the
+/// context: every call then fails, and that error has been reported already.
 void check_release(cudaError_t status) {
   if (status != cudaSuccess && cudaDeviceSynchronize() == cudaSuccess)
     std::cerr << "warning: could not release a GPU resource: " << cudaGetErrorString(status)
@@ -41,7 +41,7 @@ void check_release(cudaError_t status) {
 
 void check(cudaError_t status, std::string_view action) {
   if (status == cudaSuccess) return;
-  // The runtime would otherwise report it again after the next launch.
+  // Clears the error, which the runtime would otherwise report again after the next launch.
   cudaGetLastError();
   const Message message("{} ({}) while {}. {}", cudaGetErrorString(status),
                         cudaGetErrorName(status), action, remedy_for(status));

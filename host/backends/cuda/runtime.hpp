@@ -12,7 +12,8 @@
 
 namespace shoal::cuda {
 
-/// Throws OutOfMemory or RunError, with the cause and a remedy. `action` reads "while ...".
+/// On failure, throws OutOfMemory or RunError with the cause and a remedy. `action` follows the
+/// word "while" in the message.
 void check(cudaError_t status, std::string_view action);
 
 struct Device {
@@ -23,7 +24,7 @@ struct Device {
   std::size_t resident_threads = 0;
 };
 
-/// At least one; throws if there is no driver or no device.
+/// Returns at least one device; throws if there is no driver or no device.
 std::vector<Device> list_devices();
 
 /// The newest CUDA version that the driver supports, as 1000 * major + 10 * minor; 0 without one.

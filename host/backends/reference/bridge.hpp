@@ -12,22 +12,23 @@ class Level {
  public:
   explicit Level(const Barrier& barrier);
 
-  /// How a stretch lies to the barrier. The gaps at its ends are negative beyond that.
+  /// The position of a stretch relative to the barrier. The gaps at its ends are negative beyond
+  /// the barrier.
   struct Approach {
     double side;
-    double level;  ///< At the step's start.
+    double level;  ///< The barrier's level at the step's start.
     double from;
     double to;
     double variance_rate;
     double standoff;
   };
   /// Path::now must have the noises of the stretch's end. `time` is when coefficients are read, and
-  /// `counter` the number of a trigger barrier's next firing. There is none if the guard does not
+  /// `counter` the number of a trigger barrier's next firing. Returns nothing if the guard does not
   /// hold.
   std::optional<Approach> approach(const Path& path, const Point& point, const Stretch& stretch,
                                    const std::vector<double>& end, double time, double counter = 0);
   bool is_past(double gap) const { return barrier_->strict ? gap < 0 : gap <= 0; }
-  /// A curved barrier never does: the rest of its condition covers it.
+  /// Whether the barrier holds. Always false for a curved barrier, which Condition::rest covers.
   bool holds(const Point& point, const Moment& moment);
 
   std::size_t state() const { return barrier_->state; }

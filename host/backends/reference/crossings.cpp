@@ -111,7 +111,7 @@ bool Crossings::stop_at_condition(const Proposal& proposal, const Domain& domain
     const double middle = (before + after) / 2;
     (fires_at(middle) ? after : before) = middle;
   }
-  // This near to the end is the same instant, and a save there must be able to come first.
+  // A crossing this near the end counts as at the end, so that a save at that time can come first.
   if (after >= 1 - 0x1p-30) return false;
   shorten(proposal, after);
   return true;

@@ -21,7 +21,7 @@ class Crossings {
  public:
   explicit Crossings(const System& system);
 
-  /// Each returns whether it has shortened the stretch.
+  /// Both functions return whether they have shortened the stretch.
   bool stop_at_trigger_barrier(const Proposal& proposal, const Domain& domain, Scheme& scheme);
   static bool stop_at_condition(const Proposal& proposal, const Domain& domain, Triggers& triggers);
 

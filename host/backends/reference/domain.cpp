@@ -13,7 +13,7 @@ void note_made_up(Path& path, std::size_t state, double amount, double before) {
   const bool is_rounding = amount <= 0x1p-12 * before;
   if (is_rounding || !std::isfinite(amount)) return;
   path.made_up += amount;
-  // A trifle must not take the blame for what other populations were given before.
+  // The state is blamed only if its amount is a significant part of the total so far.
   if (amount > 0x1p-8 * path.made_up) path.made_up_state = state;
 }
 

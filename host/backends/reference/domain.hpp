@@ -6,7 +6,7 @@
 
 namespace shoal::reference {
 
-/// Keeps a path where its states may be: not below 0, within their walls, and still once absorbed.
+/// Keeps a path's states in their domain: not below 0, within their walls, and fixed once absorbed.
 class Domain {
  public:
   explicit Domain(const System& system);
@@ -15,10 +15,10 @@ class Domain {
   void place(const Path& path, const Point& point, const std::vector<double>& from,
              const std::vector<double>& change, std::vector<double>& position) const;
   double nearest_allowed(const Point& point, std::size_t state, double coordinate) const;
-  /// Takes Path::now to where a change leads if there are no walls, and nothing stops at 0.
+  /// Applies a change to Path::now, ignoring the walls and the truncation at 0.
   void move_freely(Path& path, const std::vector<double>& from,
                    const std::vector<double>& change) const;
-  /// Reflects, absorbs or cuts off what move_freely has done.
+  /// Applies reflection, absorption and truncation to the result of move_freely.
   void confine(Path& path, const Point& point, const Stretch& stretch);
   /// Sets the states that an extinction has absorbed to 0.
   void hold(const Path& path, std::vector<double>& position) const;
@@ -40,8 +40,8 @@ class Domain {
   void meet_wall(Path& path, const Point& point, const Stretch& stretch, std::size_t index);
 
   const System* system_;
-  mutable std::vector<Tape> levels_;  ///< For each wall.
-  std::vector<Tape> variance_rates_;  ///< Likewise.
+  mutable std::vector<Tape> levels_;  ///< The level of each wall.
+  std::vector<Tape> variance_rates_;  ///< The variance rate on each wall.
 };
 
 }  // namespace shoal::reference

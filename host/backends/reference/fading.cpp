@@ -59,7 +59,7 @@ void Fading::leave_out(std::vector<double>& increments) const {
 
 void Fading::skew(const Point& point, const Stretch& stretch, const Moment& middle,
                   std::vector<double>& end, std::vector<double>& increments) {
-  // Past an edge by this share, rounding cannot leave a state short of it.
+  // Increments overshoot an edge by this share, so that rounding cannot leave a state short of it.
   constexpr double kHair = 0x1p-48;
   const auto& noises = system_->fading_noises;
   const std::vector<Share> shares = shares_at(point, stretch, middle);

@@ -15,8 +15,8 @@ class Fading {
   bool passes_edge(const Point& point, const Stretch& stretch, const std::vector<double>& change);
   /// Sets the increments of the fading noises to 0.
   void leave_out(std::vector<double>& increments) const;
-  /// Gives them their skewed increments, with the strengths at `middle`. `end` is where the stretch
-  /// leads without them, and then with them.
+  /// Gives the fading noises their skewed increments, with the strengths at `middle`. On entry
+  /// `end` is where the stretch leads without those noises, and on return where it leads with them.
   void skew(const Point& point, const Stretch& stretch, const Moment& middle,
             std::vector<double>& end, std::vector<double>& increments);
   /// Makes the change end on the edges that `end` has reached.

@@ -3,7 +3,8 @@
 namespace shoal::reference {
 namespace {
 
-/// Over a chain of populations, each pass settles at least one more.
+/// The number of passes over populations that may feed each other in a chain. Each pass settles at
+/// least one more of them.
 std::size_t passes_over(const System& system, bool Coordinate::* kind) {
   constexpr std::ptrdiff_t kMost = 4;
   return std::min(std::ranges::count_if(system.coordinates, kind), kMost);
@@ -64,7 +65,7 @@ void Flows::limit_outflows(const Path& path, const Point& point, const Stretch& 
     const double stock = stretch.start.position[i];
     if (!system_->coordinates[i].drains || !(stock + move.change[i] < 0) || move.withheld[i] >= 1)
       continue;
-    // Noise that does not fade lets no population rest on 0.
+    // Under noise that does not fade a population never rests at 0, so nothing is withheld.
     if (point.evaluate(noise_at_zero_, stretch.start, coefficient_time(*system_, stretch))[i] > 0)
       continue;
     const std::vector<double> relief = relief_from(i, path, point, stretch, stages, move);

@@ -20,7 +20,8 @@ Numbers finite_or_zero(const Numbers& numbers) {
   return numbers.array().isFinite().select(numbers, 0);
 }
 
-/// Adds Newton's update, limited where it would blow up a logarithm, and leaves its relative size.
+/// Adds Newton's update to `change`, capped where it would blow up a logarithm. On return `update`
+/// holds the relative size of each entry.
 void apply_update(const System& system, const std::vector<double>& start,
                   const std::vector<double>& known, Vector& update, std::vector<double>& change) {
   for (Index i = 0; i < update.size(); ++i) {

@@ -9,11 +9,11 @@ namespace shoal::reference {
 /// The stages of the implicit scheme.
 class ImplicitStages {
  public:
-  /// It is empty for a system with another scheme.
+  /// Prepares nothing if the system has another scheme.
   explicit ImplicitStages(const System& system);
 
   /// Solves change = known + kInnerStage * length * drift(start + change) from the guess in
-  /// `change`, with the coefficients and noises of that share of the way.
+  /// `change`, with the coefficients and noises at `share` of the way through the step.
   void solve(Path& path, const Point& point, const Stretch& stretch, const Domain& domain,
              Flows& flows, double share, const std::vector<double>& known,
              std::vector<double>& change);

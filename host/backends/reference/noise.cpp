@@ -77,8 +77,8 @@ std::array<double, 4> Noise::refined(double half, const std::array<double, 4>& n
   const OuStep step(x);
   const double kept = 1 - step.lost;
   const double length = std::hypot(1, kept);
-  // Given both ends, the whole step's mean is uncertain through the middle value and through the
-  // sum of what the halves add to theirs.
+  // Given both ends, the whole step's mean has two random parts: the value in the middle, and the
+  // sum of the independent parts of the two halves' means.
   const double angle =
       std::atan2(step.own_weight / std::numbers::sqrt2, step.shared_weight / length);
   const double middle = mean * std::cos(angle) + third * std::sin(angle);

@@ -14,8 +14,8 @@ namespace shoal::reference {
 /// One coloured noise along one path.
 class Noise {
  public:
-  /// Draws its start. `index` is its place among the model's coloured noises, and `chain` its
-  /// table if it is a Markov noise.
+  /// Draws the noise's initial value. `index` is its place among the model's coloured noises, and
+  /// `chain` its table if it is a Markov noise.
   Noise(const ColouredNoise& noise, std::size_t index, const Bindings& parameters,
         std::span<const double> chain, const Stream& stream, double start_normal);
 

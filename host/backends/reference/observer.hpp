@@ -11,11 +11,11 @@ class Observer {
  public:
   explicit Observer(const System& system);
 
-  /// Looks at what happened within a stretch, whose end Path::now has as if there were no walls,
-  /// and puts that end where it belongs.
+  /// Updates conditions and running statistics over a stretch, and applies the walls to its end. On
+  /// entry Path::now must hold the end as if there were no walls.
   void follow(Path& path, const Point& point, const Stretch& stretch, const Move& move);
-  /// Looks at the path as it stands, until absorption changes nothing more. `time` is the end of
-  /// the step, or that of the event.
+  /// Checks conditions and extremes at the path's current values, until absorption changes nothing
+  /// more. `time` is the end of the step, or the time of the event.
   void inspect(Path& path, const Point& point, double time);
 
   const Domain& domain() const { return domain_; }
@@ -35,9 +35,9 @@ class Observer {
   const System* system_;
   Domain domain_;
   std::vector<WatchedBarrier> barriers_;
-  std::vector<Tape> rests_;      ///< For each condition.
-  std::vector<Tape> arguments_;  ///< For each accumulator.
-  std::vector<Tape> bridges_;    ///< Likewise.
+  std::vector<Tape> rests_;      ///< Condition::rest of each condition.
+  std::vector<Tape> arguments_;  ///< The argument of each accumulator.
+  std::vector<Tape> bridges_;    ///< The bridge of each accumulator.
 };
 
 }  // namespace shoal::reference

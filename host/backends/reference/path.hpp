@@ -17,7 +17,7 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// The arguments of the model's expressions at one moment.
 struct Moment {
   double time = 0;
-  /// Of the step that it lies in. An event is a step of no length.
+  /// The middle and the length of the step that holds the moment. An event is a step of no length.
   double mid_step = 0;
   double step_length = 0;
   std::vector<double> position;
@@ -26,11 +26,11 @@ struct Moment {
   std::vector<double> running;
 };
 
-/// Of an impulse by condition or rate.
+/// One path's state for an impulse that fires by condition or by rate.
 struct Trigger {
   enum class Phase { kSpent, kArmed, kDue };
   Phase phase = Phase::kArmed;
-  double hazard = 0;  ///< What the integral of its rate must still reach.
+  double hazard = 0;  ///< How much more integrated rate is needed for the next firing.
   std::uint32_t firings = 0;
 };
 
@@ -39,7 +39,7 @@ struct Path {
   Moment now;
   std::vector<Noise> noises;
   std::vector<Trigger> triggers;
-  /// These count from t_start, and are encoded as kernels::SaveRows describes.
+  /// extinct_at and failed_at count from t_start, and are encoded as kernels::SaveRows describes.
   std::vector<double> extinct_at;
   double failed_at = kInfinity;
   double failure = 0;
@@ -64,15 +64,16 @@ struct Path {
   }
 };
 
-/// A stretch of time with no switch or firing that the equations would feel inside it. It ends at
-/// Path::now.
+/// A part of a step, which the kernels call a piece. No firing falls inside it, nor any switch that
+/// cuts steps. It ends at Path::now.
 struct Stretch {
   Moment start;
   double length = 0;
   std::vector<double> increments;
-  /// The coordinate and side of the trigger barrier that it ends on, and so never went beyond.
+  /// If the stretch ends at its first touch of a trigger barrier, that barrier's coordinate and
+  /// side. The coordinate then never went beyond the barrier.
   std::optional<std::pair<std::size_t, double>> touched;
-  /// Its step, its place within that, and the step's extent.
+  /// The number of the step, the stretch's number within it, and the step's start and length.
   std::uint32_t step = 0;
   std::uint32_t number = 0;
   double step_start = 0;
@@ -92,16 +93,16 @@ inline double coefficient_time(const System& system, const Stretch& stretch) {
   return stretch.step_start + system.coefficient_share() * stretch.step_length;
 }
 
-/// What a scheme makes of a stretch.
+/// The result of applying a scheme to a stretch.
 struct Move {
   std::vector<double> change;
-  // The positions at which it read the drift, first and last.
+  // The first and last positions at which the scheme read the drift.
   std::vector<double> start;
   std::vector<double> stage;
-  std::vector<double> withheld;  ///< The share of each population's outflows.
+  std::vector<double> withheld;  ///< The share of each population's outflows that was withheld.
 };
 
-/// For expressions that are read within steps.
+/// A tape for expressions that are read within steps, with their jumps in time read at mid-step.
 inline Tape step_tape(std::vector<Expr> outputs) {
   std::ranges::transform(outputs, outputs.begin(), with_jumps_at_mid_step);
   return Tape(outputs);
@@ -123,7 +124,7 @@ class Point {
   const Bindings& constants() const { return constants_; }
   double elapsed(double time) const { return time - start_time_; }
 
-  /// Points into its arguments.
+  /// The result points into `moment` and `time`.
   Bindings bindings(const Moment& moment, const double& time) const {
     return Bindings(constants_)
         .bind(Kind::kTime, &time)

@@ -18,7 +18,7 @@ double invert(const std::function<double(double)>& at_most, double mean, double 
   const double variance = mean * (1 - chance);
   const double skew = (1 - 2 * chance) * (normal * normal - 1) / 6;
   const double guess = std::floor(mean + std::sqrt(variance) * normal + skew + 0.5);
-  // Beyond this the guess is wrong less often than the distribution function.
+  // At so large a variance the guess is more reliable than Boost's distribution function.
   if (variance > 1e9) return guess;
   const double level = std::erfc(-normal / std::numbers::sqrt2) / 2;
   double count = std::max(guess, 0.0);
@@ -40,7 +40,8 @@ double binomial(double trials, double chance, double normal) {
   return invert(at_most, trials * chance, chance, normal);
 }
 
-/// Marsaglia and Tsang's method, for shape + 1, and a power of a uniform for the rest.
+/// The logarithm of a gamma variate: Marsaglia and Tsang's method for shape + 1, times a power of a
+/// uniform.
 double log_gamma(double shape, const std::function<Stream::Block(std::uint32_t)>& attempt) {
   const double d = shape + 1 - 1.0 / 3;
   for (std::uint32_t n = 0;; ++n) {

@@ -7,8 +7,8 @@
 
 namespace shoal::reference {
 
-/// The model's draw number `draw`, at the firing with `firings` before it. Counts invert
-/// Boost.Math's distribution functions.
+/// Samples the model's draw number `draw`, after `firings` earlier firings. Poisson and binomial
+/// counts invert Boost.Math's distribution functions.
 double sample(Draw::Law law, std::span<const double> arguments, const Stream& stream,
               std::uint32_t draw, std::uint32_t firings);
 

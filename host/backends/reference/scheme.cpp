@@ -98,7 +98,7 @@ void Scheme::move_by_heun(const Task& task, Move& move) {
   flows_.limit_outflows(path, point, stretch, 2, move);
   add_higher_terms(task, shock_);
   add_to(move.change, shock_);
-  // An infinite death rate leaves nothing whose rate could be asked again.
+  // After an infinite death rate the population is 0, where the second stage's rate means nothing.
   for (std::size_t i = 0; i < move.change.size(); ++i)
     if (system_->coordinates[i].logarithmic && move.stage[i] == -kInfinity)
       move.change[i] = -kInfinity;
@@ -155,7 +155,7 @@ void Scheme::find_move(Path& path, const Point& point, const Stretch& stretch, c
       case shoal::Scheme::kImplicit: move_implicitly(task, move); break;
     }
   };
-  // Near an edge at which noises fade, those come after all else.
+  // Near an edge at which noises fade, those noises are added after the rest of the move.
   const bool fades = !system_->fading_noises.empty() && stretch.length > 0;
   bool is_calm = fades && fading_.is_near_edge(point, stretch);
   take(is_calm);

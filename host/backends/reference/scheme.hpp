@@ -26,7 +26,7 @@ class Scheme {
   }
 
  private:
-  /// What one move is found from.
+  /// The inputs for finding one move.
   struct Task {
     Path& path;
     const Point& point;

@@ -15,7 +15,7 @@ Stability::Stability(const System& system) : system_(&system) {
   slopes_ = step_tape(slopes);
 }
 
-/// By power iteration, with each coordinate in its `unit`; one of 0 leaves the coordinate out.
+/// Uses power iteration, with each coordinate scaled by its `unit`. A unit of 0 leaves it out.
 Stability::Reach Stability::reach_at(const Point& point, const Stretch& stretch,
                                      const std::vector<double>& position,
                                      const std::vector<double>& unit) {

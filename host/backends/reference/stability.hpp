@@ -11,7 +11,7 @@ class Stability {
  public:
   explicit Stability(const System& system);
 
-  /// Path::now must be at the stretch's free end.
+  /// Path::now must be at the stretch's end, before the walls are applied.
   void examine(Path& path, const Point& point, const Stretch& stretch, const Move& move);
 
  private:

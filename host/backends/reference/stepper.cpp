@@ -109,7 +109,7 @@ void Stepper::correlate_normals(const Point& point, const kernels::Segment& segm
   }
 }
 
-/// Takes the noises that do not cut the step to its end.
+/// Moves the noises that do not cut steps to the end of the step.
 void Stepper::move_noises(Path& path, double h) {
   increments_.resize(system_->wieners);
   for (std::size_t j = 0; j < increments_.size(); ++j) increments_[j] = std::sqrt(h) * normals_[j];

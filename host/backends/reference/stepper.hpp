@@ -27,7 +27,7 @@ class Stepper {
   void correlate_normals(const Point& point, const kernels::Segment& segment);
   void move_noises(Path& path, double h);
   void begin_stretch(Path& path, double remaining);
-  /// Returns its length.
+  /// Takes the next stretch of the step, and returns its length.
   double take_stretch(Path& path, const Point& point, double remaining);
 
   const System* system_;
@@ -45,7 +45,7 @@ class Stepper {
   // Scratch space for one step.
   Stretch stretch_;
   std::vector<double> normals_;
-  std::vector<double> increments_;  ///< Over what remains of the step.
+  std::vector<double> increments_;  ///< The Wiener increments over the rest of the step.
   std::vector<double> first_noise_;
   Move move_;
 };

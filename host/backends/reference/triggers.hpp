@@ -23,9 +23,9 @@ class Triggers {
   /// Whether an armed condition holds at that moment.
   bool would_fire(const Path& path, const Point& point, const Moment& moment);
 
-  /// Shortens the stretch to the first firing at the present rates, and returns whose that is.
+  /// Shortens the stretch to the first firing at the present rates, and returns its trigger.
   std::optional<std::size_t> await_firing(Path& path, const Point& point, Stretch& stretch);
-  /// Takes the hazard of the stretch that has just been passed.
+  /// Subtracts from each hazard its rate's integral over the stretch that has just been taken.
   void charge(Path& path, const Point& point, const Stretch& stretch);
 
  private:

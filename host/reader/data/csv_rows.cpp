@@ -44,7 +44,7 @@ std::string_view CsvRows::read_field() {
   return trimmed(text_.substr(start, position_ - start));
 }
 
-/// The quote that closes the one at hand and ends the field, if there is one.
+/// The position of the quote that closes the current one and ends the field; npos if there is none.
 std::size_t CsvRows::closing_quote() const {
   std::size_t quote = text_.find('"', position_ + 1);
   while (quote != std::string_view::npos && text_.substr(quote).starts_with(R"("")"))

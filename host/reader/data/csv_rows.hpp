@@ -7,9 +7,9 @@
 namespace shoal {
 
 struct CsvRow {
-  std::size_t line = 0;  ///< Where it starts, from 1.
+  std::size_t line = 0;  ///< The line on which the row starts, from 1.
   std::string_view text;
-  /// Without the spaces and quotes around them. It ends one past limits::kDataColumns.
+  /// The fields, without the spaces and quotes around them; at most limits::kDataColumns + 1.
   std::vector<std::string_view> fields;
   bool has_open_quote = false;
 };

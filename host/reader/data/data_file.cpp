@@ -19,7 +19,7 @@ std::filesystem::path locate(const std::string& written, const std::filesystem::
   if (std::filesystem::exists(folder / written, ignored)) return folder / written;
   std::string path;
   for (const char c : written) {
-    // TOML has taken the start of "\rain.csv" for an escape.
+    // Undo TOML's escapes: it reads the start of "\rain.csv" as a carriage return.
     const std::size_t escape = std::string_view("\b\t\n\f\r").find(c);
     if (escape != std::string_view::npos) {
       path += {'/', "btnfr"[escape]};
@@ -44,7 +44,8 @@ std::string advice_on_absent(const std::filesystem::path& path) {
   return neighbours.empty() ? rule : rule + ' ' + suggestion(path.filename().string(), neighbours);
 }
 
-/// Counts towards the limit of the whole model, which may read many files, or one many times.
+/// Charges a file to the whole model's WorkLimit, since a model may read many files, or one file
+/// many times.
 void charge_for(std::string_view bytes) {
   constexpr std::int64_t kForTheHeader = 40'000;
   constexpr std::int64_t kForARow = 10;

@@ -6,7 +6,8 @@
 
 namespace shoal {
 
-/// As parse_columns. `file.text` is the path as the user wrote it, relative to `folder`.
+/// Reads a file and calls parse_columns. `file.text` is the path as the user wrote it, relative to
+/// `folder`.
 std::vector<DataColumn> read_columns(const Place& file, const std::filesystem::path& folder,
                                      std::span<const Place> columns);
 

@@ -48,7 +48,7 @@ std::vector<std::size_t> positions_of(std::string_view name, const CsvRow& row) 
   return same.empty() ? alike : same;
 }
 
-/// Spaces come last, because a title has them too.
+/// The space is tried last, because a title line has spaces too.
 std::string separators_to_try(std::string_view text) {
   const std::string_view first_line = text.substr(0, text.find('\n'));
   for (const std::string_view declaration : {"sep=", "\"sep=", "SEP="})

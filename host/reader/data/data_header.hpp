@@ -10,8 +10,9 @@
 namespace shoal {
 
 struct DataHeader {
-  CsvRows rows;                        ///< At the header.
-  std::vector<std::size_t> positions;  ///< Of the wanted columns among its fields.
+  CsvRows rows;  ///< Positioned at the header row.
+  /// The indices of the wanted columns among the header's fields.
+  std::vector<std::size_t> positions;
 };
 
 /// Finds the row that names all of `columns`, which also settles the separator and which of the

@@ -5,8 +5,8 @@
 
 namespace shoal {
 
-/// What a cell of a spreadsheet is worth where decimals follow a point, and where they follow a
-/// comma. "1,234" has two values, "1,234.5" only the first, and a date neither.
+/// The value of a spreadsheet's cell if decimals follow a point, and if they follow a comma.
+/// "1,234" has both values, "1,234.5" only the first, and a date neither.
 struct DataNumber {
   std::optional<double> with_point;
   std::optional<double> with_comma;

@@ -16,12 +16,12 @@
 namespace shoal {
 namespace {
 
-/// The decimal marks of those cells that can be read in one way only.
+/// The decimal marks that were seen in cells that can be read in only one way.
 struct DecimalMarks {
   bool point = false;
   bool comma = false;
 
-  /// Most cells cannot add anything, and need not be parsed for it.
+  /// Whether the cell could show a mark that has not been seen. Most cannot, and so are not parsed.
   bool could_learn_from(std::string_view cell) const {
     const auto points = std::ranges::count(cell, '.');
     const auto commas = std::ranges::count(cell, ',');
@@ -58,7 +58,7 @@ class Table {
   }
 
   std::vector<DataColumn> read() {
-    // "1,234" is read by what the other cells show, so these are all looked at first.
+    // The meaning of "1,234" depends on the other cells, so a first pass looks at them all.
     std::size_t count = 0;
     for_each_row([&](const CsvRow& row) {
       if (++count > limits::kDataRows)
@@ -112,7 +112,8 @@ class Table {
                 : "Name every column, and put quotes around text that holds the separator.");
   }
 
-  /// Two stray quotes would otherwise swallow the rows between them.
+  /// Whether a quoted field seems to contain a row of data, as when two stray quotes enclose the
+  /// rows between them.
   bool holds_a_row(std::string_view field) const {
     const std::size_t line_end = field.find('\n');
     if (line_end == std::string_view::npos) return false;
@@ -137,8 +138,9 @@ class Table {
 
     if (const DecimalMarks& own = marks_[position]; own.point != own.comma)
       return own.point ? *with_point : *with_comma;
-    // Other columns may hold anything, so they can confirm decimals but never make thousands.
-    // Without them, semicolons separate where commas mark decimals.
+    // Other columns may hold anything, so they can confirm that a mark is decimal, but never that
+    // it groups thousands. If they show nothing, a file with semicolons is taken to have decimal
+    // commas.
     const bool has_point = std::abs(*with_point) < std::abs(*with_comma);
     const bool semicolons = separator() == ';';
     if (has_point && !all_marks_.comma && (all_marks_.point || !semicolons)) return *with_point;
@@ -174,7 +176,7 @@ class Table {
 
   DataHeader header_;
   std::string file_;
-  std::vector<DecimalMarks> marks_;  ///< Of each column.
+  std::vector<DecimalMarks> marks_;  ///< One for each column.
   DecimalMarks all_marks_;
   std::size_t width_ = names().size();  ///< Up to the last column that has a name.
 };

@@ -12,7 +12,7 @@ namespace shoal {
 
 struct DataColumn {
   std::vector<double> values;
-  std::vector<std::size_t> lines;  ///< In the file, from 1.
+  std::vector<std::size_t> lines;  ///< Each value's line in the file, from 1.
 };
 
 /// Reads columns of finite numbers, at least one row long, from the content of a CSV file. Each of
