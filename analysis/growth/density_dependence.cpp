@@ -16,7 +16,7 @@ Expr per_capita(const Expr& term, std::size_t population) {
   throw LeftOut("its equation and impulses are not written as multiples of it");
 }
 
-/// Whether the values settle it, whatever the initial values turn out to be.
+/// Whether the parameters determine the expression, whatever the initial values turn out to be.
 bool is_known(const Expr& e) { return !e.uses(Kind::kInitial); }
 
 LinearForm by_states(const Expr& e) {
@@ -39,7 +39,8 @@ DensityDependence::Term term_of(const LinearForm::Term& summand) {
   return term;
 }
 
-/// Its slopes hold the factor still, since the factor's own terms answer for how that varies.
+/// The term rate * log_factor. Its slopes treat the factor as constant, since the factor's own
+/// terms account for its variation.
 DensityDependence::Term term_of_firing_rate(const Expr& rate, const Expr& log_factor) {
   DensityDependence::Term term = term_of({1, rate});
   term.value = rate * log_factor;

@@ -12,25 +12,26 @@ namespace shoal::theory {
 
 /// A population's log growth at any density, taken apart so that each part can be bounded.
 struct DensityDependence {
-  /// A summand, of the log growth rate or of a recurring impulse's log factor, that uses states.
-  /// A rate of firing that uses states makes one more: that rate times the log factor.
+  /// One summand that uses states, from the log growth rate or from a recurring impulse's log
+  /// factor. A firing rate that uses states gives one more term: that rate times the log factor.
   struct Term {
     Expr value;
     std::vector<std::size_t> states;
-    /// Its derivatives by those states, unless it may jump as they vary.
+    /// The term's derivatives by those states, unless it may jump as they vary.
     std::optional<std::vector<Expr>> slopes;
-    /// Only for terms of the rate.
+    /// Set only for terms of the log growth rate.
     std::optional<Monomial> monomial;
-    /// Of the monomial's coefficient, if the monomial is this population divided by another.
+    /// The long-run mean of the monomial's coefficient, if the monomial is this population divided
+    /// by another.
     std::optional<Prepared<LongRunMean>> mean_coefficient;
-    /// The rate of firing at which it is added, if there is one.
+    /// The firing rate of the term's impulse; 1 if there is none.
     Expr intensity = 1;
   };
 
   /// An impulse by `when`.
   struct Control {
     Expr condition;
-    std::optional<Expr> factor;  ///< If it leaves a multiple of the population.
+    std::optional<Expr> factor;  ///< Set if the impulse multiplies the population by a factor.
   };
 
   /// Throws LeftOut unless the equation and the endless impulses by `every` and `rate` are
@@ -40,7 +41,7 @@ struct DensityDependence {
   Expr intrinsic;  ///< The part of the rate that is free of states.
   std::vector<Term> terms;
   std::vector<Expr> volatilities;
-  /// For every impulse on the population, an expression with the sign of what it leaves.
+  /// For each impulse on the population, an expression with the sign of the population after it.
   std::vector<Expr> survivals;
   std::vector<Control> controls;
   /// The rates of firing and the log factors of the endless impulses that involve chance.

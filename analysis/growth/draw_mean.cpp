@@ -28,8 +28,9 @@ bool is_ruin(double logarithm) { return logarithm == -kInfinity; }
 /// ln(1/(1 + exp(-y)))
 double log_logistic(double y) { return std::min(y, 0.0) - std::log1p(std::exp(-std::abs(y))); }
 
-/// A law with a density, over a coordinate y in which that is smooth, has one peak and no ends: the
-/// draw itself if it is normal, and else its log odds. There ln u is nearly linear, not singular.
+/// A law's density over a coordinate y in which it is smooth, has one peak and has no end points.
+/// For a normal draw y is the draw itself, and otherwise its log odds, in which ln u is nearly
+/// linear instead of singular.
 class Density {
  public:
   Density() = default;
@@ -116,7 +117,7 @@ class ContinuousMean {
   bool is_ruined_far_out() const {
     const auto is_ruined = [&](double y) { return is_on_other_branch(y) && is_ruin(at(y)); };
     if (density_.is_normal()) return is_ruined(-kFarOut) || is_ruined(kFarOut);
-    // As near to 0 and 1 as leaves rounding no say.
+    // Log odds of 20 are as near to 0 and 1 as u can go before rounding affects the result.
     return is_ruined(-20) || is_ruined(20) || (f_->reads_logarithm && is_ruined(-kFarOut));
   }
 
@@ -182,7 +183,7 @@ double at_count(double count, const DrawFunction& f) {
 
 double mean_over_counts(const Counts& law, const DrawFunction& f) {
   const auto at = [&](double count) { return at_count(count, f); };
-  // However unlikely the ends are, they come about in the long run.
+  // The extreme counts occur in the long run, however unlikely they are, so check them for ruin.
   if (is_ruin(at(0))) return -kInfinity;
   const double end = std::isfinite(law.last) ? law.last : kFarOut * (1 + law.mode);
   f.forms[kValue] = law.mode;

@@ -21,16 +21,16 @@ struct DrawFunction {
   std::function<double()> value;
   /// Numbers that stay the same wherever the function is smooth; empty if it always is.
   std::function<std::vector<double>()> branches;
-  /// Whether it reads ln u, as an exponential draw does, and so tells apart all u near 0.
+  /// Whether the function reads ln u, as an exponential draw does, and so resolves all u near 0.
   bool reads_logarithm = false;
 };
 
-/// Whether an expression in the forms of draws reads the logarithm of that one.
+/// Whether an expression in the forms of draws reads the logarithm of draw number `draw`.
 bool reads_logarithm(const Expr& e, std::size_t draw);
 
-/// The mean of a logarithm over one draw, to about 1e-9. It is minus infinity if the logarithm is
-/// so with any probability above 0, and NaN if the arguments are. Throws LeftOut if it cannot be
-/// found.
+/// The mean of a logarithm `f` over one draw, to about 1e-9. It is minus infinity if `f` is minus
+/// infinity with positive probability, and NaN if an argument is not finite. Throws LeftOut if the
+/// mean cannot be found.
 double mean_over_draw(Draw::Law law, std::span<const double> arguments, const DrawFunction& f);
 
 }  // namespace shoal::theory

@@ -49,7 +49,7 @@ std::vector<Expr> symbols_at_origin(const Model& model, std::size_t population, 
 GrowthIndex::GrowthIndex(const Model& model, std::size_t population) : population_(population) {
   for (const State& state : model.states) {
     is_population_.push_back(state.is_population);
-    // Only a reflecting ceiling is out of the way when all populations are rare.
+    // Of all bounds, only a reflecting ceiling has no effect on populations at low density.
     if (state.bounds.any() && (!state.is_population || state.bounds.min || state.bounds.absorb))
       throw LeftOut(state.name + " has [bounds] other than a reflecting ceiling");
   }
@@ -93,7 +93,8 @@ void GrowthIndex::check_applies(const Model& model, const Values& values) const 
       throw LeftOut(fmt::format("its growth depends on {}, which is random unless {} fixes it",
                                 model.states[state].name, option("set")));
   if (conditions_.empty()) return;
-  // A condition fires only as it turns true, so one that settles either way adds nothing.
+  // A condition fires only as it turns true, so one that ends up always true or always false adds
+  // nothing to the growth.
   const ModelEnclosure bound(model, values);
   for (const LowDensity& low_density : kLowDensities) {
     const std::vector<Bounds> origin = vanishing_bounds(is_population_, population_, low_density);
@@ -115,7 +116,7 @@ double GrowthIndex::at(const LowDensity& low_density, const Values& values) {
 
 double GrowthIndex::operator()(const Model& model, const Values& values) {
   check_applies(model, values);
-  // What is still random drops out in the limit, but must be some number.
+  // Initial values that are still random drop out in the limit, but evaluation needs numbers.
   const Values typical = with_typical_starts(model, values);
   const double value = at(kLowDensities[0], typical);
   const double confirmation = needs_limit_ ? at(kLowDensities[1], typical) : value;

@@ -8,7 +8,8 @@
 
 namespace shoal::theory {
 
-/// A population's long-run per-capita log growth as it goes to 0, and then the other populations.
+/// A population's long-run per-capita log growth, in the limit in which it goes to 0 first and the
+/// other populations after it.
 class GrowthIndex {
  public:
   /// Throws LeftOut if that growth depends on a variable. Fixed states must have been written as
@@ -31,13 +32,14 @@ class GrowthIndex {
   std::size_t population_;
   std::vector<bool> is_population_;
   std::vector<Source> sources_;
-  std::vector<Expr> conditions_;    ///< Of the impulses by `when` that change it.
+  /// The conditions of the `when` impulses that change the population.
+  std::vector<Expr> conditions_;
   std::vector<std::size_t> fixed_;  ///< The fixed states that its growth depends on.
   bool needs_limit_ = false;
 };
 
-/// States with one population at a vanishing density, and the other populations far less rare.
-/// Variables may have any value.
+/// Bounds that put population `first` at a vanishing density, and the other populations at low but
+/// far higher densities. Variables may have any value.
 std::vector<Bounds> vanishing_bounds(const std::vector<bool>& is_population, std::size_t first,
                                      const LowDensity& low_density);
 

@@ -145,7 +145,8 @@ class LongRunMean::Averager {
     return sum;
   }
 
-  /// Noises that follow this one move with it, to their conditional means.
+  /// Sets one OU noise from its standard normal `z`. Later noises that are correlated with it move
+  /// to their conditional means.
   void place_gaussian(std::size_t level, double z) {
     normals_[level] = z;
     for (std::size_t i = level; i < loadings_.size(); ++i) {
@@ -231,7 +232,7 @@ class LongRunMean::Averager {
   const Values* values_;
   std::vector<double> noises_;
   std::vector<double> draws_;
-  // These four run along the summand's noises.
+  // The next four members have an entry for each of the summand's noises.
   std::vector<double> normals_;
   Rows loadings_;
   std::vector<double> means_;

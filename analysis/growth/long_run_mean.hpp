@@ -28,7 +28,7 @@ class LongRunMean {
   std::vector<DriverCorrelation> correlations_;
   std::size_t draws_;
   Kind clock_;
-  std::optional<Expr> given_period_;  ///< In units of the clock.
+  std::optional<Expr> given_period_;  ///< The period from [run], in units of the clock.
   std::vector<Summand> summands_;
 };
 

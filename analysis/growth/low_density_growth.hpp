@@ -6,16 +6,17 @@
 
 namespace shoal::theory {
 
-/// How a population's logarithm changes while it is rare. The expressions still contain the
+/// How a population's logarithm changes at low density. The expressions still contain the
 /// population, and hold as it goes to 0. They are NaN where it is fed from outside, as by
 /// immigration, so that it has no per-capita growth.
 struct LowDensityGrowth {
   struct Jump {
     std::size_t impulse;
     Expr log_factor;
-    bool is_demographic = false;  ///< It draws the new size, as poisson(2*x) does, not a factor.
+    /// The impulse draws the new size, as poisson(2*x) does, not a factor.
+    bool is_demographic = false;
   };
-  Expr rate;  ///< Between impulses, with Ito's correction.
+  Expr rate;  ///< The log growth rate between impulses, with Ito's correction.
   std::vector<Jump> jumps;
 };
 

@@ -36,8 +36,8 @@ class ModelEnclosure {
   std::vector<Expr> starts_;
 };
 
-/// An expression of an impulse, with its draws numbered as ModelEnclosure expects: across the
-/// model.
+/// An expression of an impulse, with its draws numbered across the whole model, as ModelEnclosure
+/// expects.
 Expr with_draws_numbered(const Model& model, std::size_t impulse, const Expr& e);
 
 }  // namespace shoal::theory

@@ -51,7 +51,7 @@ Expr without_linear_draws(std::span<const Draw> draws, Expr e) {
 }
 
 /// Replaces by its mean each noise that enters linearly and is independent of all else in `e` and
-/// in `beside`. Lists the others.
+/// in `beside`. Appends the remaining noises to `others`.
 Expr without_linear_noises(const Model& model, Expr e, std::span<const Expr> beside,
                            std::vector<std::size_t>& others) {
   const auto is_beside = [&](std::size_t j) { return any_depends_on(beside, noise_symbol(j)); };
@@ -73,7 +73,8 @@ Expr without_linear_noises(const Model& model, Expr e, std::span<const Expr> bes
   return e;
 }
 
-/// Takes the expressions of one summand to the long run, and gathers what they need.
+/// Puts the expressions of one summand into their long-run form, and gathers their periods, trends
+/// and branches.
 class Gatherer {
  public:
   Gatherer(const Model& model, std::span<const Draw> draws, Kind clock)
@@ -170,7 +171,8 @@ std::vector<Summand> summands_of(const Model& model, const Expr& e, const Impuls
 
   LinearForm sum =
       linear_form(clocked, [](const Expr& part) { return part.uses_only({Kind::kParameter}); });
-  // A constant goes under the rate too, so that ruin counts only if the impulse ever fires.
+  // With a rate, the constant is averaged like any other term, so that a constant of minus infinity
+  // counts only if the impulse ever fires.
   sum.terms.push_back(source.rate ? LinearForm::Term{negation(equal(sum.offset, 0)), sum.offset}
                                   : LinearForm::Term{sum.offset, 1});
   // The trends of several summands may cancel, as in t - floor(t).

@@ -7,8 +7,8 @@
 
 namespace shoal::theory {
 
-/// A term of an expression as it is in the long run, ready to be averaged. Each is averaged on its
-/// own, so that they need no common period. Draws are read in the forms of draw_mean.hpp.
+/// A term of an expression in its long-run form, ready to be averaged. Terms are averaged
+/// separately, so that they need no common period. Draws are read in the forms of draw_mean.hpp.
 struct Summand {
   struct Variate {
     std::size_t index;
@@ -19,20 +19,21 @@ struct Summand {
 
   Tape weight;
   Tape value;
-  std::optional<Tape> rate;  ///< Of the impulse, if it has one.
+  std::optional<Tape> rate;  ///< The impulse's firing rate, if it has one.
   bool rate_uses_states = false;
   Tape branches;
   bool smooth = true;
   Tape periods;
   Tape trends;
-  // What enters linearly has been replaced by its mean, and is not listed.
+  // The noises to average over. Those that enter linearly have been replaced by their means.
   std::vector<std::size_t> noises;
-  /// Counts with a fixed law. Summing over them last lets each have its own jumps in time.
+  /// The count draws whose law is fixed. They are the outermost sum, so that the jumps in time can
+  /// be located separately for each count.
   std::vector<Variate> outer_draws;
   std::vector<Variate> inner_draws;
 };
 
-/// What the long run of an impulse, or without one of an equation, is measured in.
+/// The clock for long-run means: the firing counter for an impulse by `every`, and otherwise time.
 inline Kind clock_of(const Impulse* impulse) {
   return impulse && impulse->every ? Kind::kCounter : Kind::kTime;
 }

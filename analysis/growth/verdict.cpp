@@ -37,7 +37,8 @@ class Trial {
     eventually_ = anywhere_;
   }
 
-  /// No state can raise its growth above that at the origin, except populations that die out.
+  /// Shows that no state can raise population i's growth above its growth at the origin, except
+  /// populations that die out.
   void prove_extinction(std::size_t i) {
     for (const Term& term : regular(i).terms)
       if (!never_helps(i, term) && !fades(term, eventually_))
@@ -48,7 +49,8 @@ class Trial {
     eventually_[i] = kVanished;
   }
 
-  /// If it did tend to 0, whatever lowers its growth below that at the origin would fade.
+  /// Shows that if population i tended to 0, every term that lowers its growth below its growth at
+  /// the origin would vanish too.
   void prove_persistence(std::size_t i) {
     const DensityDependence& own = viable(i);
     std::vector<Bounds> without_it = eventually_;
@@ -102,14 +104,15 @@ class Trial {
     });
   }
 
-  /// Whether its impulses are mild enough for it to be compared with a logistic process.
+  /// Whether a population's impulses are mild enough for a comparison with a logistic process.
   bool has_tame_impulses(const DensityDependence& dependence) const {
     return dependence.controls.empty() &&
            std::ranges::all_of(dependence.hazards,
                                [&](const Expr& e) { return bound_(e, anywhere_).is_finite(); });
   }
 
-  /// Goes beyond the bounds, which cannot tell a positive function from its infimum 0.
+  /// Also uses the expression's structure, since bounds cannot tell a positive function from its
+  /// infimum 0.
   bool is_positive(const Expr& e, std::span<const Bounds> states) const {
     if (e.op() == Op::kExp || bound_(e, states).low > 0) return true;
     if (e.op() == Op::kPower) return is_positive(e[0], states);
@@ -203,7 +206,8 @@ class Trial {
   ModelEnclosure bound_;
   std::vector<bool> is_population_;
   std::vector<Bounds> anywhere_;
-  std::vector<Bounds> eventually_;  ///< With the populations that die out vanished.
+  /// Like anywhere_, but with the populations that die out set to kVanished.
+  std::vector<Bounds> eventually_;
 };
 
 template <class Proof>
@@ -231,7 +235,7 @@ std::vector<Verdict> VerdictProver::operator()(const Model& model, const Values&
     verdicts.push_back(
         {.reason = std::isnan(index) ? "it has no growth index" : "its growth index is 0"});
 
-  // One extinction can settle another, as a prey's does its predator's.
+  // Repeat, since one extinction can prove another, as a prey's proves its predator's.
   for (bool progress = true; progress;) {
     progress = false;
     for (std::size_t i = 0; i < indices.size(); ++i) {

@@ -11,8 +11,8 @@ namespace shoal::theory {
 struct Verdict {
   enum class Outcome {
     kNotDecided,
-    kDiesOut,   ///< With probability 1, it tends to 0.
-    kPersists,  ///< With probability 1, it does not tend to 0.
+    kDiesOut,   ///< With probability 1, the population tends to 0.
+    kPersists,  ///< With probability 1, the population does not tend to 0.
   };
   Outcome outcome = Outcome::kNotDecided;
   std::string reason;

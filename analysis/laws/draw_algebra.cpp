@@ -44,7 +44,7 @@ Factored factored(std::span<const Draw> draws, const Expr& e) {
   }
   if (is_never_negative(draws, e)) return {log(e), 1};
   if (e.op() != Op::kPower) return {0, e};
-  // A high power would underflow, and pass for a true 0.
+  // Take the logarithm first, because a high power would underflow and look like a true 0.
   if (is_never_negative(draws, e[0])) return {e[1] * log(e[0]), 1};
   if (e[0].uses(Kind::kDraw)) return {0, e};
   const Expr is_positive = less(0, e[0]);

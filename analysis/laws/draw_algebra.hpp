@@ -11,7 +11,7 @@ namespace shoal::theory {
 
 inline Expr draw_symbol(std::size_t draw) { return Expr::symbol(Kind::kDraw, draw); }
 
-/// In terms of its arguments.
+/// A draw's mean, in terms of its arguments.
 Expr mean_of(const Draw& draw);
 
 /// The expression with each draw at its mean: a typical value, not in general its own mean.

@@ -12,14 +12,15 @@ namespace shoal::theory {
 
 struct LowDensity {
   double density;
-  /// Populations that vanish together keep other ratios at each low density, so that a limit which
-  /// depends on the direction of approach is not mistaken for one.
+  /// Varies the ratios of populations that vanish together. It differs between the two low
+  /// densities, so that a value that depends on the direction of approach is not mistaken for a
+  /// limit.
   double skew;
 
   double of(std::size_t population) const {
     return density * (1 + skew * static_cast<double>(population));
   }
-  /// For populations that vanish after a first one, and so remain infinitely more common.
+  /// The density of a population that vanishes after a first one, and so stays far above that one.
   double of_later(std::size_t population) const {
     return std::sqrt(std::sqrt(density)) * (of(population) / density);
   }
@@ -28,7 +29,7 @@ struct LowDensity {
 /// The first gives the value, the second confirms it. Squares of both are still normal numbers.
 inline constexpr std::array<LowDensity, 2> kLowDensities{{{1e-140, 0}, {1e-100, 0.7}}};
 
-/// Anything smaller is a remnant of a vanishing density.
+/// A smaller value is taken for 0: it comes only from evaluating at a low density instead of at 0.
 inline constexpr double kRemnant = 1e-25;
 
 /// The limit that the values at the two low densities show; NaN if they show no finite one.

@@ -49,7 +49,7 @@ std::vector<NoiseCovariance> noise_covariances(std::span<const ColouredNoise> no
   for (const auto& [first, second, rho] : correlations) {
     const ColouredNoise& a = noises[first];
     const ColouredNoise& b = noises[second];
-    // Noises that forget at different speeds are less alike than their drivers.
+    // Noises with different correlation times are less correlated than their Wiener processes.
     const Expr likeness = 2 * sqrt(a.tau * b.tau) / (a.tau + b.tau);
     covariances.push_back({first, second, values(rho * likeness * sqrt(a.variance * b.variance))});
   }

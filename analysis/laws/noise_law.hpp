@@ -16,7 +16,7 @@ struct Regimes {
   double mean = 0;
 };
 
-/// Throws LeftOut if the noise's long run is itself a matter of chance.
+/// Throws LeftOut if the chain can end up in more than one closed set of values.
 Regimes regimes_of(const ColouredNoise& noise, const Values& values);
 
 /// The stationary covariance of two different Ornstein-Uhlenbeck noises.

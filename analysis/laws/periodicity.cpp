@@ -185,7 +185,7 @@ ModelPeriod::ModelPeriod(const Model& model) {
       if (impulse.every) {
         add(by_counter(model, impulse, e), Kind::kCounter, impulse.every->expr);
       } else if (e.uses(Kind::kTime) && e.uses(Kind::kCounter)) {
-        // The count of firings keeps no fixed pace with the time.
+        // The number of firings is not a fixed function of time, so the expression has no period.
         trends.emplace_back(1);
       } else {
         add(e, Kind::kTime, 1);

@@ -12,9 +12,9 @@ namespace shoal::theory {
 /// have been passed and transients have died away.
 struct LongRunForm {
   Expr settled;
-  /// Those of its sines, cosines, remainders and floors; infinite where one stands still.
+  /// The periods of its sines, cosines, remainders and floors; infinite for a constant argument.
   std::vector<Expr> periods;
-  /// It repeats only if all of these are 0.
+  /// The expression is periodic only if all of these are 0.
   std::vector<Expr> trends;
 };
 

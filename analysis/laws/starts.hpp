@@ -16,7 +16,8 @@ struct Starts {
 
 Starts starts_of(const Model& model, const Values& values);
 
-/// With each random initial value at a typical one, for work that needs just some place to start.
+/// The values with each random initial value replaced by a typical one, for work that only needs
+/// some starting point.
 Values with_typical_starts(const Model& model, Values values);
 
 /// Whether nothing ever changes a state, which is then an uncertain parameter.

@@ -52,7 +52,8 @@ Unknowns unknowns_of(const std::vector<Role>& roles, const Values& values) {
   return unknowns;
 }
 
-/// The initial state, all populations at 1, and points scattered ever more widely around the first.
+/// The starting points: the initial state, all populations at 1, and points scattered ever more
+/// widely around the initial state.
 std::vector<Vector> starts_on(const std::vector<Role>& roles, const Values& values) {
   const Vector initial = initial_coordinates(roles, values);
   const Vector centre = initial.array().isFinite().select(initial, 0);
@@ -170,7 +171,7 @@ void EquilibriumSearch::search_face(const Values& values, const std::vector<Role
     const Vector start = Equilibrium{roles, starts[k]}.approached(kLowDensities[0]);
     auto root = find_root(drift_, values, unknowns, start);
     if (!root) continue;
-    // A plateau is believed only where the user put the initial state.
+    // A root on a plateau is accepted only if it is the user's initial state.
     if (root->on_plateau && (k > 0 || root->coordinates != start)) continue;
     Equilibrium candidate{roles, std::move(root->coordinates), root->degenerate};
     const auto stands_for_it = [&](const Equilibrium& known) {
@@ -180,7 +181,8 @@ void EquilibriumSearch::search_face(const Values& values, const std::vector<Role
     if (std::ranges::any_of(on_face, stands_for_it) ||
         !holds_in_the_limit(values, unknowns, candidate))
       continue;
-    // Between two stable states lies an unstable one, whose basin under Newton's method is small.
+    // Also start midway between equilibria: an unstable one lies between two stable ones, and its
+    // basin under Newton's method is small.
     for (const Equilibrium& known : on_face)
       starts.emplace_back((known.coordinates + candidate.coordinates) / 2);
     on_face.push_back(std::move(candidate));
@@ -188,8 +190,8 @@ void EquilibriumSearch::search_face(const Values& values, const std::vector<Role
   found_.insert(found_.end(), on_face.begin(), on_face.end());
 }
 
-/// Whether the present states stay put however rare the absent ones are, and nothing flows into
-/// those.
+/// Whether the present states stay in equilibrium as the absent populations go to 0, and nothing
+/// flows into the absent ones.
 bool EquilibriumSearch::holds_in_the_limit(const Values& values, const Unknowns& unknowns,
                                            const Equilibrium& candidate) {
   if (candidate.absent() == 0) return true;

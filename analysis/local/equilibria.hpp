@@ -13,7 +13,7 @@ enum class Role { kPresent, kAbsent, kVariable };
 /// A state at which the drift vanishes while every coloured noise is at its mean.
 struct Equilibrium {
   std::vector<Role> roles;
-  Vector coordinates;       ///< Log coordinates. Those of absent populations mean nothing.
+  Vector coordinates;       ///< Log coordinates. The entries of absent populations mean nothing.
   bool degenerate = false;  ///< An eigenvalue is 0, as at a fold or on a continuum.
 
   Vector state() const;
@@ -32,7 +32,8 @@ class EquilibriumSearch {
   /// With more populations, the only faces searched are the origin and those that lack just one.
   static constexpr std::size_t kPopulationsForAllFaces = 8;
 
-  /// Throws LeftOut if the model has no fixed drift to speak of.
+  /// Throws LeftOut if the drift depends on t, if the model has recurring impulses, bounds or too
+  /// many states, or if it has no mean drift for another reason.
   explicit EquilibriumSearch(const Model& model);
 
   const std::vector<Equilibrium>& operator()(const Values& values);
@@ -48,7 +49,8 @@ class EquilibriumSearch {
   Field drift_;
   std::vector<std::vector<Role>> faces_;
   bool covers_all_faces_ = true;
-  /// A scan over noise settings leaves the drift alone, and so needs only one search.
+  /// The parameters that the drift uses. The search is repeated only if these or the initial values
+  /// change, so a scan over noise settings needs only one.
   std::vector<std::size_t> drift_parameters_;
   std::vector<double> searched_for_;
   std::vector<Equilibrium> found_;

@@ -29,7 +29,7 @@ class Field {
   Sample operator()(const Values& values, const Vector& coordinates);
 
  private:
-  std::vector<std::pair<Index, Index>> entries_;  ///< Those of the Jacobian that are not always 0.
+  std::vector<std::pair<Index, Index>> entries_;  ///< The Jacobian's entries that are not always 0.
   Tape value_;
   Tape jacobian_;
 };

@@ -162,7 +162,7 @@ MeanAndCovariance initial_law(const Linearization& linear, const DrivenSystem& s
   for (Index j = n; j < n + std::ssize(linear.coloured); ++j) {
     const Linearization::Coloured& noise = linear.coloured[j - n];
     if (!noise.initial) continue;
-    // The strength of its jumps would change with time.
+    // The intensity of the chain's jumps would then change with time.
     if (is_driving_chain(noise))
       throw LeftOut(fmt::format("the Markov noise {} starts from a given value", noise.name));
     law.mean[j] = *noise.initial;

@@ -24,7 +24,7 @@ struct MeanAndCovariance {
 /// Throws LeftOut unless the equilibrium is stable.
 MeanAndCovariance stationary_fluctuations(const Linearization& linear, Coordinates coordinates);
 
-/// At rising times after the start from the initial state.
+/// The mean and covariance at ascending times after a start from the initial state.
 std::vector<MeanAndCovariance> fluctuation_course(const Linearization& linear, const Values& values,
                                                   Coordinates coordinates,
                                                   std::span<const double> elapsed);

@@ -27,9 +27,9 @@ struct Linearization {
     double variance;
     double q;
     double amplitude;
-    std::optional<double> initial;  ///< Less the mean.
+    std::optional<double> initial;  ///< The initial value minus the mean.
     LinearTerm drift;               ///< Per unit of the noise.
-    /// Of a Markov chain, in place of the numbers above.
+    /// Set for a Markov chain, in place of the numbers above.
     std::optional<Regimes> regimes;
   };
   struct White {

@@ -13,8 +13,8 @@ class LocalTheory {
   /// Throws LeftOut for a model that cannot have equilibria.
   explicit LocalTheory(const Model& model) : model_(model), search_(model), linearizer_(model) {}
 
-  /// Those with more populations present come first; among equals the stable ones; among those
-  /// the nearest to the initial state. Throws LeftOut if a noise has no mean.
+  /// The equilibria, sorted by most populations present, then stable first, then nearest to the
+  /// initial state. Throws LeftOut if a noise has no mean.
   std::vector<Linearization> operator()(const Values& given);
 
   bool covers_all_faces() const { return search_.covers_all_faces(); }

@@ -115,7 +115,7 @@ double rate_between(const Linearization::Coloured& noise, const Digit& digit, In
   return rate_out_of(noise, from) * digit.levels[to].probability;
 }
 
-/// Puts the covariance of two noises for their product, in the equations of the closure.
+/// Replaces the product of two noises by their covariance, in the equations of the closure.
 void add_correlations(const Linearization& linear, const std::vector<Index>& noises,
                       MomentSystem& system) {
   const Index count = std::ssize(linear.coloured);

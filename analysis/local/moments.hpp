@@ -27,8 +27,9 @@ struct MomentSystem {
 MomentSystem exact_moments(const Linearization& linear, Order order, Index most_unknowns);
 
 /// Shapiro and Loginov's closure: a block for the moments and one for their product with each
-/// noise. It puts their covariance for e_i e_j. Throws LeftOut if no coloured noise multiplies the
-/// deviations, if a Markov noise does, or if there would be more unknowns than allowed.
+/// noise. It replaces e_i e_j by the covariance of those noises. Throws LeftOut if no coloured
+/// noise multiplies the deviations, if a Markov noise does, or if there would be more unknowns than
+/// allowed.
 MomentSystem closed_moments(const Linearization& linear, Order order, Index most_unknowns);
 
 /// The largest real part of the system's spectrum.

@@ -8,7 +8,8 @@
 namespace shoal::theory {
 namespace {
 
-/// A rate that only the absent populations feed is 0, however it compares with its derivatives.
+/// Rounds to 0 a rate that comes only from the absent populations' vanishing densities, however it
+/// compares with its derivatives.
 double without_remnant(double rate) { return std::abs(rate) < 1e-60 ? 0 : rate; }
 
 /// The equations around one iterate.

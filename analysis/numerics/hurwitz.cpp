@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::size_t kHighestDegree = 24;
 
-// The determinants are products of hundreds of factors, found from far larger terms that cancel.
+// Extra precision, because the determinants are products of hundreds of factors, found from far
+// larger terms that cancel.
 using Wide = long double;
 using Row = std::vector<Wide>;
 
@@ -28,7 +29,7 @@ Row polynomial_with(std::span<const std::complex<double>> roots) {
   return real;
 }
 
-/// Routh's scheme would break down at a zero minor, so each is eliminated with pivoting.
+/// Routh's scheme would break down at a zero minor, so each minor uses elimination with pivoting.
 Wide hurwitz_minor(const Row& polynomial, std::size_t size) {
   std::vector<Row> rows(size, Row(size));
   for (std::size_t i = 0; i < size; ++i)

@@ -20,8 +20,8 @@ struct RepeatedEstimate {
   Interval interval;
 };
 
-/// From independent unbiased estimates of a positive number. They lean to the right, so Student's
-/// 95% interval is taken for the logarithm of their mean.
+/// Combines independent unbiased estimates of a positive number. They are skewed to the right, so
+/// Student's 95% interval is taken for the logarithm of their mean.
 RepeatedEstimate estimate_from_repeats(std::span<const double> repeats);
 
 /// The number of standard errors that a normal error exceeds, either way, with that probability.

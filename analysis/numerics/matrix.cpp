@@ -99,7 +99,7 @@ Matrix exponential(const Matrix& a) {
   int squared = 0;
   for (; squared < squarings && largest_entry(excess + identity) > 0.5; ++squared)
     excess = product(excess, excess) + 2 * excess;
-  // Once every mode has decayed, it is the 1 that would swamp the result.
+  // Once every mode has decayed, the 1 in exp(a) - 1 would swamp the result, so square exp(a).
   Matrix result = excess + identity;
   for (; squared < squarings; ++squared) result = product(result, result);
   return result;

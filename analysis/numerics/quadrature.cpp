@@ -84,8 +84,8 @@ std::vector<double> smooth_pieces(const Branches& branches, double from, double 
 }
 
 double integrate_singular(const std::function<double(double)>& f, double from, double to) {
-  // Boost's own bisection halves the tolerance with the interval, and the error beside a
-  // logarithmic singularity shrinks no faster than that.
+  // Bisects here because Boost's own bisection halves the tolerance with the interval, and the
+  // error beside a logarithmic singularity shrinks no faster than that.
   const Panel panel = over_panel(f, from, to, /*max_depth=*/0);
   if (!std::isfinite(panel.integral) || panel.error <= 1e-10 * (1 + panel.magnitude))
     return panel.integral;

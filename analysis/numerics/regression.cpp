@@ -34,7 +34,7 @@ Spread spread_of(std::span<const float> values) {
 }
 
 Regression::Regression(std::span<const float> features, std::size_t observations) {
-  // Features may repeat each other.
+  // The ridge keeps the matrix invertible when features are collinear.
   constexpr double kRidge = 1e-3;
   for (; !features.empty(); features = features.subspan(observations)) {
     centres_.push_back(spread_of(features.first(observations)).mean);

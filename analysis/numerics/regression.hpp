@@ -14,9 +14,9 @@ class Regression {
 
   struct Fit {
     double mean = 0;
-    std::vector<double> slopes;  ///< For the features less their centres.
-    double error = 0;            ///< The standard deviation of what is left.
-    double unexplained = 0;      ///< Its share of the variance; 0 if there is none.
+    std::vector<double> slopes;  ///< For the features minus their centres.
+    double error = 0;            ///< The standard deviation of the residuals.
+    double unexplained = 0;  ///< The residuals' share of the variance; 0 if there is no variance.
   };
   Fit fit(std::span<const float> target) const;
 
@@ -26,7 +26,8 @@ class Regression {
   std::vector<double> centres_;
   std::vector<double> scales_;
   std::vector<std::vector<double>> columns_;  ///< Centred, and of length 1 unless constant.
-  std::vector<double> inverse_;               ///< Of their correlation matrix, with a small ridge.
+  /// The inverse of the columns' correlation matrix, with a small ridge.
+  std::vector<double> inverse_;
 };
 
 struct Spread {
@@ -34,7 +35,7 @@ struct Spread {
   double deviation = 0;
 };
 
-/// Of the values that are finite.
+/// The mean and standard deviation of the values that are finite.
 Spread spread_of(std::span<const float> values);
 
 }  // namespace shoal

@@ -32,8 +32,8 @@ Sample edge_of_definition(const Curve& f, Sample defined, double undefined, doub
   return defined;
 }
 
-/// The grid, and points close to where the function stops being defined: a variance, for one,
-/// does most of its rising just before its equilibrium loses stability.
+/// Samples the grid, and points close to where the function stops being defined. A variance, for
+/// example, does most of its rising just before its equilibrium loses stability.
 std::vector<Sample> survey(const Curve& f, const SearchRange& range) {
   std::vector<Sample> samples;
   for (const double at : range.grid()) {
@@ -53,8 +53,9 @@ bool differ_in_sign(const Sample& a, const Sample& b) {
   return (a.value < 0 && b.value > 0) || (a.value > 0 && b.value < 0);
 }
 
-/// A crossing may lie in a hole, as where an equilibrium loses its stability by passing through
-/// infinity. The middle of a narrow hole then counts.
+/// Refines a crossing that may lie in a hole where the function is undefined, as where an
+/// equilibrium loses its stability by passing through infinity. The middle of a narrow hole then
+/// counts as the crossing.
 std::optional<Crossing> locate(const Curve& f, const Sample& a, const Sample& b,
                                const SearchRange& range) {
   double hole = 0;

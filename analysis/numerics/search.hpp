@@ -13,8 +13,8 @@ using Curve = std::function<double(double)>;
 struct SearchRange {
   double low = 0;
   double high = 0;
-  int intervals = 0;     ///< Of the even grid that is tried first.
-  double precision = 0;  ///< Relative.
+  int intervals = 0;     ///< The number of intervals in the even grid that is tried first.
+  double precision = 0;  ///< The relative precision of the result.
 
   std::vector<double> grid() const;
 };
@@ -26,7 +26,7 @@ struct Crossing {
 
 struct Crossings {
   std::optional<Crossing> lowest;
-  std::vector<double> further;  ///< Roughly where the grid shows more.
+  std::vector<double> further;  ///< The rough positions of further crossings that the grid shows.
 };
 
 Crossings find_crossings(const Curve& f, const SearchRange& range);

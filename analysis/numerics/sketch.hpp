@@ -26,12 +26,12 @@ class Sketch {
   /// Places its edges evenly, or evenly in the logarithm if the sample spans over three decades.
   static Sketch for_histogram(std::span<const double> sample);
 
-  /// Has the edges of another, and has counted nothing.
+  /// An empty sketch with the given edges, such as those of another sketch.
   static Sketch with_edges(std::vector<double> edges) { return {std::move(edges), {}}; }
 
   const std::vector<double>& edges() const { return edges_; }
   const std::vector<std::uint64_t>& counts() const { return counts_; }
-  /// Takes in the counts of further values.
+  /// Adds the bin counts of further values.
   void add(std::span<const unsigned long long> counts);
   std::uint64_t total() const;
 
