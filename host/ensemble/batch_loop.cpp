@@ -12,7 +12,7 @@ namespace {
 using kernels::chunks_in;
 using kernels::kChunkPaths;
 
-/// Short enough for a display's watchdog, progress and Ctrl-C.
+/// The target duration of a slice: short enough for a display's watchdog, progress and Ctrl-C.
 constexpr double kSliceSeconds = 0.1;
 constexpr std::uint32_t kMostRows = 4096;
 constexpr std::size_t kMostSegments = 256;
@@ -35,7 +35,7 @@ std::size_t BatchLoop::points_per_batch(std::uint64_t paths) const {
   return std::max<std::uint64_t>(1, batch_chunks_ / chunks_in(paths));
 }
 
-/// All points take a batch before any takes the next, so that small batches can go together.
+/// Every point runs one batch before any runs its next, so that small batches can share a launch.
 void BatchLoop::run(std::span<const Experiment> experiments, std::span<Tally> tallies, Range chunks,
                     const Progress& progress) {
   std::vector<Range> left(experiments.size(), chunks);
@@ -64,8 +64,8 @@ void BatchLoop::run(std::span<const Experiment> experiments, std::span<Tally> ta
   }
 }
 
-/// Those of the largest subtree that starts the range and fits a batch. Only the subtree that an
-/// ensemble ends in may be partly empty.
+/// The number of paths in the largest subtree that starts the range and fits a batch. Only an
+/// ensemble's last subtree may be partly empty.
 std::uint64_t BatchLoop::batch_paths(std::uint64_t paths, Range chunks) const {
   std::uint64_t size = std::uint64_t{1} << std::countr_zero(chunks.first | batch_chunks_);
   if (chunks.end < chunks_in(paths)) size = std::min(size, std::bit_floor(chunks.size()));

@@ -20,8 +20,8 @@ class BatchLoop {
   std::size_t points_per_batch(std::uint64_t paths) const;
 
   /// Adds the chunks to the tallies. The experiments must agree in paths, seed and keep. The range
-  /// holds either all of the calibration sample, or none, in which case the sketches must have
-  /// their edges.
+  /// must hold all of the calibration sample or none of it. If none, the tallies' sketches must
+  /// already have their edges.
   void run(std::span<const Experiment> experiments, std::span<Tally> tallies, Range chunks,
            const Progress& progress);
 
@@ -54,7 +54,7 @@ class BatchLoop {
   std::uint32_t batch_chunks_;
   std::size_t value_bytes_;
   std::uint32_t most_rows_;
-  /// The rows in the next slice. It follows the clock, which no result depends on.
+  /// The number of rows in the next slice. It adapts to the measured speed, and affects no result.
   std::uint32_t slice_rows_ = 8;
 };
 

@@ -56,7 +56,7 @@ void CompiledSystem::run(std::span<const Experiment> experiments, std::vector<Ta
     batch_loop_->run(experiments, tallies, chunks, progress);
     has_run_ = true;
   } catch (const OutOfMemory& error) {
-    // Not once there are results, since all of them must come from one backend.
+    // Fall back to another backend only before there are results, since all must come from one.
     if (options_.backend != BackendChoice::kAuto || make_engine_ || has_run_ ||
         !tallies.front().summaries.nodes().empty())
       throw;

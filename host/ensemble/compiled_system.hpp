@@ -18,7 +18,7 @@ class CompiledSystem {
   CompiledSystem(System system, Precision precision, RunOptions options,
                  const ThreadPool& thread_pool, EngineFactory make_engine = {});
 
-  /// A compiled system for a variant of the system, on the backend that this one has chosen.
+  /// Makes a CompiledSystem for a variant of the system, on the backend that this one has chosen.
   std::unique_ptr<CompiledSystem> sibling(System variant, Precision precision);
 
   /// The experiments must agree in paths, seed and keep.

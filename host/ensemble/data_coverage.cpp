@@ -23,7 +23,7 @@ void add_effects(const Impulse& impulse, std::vector<Expr>& expressions) {
 
 void check_reaches(const Data& data, double time, double tolerance) {
   const std::vector<double>& times = data.series->times;
-  // The last of a series of steps lasts as long as the one before: yearly data cover their last
+  // In stepwise data the last row lasts as long as the one before, so yearly data cover their last
   // year.
   const double end = data.series->interpolates || times.size() == 1
                          ? times.back()

@@ -9,7 +9,7 @@
 namespace shoal {
 namespace {
 
-/// Whether the barrier is watched between steps in a way that format 1 knew nothing of.
+/// Whether the barrier is watched between steps in a way that the release of format 1 lacked.
 bool is_newly_bridged(const Barrier& barrier) {
   return barrier.gap || !barrier.guard.is(1) || !barrier.bridge.standoff.is(0);
 }
@@ -29,7 +29,7 @@ bool runs_empty(const System& system, const Result& result) {
   return false;
 }
 
-/// The stored sums hold no evidence of their steps, so their first paths are run again.
+/// Reruns the first paths, because the sums of format 1 hold no evidence of unstable steps.
 Result first_paths(const Model& model, LocalExecutor& local, Experiment experiment) {
   constexpr std::uint64_t kPaths = 128;
   experiment.paths = std::min(experiment.paths, kPaths);

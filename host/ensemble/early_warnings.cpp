@@ -13,7 +13,8 @@
 namespace shoal {
 namespace {
 
-/// Fires an impulse on a path that stands on a level, and otherwise at or near its initial values.
+/// Tries out an impulse on a path with one state on the barrier's level, and the others at or near
+/// their initial values.
 class Rehearsal {
  public:
   Rehearsal(const System& system, const Experiment& experiment, const Barrier& barrier)
@@ -31,7 +32,7 @@ class Rehearsal {
   Rehearsal(const Rehearsal&) = delete;
   Rehearsal& operator=(const Rehearsal&) = delete;
 
-  /// Returns the states that it has changed. What it draws is taken to change them.
+  /// Returns the states that the firing changed. A random assignment always counts as a change.
   std::vector<std::size_t> fire(const Firing& firing) {
     std::vector<double> next = position_;
     std::vector<std::size_t> changed;
@@ -74,7 +75,8 @@ bool is_at_an_edge(const Expr& equality, const Model& model) {
   });
 }
 
-/// Whether its two sides move past each other between steps, at a time that differs between paths.
+/// Whether the equality's sides move past each other between steps, at a time that differs between
+/// paths.
 bool is_fleeting(const Expr& equality, const Model& model) {
   if (equality.op() != Op::kEqual || is_of_time_alone(equality) || is_at_an_edge(equality, model))
     return false;
@@ -98,7 +100,7 @@ std::vector<std::string> warnings_of_impulses_on_levels(const Model& model, cons
     Rehearsal rehearsal(system, experiment, barrier);
     if (std::ranges::count(rehearsal.fire(firing), barrier.state) > 0) continue;
     const bool sets_it = std::ranges::count(firing.jumps, barrier.state, &Jump::state) > 0;
-    // An impulse that only raises a flag may as well fire again.
+    // An impulse that only sets a flag changes nothing when it fires again, so it is harmless.
     if (!sets_it && rehearsal.fire(firing).empty()) continue;
     warnings.push_back(fmt::format(
         "The impulse on line {0} leaves '{1}' on the level of its condition. Noise crosses that "

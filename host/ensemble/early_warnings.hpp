@@ -5,16 +5,16 @@
 
 #include "host/ensemble/experiment.hpp"
 
-// What is amiss with a model that runs all the same, and can be told before it does.
+// Warnings of faults in a model that do not stop it from running, and can be found before it runs.
 
 namespace shoal {
 
-/// Of impulses that leave a noisy state on the level of their condition. Such a model has no limit
-/// as the step shrinks.
+/// Warns of impulses that leave a noisy state on the level of their condition. Such a model does
+/// not converge as the step shrinks.
 std::vector<std::string> warnings_of_impulses_on_levels(const Model& model, const System& system,
                                                         const Experiment& experiment);
 
-/// Of equalities that no step will find true.
+/// Warns of equalities that hold only for an instant, which the steps will miss.
 std::vector<std::string> warnings_of_equalities(const Model& model);
 
 }  // namespace shoal

@@ -17,9 +17,9 @@ struct EarlierChoice {
   std::uint64_t paths = 0;
 };
 
-/// The three kinds of work that take time. Each has the same bits wherever and in whatever pieces
-/// it is done, so it may be shared out, or taken from a checkpoint. Experiments that are given
-/// together must agree in paths, seed, keep and method.
+/// Does the three kinds of work that take time: tallies, comparisons and splitting. Each gives the
+/// same bits wherever and in whatever pieces it is done, so it may be shared out, or taken from a
+/// checkpoint. Experiments that are given together must agree in paths, seed, keep and method.
 class Executor {
  public:
   virtual ~Executor() = default;
@@ -36,16 +36,16 @@ class Executor {
   virtual std::size_t points_at_once(std::uint64_t paths) = 0;
   /// How many devices or ranks work at the same time.
   virtual std::size_t workers() const = 0;
-  /// What the user must know about where the work so far was done.
+  /// Warnings about where the work so far was done, such as on differing backends.
   virtual std::vector<std::string> warnings() const = 0;
-  /// If a checkpoint of format 1 holds paths of the experiment, at whatever step.
+  /// The step and paths with which a checkpoint of format 1 ran the experiment, if one did.
   virtual std::optional<EarlierChoice> earlier_choice(const Experiment& /*experiment*/) const {
     return std::nullopt;
   }
 };
 
-/// Gives `work` the experiments in groups that an executor takes together, and returns what it
-/// makes of each in their own order.
+/// Calls `work` on groups of experiments that an executor can take together, and returns the
+/// outcomes in the experiments' original order.
 template <class Work>
 auto in_alike_groups(std::vector<Experiment> experiments, const Work& work) {
   using Outcomes = std::invoke_result_t<Work, std::span<const Experiment>>;
@@ -63,7 +63,7 @@ auto in_alike_groups(std::vector<Experiment> experiments, const Work& work) {
   return all;
 }
 
-/// Reports `count` of several equal parts of the work.
+/// A Progress for `count` of the work's `parts` equal parts, starting at `part`.
 inline Progress part_of(const Progress& progress, std::size_t part, std::size_t parts,
                         std::size_t count = 1) {
   if (!progress) return {};

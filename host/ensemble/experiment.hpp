@@ -11,7 +11,7 @@
 
 namespace shoal {
 
-/// Each is compiled apart.
+/// A scheme and a precision. Each combination is compiled separately.
 struct Method {
   Scheme scheme = Scheme::kHeun;
   Precision precision = Precision::kSingle;
@@ -19,12 +19,12 @@ struct Method {
   friend auto operator<=>(const Method&, const Method&) = default;
 };
 
-/// What the options and the model name, or else the defaults. A pilot may choose another.
+/// The method that the options or the model name, or else the default. A pilot may choose another.
 Method method_of(const Model& model, const RunOptions& options);
 
 /// One ensemble with every number settled and checked: a run, or a point of a scan.
 struct Experiment {
-  Overrides overrides;  ///< From which the values follow.
+  Overrides overrides;  ///< The user's settings, from which `values` are resolved.
   Values values;
   Method method;
   Timeline timeline;
@@ -35,13 +35,13 @@ struct Experiment {
   std::uint64_t seed = 0;
   std::uint64_t keep = 0;
   bool final_only = false;
-  bool has_own_dt = false;        ///< The user gave it.
+  bool has_own_dt = false;        ///< The user gave dt.
   bool is_deterministic = false;  ///< All its paths are the same.
-  /// It goes on from a checkpoint of format 1, whose steps end at events and rows of data alone.
+  /// The experiment resumes a checkpoint of format 1, whose steps end only at events and data rows.
   bool keeps_format_1_steps = false;
 
   bool takes_one_path() const { return is_deterministic && !keeps_format_1_steps; }
-  /// What expressions of t alone read beside the time. It points into this object.
+  /// Binds all that an expression of t alone reads, except the time. The result points into *this.
   Bindings constants() const {
     return values.bindings().bind(Kind::kDt, &timeline.dt).bind(Kind::kStartTime, &timeline.start);
   }

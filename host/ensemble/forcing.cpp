@@ -11,8 +11,8 @@
 namespace shoal {
 namespace {
 
-/// A curve that changes by more swings in a step is not resolved. For a sine it is six steps in a
-/// period, and for a Gaussian pulse one in 0.8 standard deviations.
+/// A curve is unresolved if it changes by more than this share of its swing in a step. The limit
+/// means six steps in a sine's period, or one step in 0.8 standard deviations of a Gaussian pulse.
 constexpr double kSteepPace = 0.5;
 
 /// Halves the span, and its halves in turn, for as long as `split` asks for it.
@@ -39,7 +39,7 @@ Forcing::Forcing(std::span<const TimeCurve> curves, const Bindings& constants,
   }
 }
 
-/// Looks first where the curve may lie furthest beyond the values seen so far.
+/// Estimates the curve's range, sampling first where it may lie furthest beyond the values seen.
 double Forcing::swing_of(TimeFunction& shape) const {
   constexpr int kMostLooks = 4000;
   Enclosure seen{kernels::kInfinity, -kernels::kInfinity};
@@ -53,13 +53,13 @@ double Forcing::swing_of(TimeFunction& shape) const {
     const auto [from, to] = spans.extract(spans.begin()).mapped();
     if (to - from < timeline_.tolerance() || (look > 0 && excess(from, to) <= width(seen) / 8))
       continue;
-    // An irrational share falls into step with no period.
+    // Splitting at an irrational share keeps the samples from aliasing with any period.
     const double inner = std::lerp(from, to, 1 / std::numbers::phi);
     if (const double value = shape.at(inner); std::isfinite(value))
       seen = {std::min(seen.low, value), std::max(seen.high, value)};
     spans.insert({{excess(from, inner), {from, inner}}, {excess(inner, to), {inner, to}}});
   }
-  // What is constant may still vary by rounding.
+  // A constant curve may still vary by rounding; that counts as no swing.
   return width(seen) > 1e-9 * magnitude(seen).high ? width(seen) : 0;
 }
 
@@ -83,7 +83,7 @@ std::vector<double> Forcing::stops_for(Curve& curve, double step) const {
   if (restless_share(curve, step, kSteepPace, 0) == 0 ||
       restless_share(curve, step, kGentlePace, 0.5) > 0.5)
     return {};
-  // The stops come closer with the step, so that a shorter one improves on them too.
+  // The stops get denser as the step shrinks, so that a shorter step also reduces their error.
   const double fineness = std::clamp(1000 * step / (timeline_.end - timeline_.start), 1. / 16, 1.0);
   const double allowed = kGentlePace * fineness * curve.swing;
   std::vector<double> stops;

@@ -42,7 +42,8 @@ class RootFinder {
     return roots_.size() <= limits::kJumps;
   }
 
-  /// Searches between rough times, and clear of them.
+  /// Searches the intervals between the `rough` times, at which the signal jumps or bends. It keeps
+  /// a margin of one resolution from each.
   std::optional<std::vector<double>> between(std::span<const double> rough) && {
     spans_ = rough.size();
     for (std::size_t i = 1; i < rough.size(); ++i) {
@@ -101,7 +102,7 @@ std::vector<double> rows_within(const TimeSeries& series, const Timeline& timeli
 Jumps find_jumps(std::span<const TimeSwitch> switches, const Bindings& constants,
                  const Timeline& timeline) {
   if (switches.empty()) return {};
-  // The ends count, since a signal may be on its level just there.
+  // The run's start and end count as jumps, since a signal may be on its level exactly there.
   const std::vector ends{timeline.start, timeline.end};
   Jumps all{ends};
   std::vector<std::optional<std::vector<double>>> found;

@@ -10,7 +10,7 @@ namespace shoal {
 /// The times at which a system's expressions of t jump or bend.
 struct Jumps {
   std::vector<double> times;  ///< In order.
-  bool are_all = true;        ///< Otherwise some were too many, or could not be located.
+  bool are_all = true;        ///< False if some jumps were too many, or could not be located.
 };
 
 /// `constants` must bind all but the time.

@@ -8,10 +8,10 @@
 
 namespace shoal {
 
-/// Does all the work on one compiled system and its siblings, and on the calling thread.
+/// Does all the work from the calling thread, on one CompiledSystem and its variants.
 class LocalExecutor final : public Executor {
  public:
-  /// `method` is the compiled system's own.
+  /// `method` is the one that `compiled` was made for.
   LocalExecutor(const Model& model, CompiledSystem& compiled, Method method,
                 std::optional<std::uint32_t> rare_condition);
 
@@ -30,14 +30,14 @@ class LocalExecutor final : public Executor {
 
   CompiledSystem& compiled() { return compiled_; }
   CompiledSystem& compiled(Method method) { return *tools(method).compiled; }
-  /// Only if there is a rare condition.
+  /// Requires a rare condition.
   Splitter& splitter(Method method) { return tools(method).splitter.value(); }
   /// All the time that splitting has taken so far to compile, and for its own pilots.
   double splitting_compile_seconds() const;
   double splitting_pilot_seconds() const;
 
  private:
-  /// For the experiments of one method.
+  /// What runs the experiments of one method.
   struct Tools {
     std::unique_ptr<CompiledSystem> sibling;
     CompiledSystem* compiled = nullptr;

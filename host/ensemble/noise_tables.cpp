@@ -21,7 +21,7 @@ void append_cumulative(const std::vector<double>& weights, std::vector<double>& 
 }
 
 void append_chain(const Chain& chain, std::vector<double>& table) {
-  // Waits must stay finite for the sums that count them down.
+  // Waiting times are capped, because the kernel counts them down in sums that must stay finite.
   constexpr double kForEver = 1e36;
   table.insert(table.end(), chain.values.begin(), chain.values.end());
   for (std::size_t from = 0; from < chain.values.size(); ++from)
@@ -45,16 +45,17 @@ struct Response {
   }
 };
 
-/// Of the value, and of the part of the mean that the value leaves open.
+/// The responses of an OU noise's two normals: one for its value at the step's end, and one for the
+/// part of its mean over the step that this value does not determine.
 std::array<Response, 2> responses(double h, double tau) {
-  // Outside this range their shapes no longer change, and the second would be lost to cancellation.
+  // Outside this range the responses keep their shapes, and cancellation would ruin the second.
   const long double x = std::clamp(h / tau, 1e-5, 1e12);
   return {{{0, 1, x}, {1, -Response::mean_decay(x) / Response::mean_decay(2 * x), x}}};
 }
 
 /// The correlation of normal `a` of one noise with normal `b` of another, if one driver moved both.
 double overlap(double h, double first_tau, std::size_t a, double second_tau, std::size_t b) {
-  // A stationary start has felt the driver for ever.
+  // h == 0 means the stationary start, which integrates the driver over the infinite past.
   if (h == 0)
     return a + b == 0 ? 2 * std::sqrt(first_tau * second_tau) / (first_tau + second_tau) : 0;
   const Response f = responses(h, first_tau)[a];
@@ -81,7 +82,8 @@ void factorise(std::span<double> matrix, std::size_t size) {
   }
 }
 
-/// For steps of length h, or for the start if that is 0.
+/// The Cholesky factor that correlates the OU noises' normals, for steps of length h, or for the
+/// start if h is 0.
 std::vector<double> mixing_matrix(const System& system, const Values& values, double h) {
   const std::vector<std::size_t> members = system.correlated_noises();
   const std::size_t size = 2 * members.size();

@@ -25,8 +25,8 @@ std::vector<Expr> levels_facing(const Wall& wall, const System& system, const Va
   return levels;
 }
 
-/// A bridge is exact for one level at a time, so no step may reach from a wall to another level.
-/// Where the noise is not constant, that is left to the estimate of the bias.
+/// A Brownian bridge is exact for only one level at a time, so no step may reach from a wall to
+/// another level. Noise that is not constant sets no limit here; the bias estimate covers it.
 double longest_step_between_levels(const System& system, const Values& values) {
   constexpr double kDeviations = 7;
   const auto constant = [&](const Expr& e) {

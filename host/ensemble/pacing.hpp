@@ -4,7 +4,7 @@
 
 namespace shoal {
 
-/// What the system asks of the experiment's steps, beyond their longest length.
+/// The system's constraints on the experiment's steps, in addition to dt.
 Pacing pacing_of(const System& system, const Experiment& experiment);
 
 }  // namespace shoal

@@ -72,7 +72,7 @@ std::vector<std::string> PilotedSimulator::early_warnings(const Experiment& expe
   return warnings;
 }
 
-/// The experiments agree in all that an executor asks for, and in being deterministic.
+/// The experiments must agree in all that Executor requires, and in whether they take one path.
 std::vector<Result> PilotedSimulator::run_alike(std::span<const Experiment> experiments,
                                                 const Progress& progress) {
   const Experiment& first = experiments.front();
@@ -216,7 +216,7 @@ void PilotedSimulator::conclude(const Experiment& experiment, Result& result) {
 
 std::vector<Result> PilotedSimulator::run(std::vector<Experiment> experiments,
                                           const Progress& progress) {
-  // Compiling is timed apart.
+  // Compile first, so that compiling does not count as pilot or simulation time.
   engine();
   const double earlier_pilots = pilot_seconds();
   const bool chooses_dt = options_.tolerance || (options_.pilot && !experiments.front().has_own_dt);

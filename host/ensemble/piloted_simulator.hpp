@@ -24,20 +24,20 @@ class PilotedSimulator {
 
   /// Checks the settings. A pilot may still change the experiment's step and paths when it runs.
   Experiment plan(const Overrides& overrides = {}) const;
-  /// Runs experiments that agree in paths and seed. Each result has the bits of its own run, and
-  /// is returned also if every path fails.
+  /// Runs experiments that agree in paths and seed. Each result has the same bits as if its
+  /// experiment ran alone, and is returned even if every path fails.
   std::vector<Result> run(std::vector<Experiment> experiments, const Progress& progress);
   Result run_planned(Experiment experiment);
   /// The experiment with the step and the method that it will take, if there is no tolerance.
   Experiment as_chosen(Experiment experiment);
-  /// Those of a result's warnings that are known before it runs.
+  /// The warnings that are known before the experiment runs.
   std::vector<std::string> early_warnings(const Experiment& experiment) const;
   /// How many experiments of that many paths are best run together.
   std::size_t points_at_once(std::uint64_t paths) { return executor_->points_at_once(paths); }
 
-  /// Gives all further work to an executor, which must last as long as there is any.
+  /// Gives all further work to an executor, which must outlive that work.
   void delegate_to(Executor& executor);
-  /// What does the work otherwise.
+  /// The executor that does the work unless it is delegated.
   LocalExecutor& local() { return local_; }
   /// All the time that pilots have taken so far.
   double pilot_seconds();
@@ -55,8 +55,8 @@ class PilotedSimulator {
   Result run_to_tolerance(Experiment& experiment, const Progress& progress);
   std::vector<Result> run_with_pilots(std::span<Experiment> experiments, const Progress& progress);
   bool shorten_if_unstable(Experiment& experiment, const Result& result);
-  /// Gives the experiment the step of the checkpoint of format 1 that holds its paths, if one does.
-  /// Returns what the user should know of that.
+  /// If a checkpoint of format 1 holds paths of the experiment, adopts that checkpoint's step, and
+  /// returns the warnings that this calls for.
   std::vector<std::string> keep_earlier_choice(Experiment& experiment);
   void conclude(const Experiment& experiment, Result& result);
   void add_rare_curves(std::span<const Experiment> experiments, std::span<Result> results,

@@ -42,7 +42,7 @@ struct SeriesResult : MomentSeries {
 struct ExtinctionResult {
   std::string name;
   std::vector<double> probability;  ///< Cumulative.
-  std::vector<double> low;          ///< Of the 95% interval.
+  std::vector<double> low;          ///< `low` and `high` bound the 95% interval.
   std::vector<double> high;
   std::vector<std::uint64_t> count;
   /// When the probability reaches each of kQuantileLevels; NaN if it does not.
@@ -51,14 +51,14 @@ struct ExtinctionResult {
   std::vector<std::uint64_t> survivor_count;
   std::vector<MomentSeries> survivors;  ///< For each series; see SaveRows::survivor_series.
 
-  /// Only if splitting gave the curve: whether it can be trusted at each time.
+  /// Whether the probability can be trusted at each time. Empty unless splitting gave the curve.
   std::vector<bool> resolved;
 
   double median_time() const { return time_quantiles[time_quantiles.size() / 2]; }
 };
 
-/// How far a statistic lies from its value without steps and rounding, and the standard error of
-/// that. Both run along Bias::time.
+/// A statistic's error from finite steps and rounding, and the standard error of that estimate.
+/// Both run along Bias::time.
 struct BiasCurve {
   enum class Statistic { kMean, kVariance, kProbability };
   Statistic statistic = Statistic::kMean;
@@ -74,8 +74,8 @@ constexpr auto names_of(BiasCurve::Statistic /*family*/) {
 struct Bias {
   enum class Status {
     kUnchecked,
-    kSmall,       ///< Every bias is harmless, also with the pilot's own doubt added.
-    kLarge,       ///< One is not, beyond that doubt; or the steps were unstable.
+    kSmall,       ///< Every bias is harmless, even with its uncertainty added.
+    kLarge,       ///< Some bias is too large even less its uncertainty, or steps were unstable.
     kUnresolved,  ///< The pilot is too small to tell.
   };
   Status status = Status::kUnchecked;
@@ -94,7 +94,7 @@ struct Splitting {
   std::string condition;
   std::uint64_t repeats = 0;
   std::uint64_t stages = 0;
-  std::uint64_t levels = 0;  ///< The most at any stage.
+  std::uint64_t levels = 0;  ///< The most levels at any stage.
 };
 
 using NamedValues = std::vector<std::pair<std::string, double>>;
@@ -108,8 +108,8 @@ struct Provenance {
   std::uint64_t paths = 0;
   std::uint64_t seed = 0;
   Timeline timeline;
-  bool dt_is_chosen = false;    ///< By a pilot.
-  bool dt_is_at_limit = false;  ///< The pilot would have gone on to a shorter one.
+  bool dt_is_chosen = false;    ///< A pilot chose dt.
+  bool dt_is_at_limit = false;  ///< The search gave up while it still wanted a shorter step.
   bool scheme_is_chosen = false;
   std::optional<double> tolerance;
   std::uint64_t steps = 0;
@@ -125,7 +125,7 @@ struct Result {
   std::vector<std::vector<double>> pair_covariances;  ///< By kernels::pair_index.
   std::vector<ExtinctionResult> extinction;
   std::uint64_t failed_paths = 0;
-  std::uint64_t clipped_impulses = 0;  ///< How often one would have made a population negative.
+  std::uint64_t clipped_impulses = 0;  ///< Firings that would have made a population negative.
   kernels::Strain strain;
   Bias bias;
   std::optional<Splitting> splitting;
@@ -140,7 +140,7 @@ struct Result {
     if (a == b) return series[a].variance;
     return pair_covariances[kernels::pair_index(std::max(a, b), std::min(a, b))];
   }
-  /// What holding populations at 0 has added to them, on the average path.
+  /// The amount that holding populations at 0 has added to them, averaged over the paths.
   double made_up() const { return strain.made_up / static_cast<double>(run.paths); }
   bool all_failed() const { return failed_paths == run.paths; }
 

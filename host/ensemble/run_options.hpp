@@ -11,7 +11,7 @@
 
 namespace shoal {
 
-/// Is told the share of the work that is done, several times a second. It may be empty.
+/// A callback that receives the share of the work done, several times a second. It may be empty.
 using Progress = std::function<void(double)>;
 
 /// What the user asks for beyond the model file, whose [run] table fills the gaps.
@@ -26,7 +26,7 @@ struct RunOptions {
   std::optional<Precision> precision;
   std::uint64_t keep = 0;   ///< The number of sample paths to report.
   bool final_only = false;  ///< Report t_end alone; the steps stay the same.
-  /// Otherwise nobody will see the means of the series, and their tails do not matter.
+  /// False if the series' means will not be shown, which turns off the warning of heavy tails.
   bool reports_means = true;
   /// Estimate the bias, and choose dt if none is given. The command line does by default.
   bool pilot = false;
@@ -41,7 +41,7 @@ struct RunOptions {
   BackendChoice backend = BackendChoice::kAuto;
   DeviceChoice device;
   Progress progress;
-  /// Told what a tolerance needs, before that runs.
+  /// Receives a message with the step and the paths chosen for a tolerance, before the run starts.
   std::function<void(const std::string&)> announce;
 };
 

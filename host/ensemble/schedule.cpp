@@ -22,7 +22,7 @@ using kernels::Segment;
 
 struct Event {
   double time = 0;
-  /// Its place among the events of one instant: an impulse's index, or that of a save.
+  /// The order within one instant: an impulse's index, or a value that puts a save first or last.
   std::ptrdiff_t order = 0;
   Action action = Action::kSave;  ///< kStop only ends a step, and kInspect stands for a jump.
 };
@@ -90,7 +90,8 @@ std::vector<Event> list_events(const Model& model, const Values& values, const T
   return events;
 }
 
-/// Keeps the switches in a step few enough for their random addresses and for short launches.
+/// Limits the step, so that its noise switches are few enough for their random addresses and for
+/// short launches.
 double longest_allowed_step(const Model& model, const Values& values, const Timeline& timeline) {
   constexpr double kSwitchesPerStep = 1000;
   double rate = 0;
@@ -116,7 +117,7 @@ class ScheduleWriter {
     add(Action::kStart, now_);
   }
 
-  /// The events are those of one instant.
+  /// Steps to one instant, and appends its `events`.
   void pass(std::span<Event> events) {
     const auto time_of = [&](Action action) {
       const auto found = std::ranges::find(events, action, &Event::action);
@@ -139,12 +140,12 @@ class ScheduleWriter {
       }
     }
     if (jumps) react_before(firings_.size());
-    // This is far enough beyond the jump for no rounding to hide it.
+    // Inspect again just after the jump, far enough that rounding cannot hide it.
     if (jumps && pacing_.inspects) add(Action::kInspect, now_ + 2 * timeline_.resolution());
   }
 
   Schedule finish() && {
-    // Nothing would see what follows the last save.
+    // Segments after the last save cannot affect the result.
     while (schedule_.segments.back().action != Action::kSave) schedule_.segments.pop_back();
     for (const Segment& segment : schedule_.segments) schedule_.rows += std::max(segment.steps, 1U);
     return std::move(schedule_);
@@ -156,14 +157,14 @@ class ScheduleWriter {
         Segment{.action = action, .target = static_cast<std::uint32_t>(target), .time = time});
   }
 
-  /// Each step begins by firing the impulses whose conditions have turned true. At an instant of
-  /// the schedule they must take their turn in the file's order.
+  /// Impulses whose conditions have turned true normally fire at the start of a step. At a
+  /// scheduled instant they need a kReact segment, to fire in the file's order among the others.
   void react_before(std::size_t impulse) {
     if (reacts_) add(Action::kReact, now_, impulse);
   }
 
   void step_to(double end) {
-    // The short steps shrink with dt, so that a shorter one improves on them too.
+    // The short first steps shrink with dt, so that a shorter dt also reduces their error.
     const double fineness = std::max(1.0, (timeline_.end - timeline_.start) / dt_ / 1000);
     const double steps_of_one_length = std::round(8 * fineness);
     while (now_ < end) {
@@ -192,9 +193,9 @@ class ScheduleWriter {
   double dt_;
   bool final_only_;
   bool reacts_;
-  std::vector<double> firings_;  ///< Of each impulse so far.
+  std::vector<double> firings_;  ///< How often each impulse has fired so far.
   double now_ = timeline_.start;
-  double unsettled_at_ = now_;  ///< By the start, or the latest impulse.
+  double unsettled_at_ = now_;  ///< The time of the start or of the latest impulse.
   Schedule schedule_;
 };
 
@@ -217,7 +218,7 @@ double round_step_down(double step) {
 }
 
 double Timeline::tolerance() const {
-  constexpr double kRounding = 2e-14;  // Covers tidy_decimal.
+  constexpr double kRounding = 2e-14;  // Exceeds the relative change made by tidy_decimal.
   return std::max(1e-9 * std::min({dt, save_every, end - start}),
                   kRounding * std::max(std::abs(start), std::abs(end)));
 }

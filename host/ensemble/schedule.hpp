@@ -20,7 +20,8 @@ struct Timeline {
 
   /// Times closer than this are one instant.
   double tolerance() const;
-  /// Jumps in time are told apart down to this, which is beyond the nudge that data give to a time.
+  /// The least distance at which two jumps in time are distinct. It exceeds the rounding allowance
+  /// of TimeSeries::at.
   double resolution() const { return 4e-13 * std::max(std::abs(start), std::abs(end)); }
   /// Refuses an interval that fits more than `most` times, or that rounding would swallow.
   void check_interval(double interval, std::string_view what, std::uint64_t most,
@@ -45,11 +46,11 @@ struct Schedule {
 
 /// Where a system needs its steps to end, and how long it lets them be.
 struct Pacing {
-  std::span<const double> jumps;  ///< Conditions are asked at these times too.
-  bool inspects = false;          ///< Extinctions and extremes must see both sides of each.
+  std::span<const double> jumps;  ///< Conditions are also tested at these times.
+  bool inspects = false;          ///< Extinctions and extremes must see both sides of each jump.
   std::vector<double> stops;
   double longest_step = kernels::kInfinity;
-  /// After the start and each impulse, steps grow from this length to resolve what settles fast.
+  /// After the start and each impulse, steps grow from this length, to resolve fast transients.
   double first_step = kernels::kInfinity;
 };
 
@@ -72,7 +73,7 @@ class ScheduleCursor {
 
  private:
   std::span<const kernels::Segment> remaining_;
-  std::uint32_t steps_taken_ = 0;  ///< Of the first remaining segment.
+  std::uint32_t steps_taken_ = 0;  ///< Steps already taken from the first remaining segment.
 };
 
 /// The nearest number of 15 significant digits: 3 * 0.1 becomes the 0.3 that a user would write.

@@ -10,18 +10,18 @@ namespace shoal {
 /// The sizes of the eigenvalues of a drift's Jacobian.
 struct Rates {
   double fastest = 0;
-  /// The fastest of those that grow or oscillate. An implicit step that is too long for such a mode
-  /// damps it, and half that step does too.
+  /// The fastest rate among the modes that grow or oscillate. An implicit step that is too long for
+  /// such a mode damps it. So does half that step, so comparing the two does not reveal the error.
   double lively = 0;
-  std::size_t lively_state = 0;  ///< The one that takes most part in it, roughly.
+  std::size_t lively_state = 0;  ///< Roughly, the state most involved in that mode.
 
   void include(const Rates& other);
 };
 
-/// An implicit step follows a lively mode if its length times that rate is no more than this.
+/// An implicit step resolves growing and oscillating modes if step * Rates::lively is at most this.
 inline constexpr double kLivelyReach = 0.5;
 
-/// For systems of up to limits::kImplicitStates states.
+/// Computes the Rates of a system of up to limits::kImplicitStates states.
 class Spectrum {
  public:
   explicit Spectrum(const System& system);
@@ -29,14 +29,14 @@ class Spectrum {
   /// `states` are in the model's units, and coloured noises at their means. `constants` must bind
   /// the parameters.
   Rates at(Bindings constants, double time, std::span<const double> states);
-  /// The fastest rate at the start of a step, or where the drift there would lead within it.
+  /// The larger of the fastest rates at `states` and one Euler step further on.
   double fastest_within(const Bindings& constants, double time, std::span<const double> states,
                         double step);
 
  private:
   const System* system_;
   Tape noise_means_;
-  std::vector<double> drift_;  ///< At the latest states.
+  std::vector<double> drift_;  ///< The drift from the latest call of at().
   Tape linearised_;            ///< The drift, and then its Jacobian.
 };
 

@@ -9,14 +9,14 @@
 namespace shoal {
 namespace {
 
-/// Sorts the values that are numbers, and returns them.
+/// Sorts the values that are not NaN, and returns them.
 std::span<const double> sorted_numbers(std::span<double> values) {
   const auto end = std::ranges::remove_if(values, [](double x) { return std::isnan(x); }).begin();
   boost::sort::pdqsort_branchless(values.begin(), end);
   return {values.begin(), end};
 }
 
-/// Of one path, which has no spread.
+/// Turns one path's summary into that of `times` equal paths. Its central moments stay 0.
 void repeat(kernels::Summary& summary, std::uint64_t times) {
   for (kernels::Moments& moments : summary.moments) moments.count *= times;
   for (kernels::Moments& moments : summary.conditional) moments.count *= times;

@@ -13,7 +13,7 @@ namespace shoal {
 
 inline constexpr std::array kQuantileLevels{0.05, 0.25, 0.5, 0.75, 0.95};
 
-/// The first paths of an ensemble, whose values place the edges of its sketches.
+/// The calibration sample is an ensemble's first paths, whose values set its sketches' edges.
 inline constexpr std::uint32_t kCalibrationChunks = 4;
 inline constexpr std::uint32_t kCalibrationPaths = kCalibrationChunks * kernels::kChunkPaths;
 
@@ -31,11 +31,11 @@ class SummaryTree {
     std::uint64_t end_chunk() const { return first_chunk + chunks; }
   };
 
-  /// It must not overlap those that came before.
+  /// The node must not overlap any that was inserted before.
   void insert(Node node);
-  /// In the order of their chunks.
+  /// The nodes, in the order of their chunks.
   const std::vector<Node>& nodes() const { return nodes_; }
-  /// Of the paths so far, at the last saved time.
+  /// The strain of the paths so far, at the last saved time.
   kernels::Strain strain() const;
   /// For each saved time, the summary of all paths. No chunk may be missing.
   std::vector<kernels::Summary> root() &&;
@@ -47,7 +47,7 @@ class SummaryTree {
   std::vector<Node> nodes_;
 };
 
-/// What an ensemble leaves behind. Its size does not grow with the number of paths.
+/// The accumulated statistics of an ensemble. Their size does not grow with the number of paths.
 class Tally {
  public:
   Tally(const Experiment& experiment, kernels::SaveRows rows);
@@ -71,8 +71,8 @@ class Tally {
 
   SummaryTree summaries;
   std::vector<std::vector<Sketch>> quantiles;             ///< [save][series]
-  std::vector<Sketch> histograms;                         ///< Of each series at t_end.
-  std::vector<Sketch> extinction_times;                   ///< Of each condition.
+  std::vector<Sketch> histograms;                         ///< One for each series, at t_end.
+  std::vector<Sketch> extinction_times;                   ///< One for each condition.
   std::vector<std::vector<std::vector<double>>> samples;  ///< [series, then condition][path][save]
 
  private:

@@ -42,7 +42,8 @@ void warn_of_time(const System& system, const Experiment& experiment, Warnings& 
         step, option("dt", forcing.resolving_step(step, step / 1e4))));
 }
 
-/// It casts doubt on the result only if it is large, and something else could have received it.
+/// Reports the amount that holding a population at 0 has added. That is a warning if it is large
+/// and another state or a running statistic could have received it, and otherwise a note.
 void report_made_up(const Model& model, const System& system, Result& result) {
   constexpr double kNegligibleShare = 1e-6;
   constexpr double kHarmlessShare = 1e-3;

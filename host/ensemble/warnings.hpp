@@ -11,11 +11,11 @@ namespace shoal {
 Message describe_failure(const Model& model, const Experiment& experiment,
                          const kernels::Health& health, Precision precision);
 
-/// Adds what a user should know before trusting the result, as far as it shows without a pilot.
+/// Adds the warnings about a result that need no pilot.
 void add_warnings(const Model& model, const System& system, const Experiment& experiment,
                   Precision precision, Result& result);
 
-/// Mentions splitting if a plain run has seen too few extinctions to go by; otherwise it is empty.
+/// Advice to use splitting if a plain run saw too few extinctions for an estimate; otherwise empty.
 std::string advice_on_few_extinctions(const ExtinctionResult& extinction);
 
 }  // namespace shoal

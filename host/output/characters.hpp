@@ -13,7 +13,7 @@ struct CheckedCharacter {
 /// Removes the first character from a text that is not empty.
 CheckedCharacter take_character(std::string_view& text);
 
-/// With U+FFFD for each character that is neither printable, a tab nor a line end.
+/// The text with U+FFFD in place of each unprintable character, except tabs and line ends.
 std::string legible(std::string_view text);
 
 }  // namespace shoal

@@ -14,7 +14,7 @@ std::string csv_number(double value);
 
 /// The probability as a table shows it: undefined where splitting has only bounds.
 double tabulated_probability(const ExtinctionResult& extinction, std::size_t time);
-/// Quoted where needed, and never taken for a formula by a spreadsheet.
+/// The text as a CSV field: quoted where needed, and never taken for a formula by a spreadsheet.
 std::string csv_text(std::string_view text);
 
 /// The tidy tables of one or more results: a row for each observation.

@@ -13,7 +13,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A file cannot take a folder's place, and finding that out halfway would mix two results.
+/// A file cannot replace a folder. Failing on that halfway through commit() would leave a mix of
+/// old and new files, so it is checked first.
 void require_replaceable(const fs::path& file) {
   if (fs::is_directory(fs::symlink_status(file)))
     throw std::system_error(std::make_error_code(std::errc::is_a_directory),
@@ -75,7 +76,7 @@ void OutputFolder::check() const {
 void OutputFolder::commit() {
   for (const auto& [name, content] : sealed_) {
     open(name) << content;
-    // There may be more figures than a process may have open.
+    // Close each file at once: there may be more figures than the limit on open files.
     files_.back().finish();
   }
   for (PendingFile& file : files_) file.finish();

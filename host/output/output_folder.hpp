@@ -21,11 +21,12 @@ class OutputFolder {
   /// Removes the folders that it created, if they have stayed empty.
   ~OutputFolder();
 
-  /// Refuses the folder if its disk has less room than that.
+  /// Refuses the folder if its disk has fewer than `bytes` free.
   void require_room(double bytes) const;
 
   std::ostream& open(const std::string& name);
-  /// An HTML or SVG file that a later result in this folder removes, unless the user changed it.
+  /// Adds an HTML or SVG file with a seal (see seal.hpp). A later result in this folder removes the
+  /// file, unless the user has changed it.
   void add_sealed(const std::string& name, std::string markup);
 
   /// Throws std::system_error if a write has failed, as on a full disk.

@@ -50,7 +50,8 @@ std::string extinction_table(const Result& result) {
   return table.text();
 }
 
-/// For the conditions that have divided the paths by t_end, unless they are too many to read.
+/// The survivors' moments at t_end, for each condition that some paths have met and others not.
+/// Empty if there would be too many rows to read.
 std::string survivors_table(const Result& result) {
   constexpr std::size_t kMostRows = 12;
   TextTable table({"survivors of", "series", "paths", "mean", "± (95%)", "sd"});

@@ -10,10 +10,10 @@
 namespace shoal {
 namespace {
 
-/// Far above the largest report, so that a user's huge drawing is not read.
+/// Larger files are not read. The limit is far above any report, and skips a user's huge drawing.
 constexpr std::uintmax_t kLargestSealed = std::uintmax_t{64} << 20;
 
-/// FNV-1a, which later releases must keep in order to know the files of earlier ones.
+/// The hash is FNV-1a. Later releases must keep it, to recognise the files of earlier ones.
 std::string seal_of(std::string_view name, std::string_view markup) {
   std::uint64_t hash = 0xcbf29ce484222325;
   for (const std::string_view part : {name, markup})

@@ -12,7 +12,7 @@ namespace shoal {
 /// The HTML or SVG `markup`, sealed for a file of that name.
 std::string sealed(std::string_view name, std::string markup);
 
-/// False also for what cannot be read, and for a link.
+/// Whether the file's seal matches its name and content. False for a link or an unreadable file.
 bool has_intact_seal(const std::filesystem::path& file);
 
 }  // namespace shoal

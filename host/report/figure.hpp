@@ -23,7 +23,7 @@ inline void append(std::vector<double>& all, std::span<const double> more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
-/// At most that many of the values, evenly spread from the first to the last.
+/// At most `most` of the values, evenly spread from the first to the last.
 std::vector<double> spread_out(std::span<const double> values, std::size_t most);
 
 /// A chart with a row for each name. `row_numbers` gives their y.

@@ -11,7 +11,7 @@
 namespace shoal::report {
 namespace {
 
-/// In one section. More would make the page slow to open, and nobody would read them.
+/// The most figures in one section. More would make the page slow to open, and would go unread.
 constexpr std::size_t kMostFigures = 24;
 
 // Every rule is confined to the report's element, since a notebook shows it inside its own page.
@@ -51,7 +51,7 @@ std::string elements(std::string_view tag, std::span<const std::string> texts) {
   return markup;
 }
 
-/// Empty if the content is.
+/// Wraps the content in a div of class `kind`. Empty content gives no div.
 std::string block(std::string_view kind, std::string_view content) {
   return content.empty() ? "" : fmt::format("<div class=\"{}\">\n{}</div>\n", kind, content);
 }

@@ -10,7 +10,7 @@
 namespace shoal::report {
 namespace {
 
-/// At four bytes each, these stay well within the 255 bytes of a file's name.
+/// In characters. Even at four bytes each, a stem stays well within a file name's 255 bytes.
 constexpr std::size_t kLongestStem = 50;
 
 bool is_letter_or_digit(char c) {

@@ -12,7 +12,7 @@ namespace shoal::report {
 /// Legible text for an element or a quoted attribute of HTML or SVG.
 std::string escaped(std::string_view text);
 
-/// At most that many characters, of which the last is an ellipsis if some were cut.
+/// The text cut to at most `most` characters, of which the last is an ellipsis if any were cut.
 std::string shortened(std::string_view text, std::size_t most);
 
 /// A name that every file system takes: letters, digits, '-' and '_' stay, and the rest become '_'.

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-// A result as a person looks at it. All strings but a figure's `svg` are plain text.
+// A result arranged for a person to read. All strings but a figure's `svg` are plain text.
 
 namespace shoal {
 class OutputFolder;
@@ -12,7 +12,7 @@ class OutputFolder;
 namespace shoal::report {
 
 struct Figure {
-  std::string name;  ///< Its file is named after this.
+  std::string name;  ///< The stem of the figure's file name.
   std::string caption;
   std::string svg;
 };
@@ -20,7 +20,7 @@ struct Figure {
 /// Rows of cells, the header first. The first column names the row.
 using Table = std::vector<std::vector<std::string>>;
 
-/// Its parts appear in this order. One without any is left out.
+/// A section's parts appear in the order of these fields. A section without any is left out.
 struct Section {
   std::string heading;
   std::vector<std::string> paragraphs;
@@ -35,7 +35,7 @@ struct Report {
   std::vector<std::string> answer;  ///< The findings, a sentence or two each.
   std::vector<std::string> warnings;
   std::vector<Section> sections;
-  std::vector<std::string> command;  ///< The words of the command that repeats it, if there is one.
+  std::vector<std::string> command;  ///< The words of the command that repeats the result, if any.
 };
 
 /// One page that holds its figures, and needs no script, font or network.

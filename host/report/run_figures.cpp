@@ -14,7 +14,7 @@ namespace shoal::report {
 namespace {
 
 constexpr std::size_t kFanPaths = 4;
-/// With more saved times, paths become a thicket that hides the bands; so one is drawn, faintly.
+/// Beyond this many saved times, sample paths would hide the bands, so only one is drawn, faintly.
 constexpr std::size_t kSparseTimes = 1001;
 constexpr std::size_t kPortraitPaths = 2;
 constexpr std::size_t kPortraitEnds = 500;
@@ -36,12 +36,12 @@ void mark_impulses(Chart& chart, std::span<const double> impulses) {
   if (!impulses.empty()) chart.rug(impulses, {kGreen, 1.2}, "impulses");
 }
 
-/// The inner bins are equal, either as they stand or in the logarithm.
+/// Tells linear from logarithmic bins by the inner edges, since the end bins may be wider.
 Spacing spacing_of_bins(std::span<const double> edges) {
   return edges.size() < 5 ? Spacing::kLinear : spacing_of_grid(edges.subspan(1, edges.size() - 2));
 }
 
-/// The bins at the ends may be wider. They are lowered to match, so that area means share.
+/// The end bins may be wider, so their bars are lowered to keep area proportional to share.
 std::vector<double> bar_heights(const Histogram& histogram, const Scale& scale) {
   const std::vector<std::uint64_t>& counts = histogram.counts;
   const auto width = [&](std::size_t bin) {

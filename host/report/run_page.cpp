@@ -17,9 +17,9 @@
 namespace shoal::report {
 namespace {
 
-/// Of each kind. The tables have the rest.
+/// The most extinctions, and the most series, in the opening answer. The tables have the rest.
 constexpr std::size_t kMostFindings = 4;
-/// The states whose pairs get a phase portrait.
+/// Each pair among this many first states gets a phase portrait.
 constexpr std::size_t kPortraitStates = 3;
 
 std::vector<double> impulse_times(const Schedule& schedule) {
@@ -33,7 +33,8 @@ std::string interval_at_end(const ExtinctionResult& e) {
   return fmt::format("{} to {}", figure(e.low.back(), 5), figure(e.high.back(), 5));
 }
 
-/// Two digits, or a whole number where those would make 730 into 7.3e+02.
+/// The 95% margin of the final mean, to two digits. From 10 to 1e6 it is a whole number instead, so
+/// that 730 is not written as 7.3e+02.
 std::string margin_at_end(const MomentSeries& series) {
   const double margin = two_sided_normal_bound(0.05) * series.mean_se.back();
   return margin > 10 && margin < 1e6 ? fmt::format("{:.0f}", margin) : figure(margin, 2);

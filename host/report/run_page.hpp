@@ -8,7 +8,7 @@
 
 namespace shoal::report {
 
-/// A run should keep this many sample paths for its figures. They are drawn with fewer, or none.
+/// The number of sample paths that a run should keep for its figures. Fewer, or none, also work.
 inline constexpr std::uint64_t kPathsForFigures = 32;
 
 Report run_page(const Model& model, const Experiment& experiment, const Result& result);

@@ -9,7 +9,7 @@
 namespace shoal::report {
 namespace {
 
-/// The disks of Windows and macOS take x.svg and X.svg for one file.
+/// The name in lower case, because Windows and macOS treat x.svg and X.svg as one file.
 std::string folded(std::string name) {
   for (char& c : name)
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');

@@ -16,7 +16,7 @@ namespace {
 
 using Kind = Measure::Kind;
 
-/// Of each kind; it bounds the summary's memory.
+/// The most measures of each kind. The limit bounds the ScanSummary's memory.
 constexpr std::size_t kMostMeasures = 12;
 constexpr std::size_t kMostScanFindings = 4;
 
@@ -81,7 +81,7 @@ std::string boundary_finding(const ScanSummary& summary, const Boundary& boundar
 std::vector<std::string> answer(const Grid& grid, const ScanSummary& summary,
                                 const Boundaries& boundaries) {
   std::vector<std::string> findings;
-  // What changes across the grid comes before what does not.
+  // Measures that vary across the grid are listed before constant ones.
   for (const bool changes : {true, false}) {
     for (std::size_t m = 0; m < summary.measures().size() && findings.size() < kMostScanFindings;
          ++m) {

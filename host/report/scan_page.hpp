@@ -25,7 +25,7 @@ class ScanPage {
   ScanSummary summary_;
 };
 
-/// The time for boundaries that a user who has waited that long for the scan will not mind.
+/// The time to spend on the theory's boundaries. After a longer scan, a longer wait is acceptable.
 inline double affordable_seconds(double scan_seconds) { return 3 + scan_seconds / 10; }
 
 }  // namespace shoal::report

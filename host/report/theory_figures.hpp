@@ -13,7 +13,7 @@ struct GrowthRates {
   std::vector<std::string> populations;
   std::vector<double> index;
   std::vector<double> simulated;
-  std::vector<double> low;  ///< Of the simulated rate's 95% interval.
+  std::vector<double> low;  ///< `low` and `high` bound the simulated rate's 95% interval.
   std::vector<double> high;
 };
 
@@ -23,7 +23,7 @@ Figure growth_figure(const GrowthRates& rates);
 Figure spectrum_figure(std::size_t equilibrium, const std::string& location,
                        std::span<const double> real, std::span<const double> imaginary);
 
-/// The mean of a quantity under the linearised model, within two standard deviations.
+/// The mean of a quantity under the linearised model, with a band of two standard deviations.
 Figure course_figure(const std::string& quantity, std::span<const double> time,
                      std::span<const double> mean, std::span<const double> variance);
 

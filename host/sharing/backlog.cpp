@@ -16,8 +16,8 @@ bool Backlog::is_ready(std::size_t entry) const {
   return !entries_[entry].missing.empty() && states_[entry] != State::kAwaitsCalibration;
 }
 
-/// A worker stays with its experiment, and else takes a fresh one, so that few prepare for the
-/// same.
+/// A worker stays with its experiment if it can, and otherwise prefers an untouched one, so that
+/// few workers repeat the setup of the same experiment.
 std::optional<std::size_t> Backlog::entry_for(std::size_t worker) const {
   if (latest_[worker] && is_ready(*latest_[worker])) return latest_[worker];
   std::optional<std::size_t> begun;
@@ -39,7 +39,7 @@ std::uint64_t Backlog::ration(Appetite appetite, double unit_cost) const {
   return std::max(least, units / appetite.batch * appetite.batch);
 }
 
-/// A range that starts between two batches takes several small ones, so ranges end where those do.
+/// Ranges end on batch boundaries, because a range that starts off one needs several small batches.
 Range Backlog::next_units(std::size_t entry, std::uint64_t most, std::uint64_t batch) const {
   const std::uint64_t calibration = entries_[entry].calibration;
   const auto [first, last] = entries_[entry].missing.front();

@@ -9,15 +9,17 @@
 
 namespace shoal::sharing {
 
-/// Gives out the missing units of some experiments, each unit once. No result depends on how.
+/// Assigns the missing units of work of some experiments to workers, each unit once. No result
+/// depends on who gets which.
 class Backlog {
  public:
   struct Entry {
     std::vector<Range> missing;
-    std::uint64_t calibration = 0;  ///< As in Ledger.
-    double cost = 1;                ///< Of a unit.
+    /// How many first units must be done in one job, before any other.
+    std::uint64_t calibration = 0;
+    double cost = 1;  ///< The cost of one unit, in path-steps.
   };
-  /// The same units of some entries.
+  /// One range of units, to be done for each of several entries.
   struct Assignment {
     std::vector<std::size_t> entries;
     Range units;
@@ -30,7 +32,7 @@ class Backlog {
 
   Backlog(std::vector<Entry> entries, std::size_t workers);
 
-  /// Nothing if all is taken, or waits for a calibration sample.
+  /// The worker's next assignment. None if every unit is taken or waits for a calibration sample.
   std::optional<Assignment> take(std::size_t worker, Appetite appetite);
   void finish(const Assignment& assignment);
 
@@ -47,9 +49,9 @@ class Backlog {
 
   std::vector<Entry> entries_;
   std::vector<State> states_;
-  std::vector<std::optional<std::size_t>> latest_;  ///< Each worker's entry.
+  std::vector<std::optional<std::size_t>> latest_;  ///< The entry that each worker took last.
   std::uint64_t total_ = 0;
-  std::uint64_t serial_ = 0;  ///< In calibration samples that keep workers waiting.
+  std::uint64_t serial_ = 0;  ///< Units in calibration samples that keep other workers waiting.
   std::uint64_t taken_ = 0;
   std::uint64_t finished_ = 0;
 };

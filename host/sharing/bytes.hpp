@@ -13,9 +13,10 @@
 
 #include "host/support/errors.hpp"
 
-// The encoding of messages and checkpoints. It is written out here, because stored files depend on
-// it and no library's version may change it. A whole number takes seven bits to a byte, the lowest
-// first; a double its eight bytes; a list its length and its elements; a struct its kFields.
+// The encoding of messages and checkpoints. It uses no library, because stored files depend on it
+// and a library's update could change it. A whole number is written seven bits to a byte, the
+// lowest first; a double as its eight bytes; a list as its length and its elements; and a struct as
+// its kFields.
 
 namespace shoal::sharing {
 
@@ -65,7 +66,7 @@ class Encoder {
   std::string bytes_;
 };
 
-/// It throws Malformed rather than read past the end.
+/// Reads what Encoder wrote. Throws Malformed rather than read past the end.
 class Decoder {
  public:
   explicit Decoder(std::string_view bytes) : rest_(bytes) {}

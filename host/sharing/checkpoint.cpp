@@ -15,7 +15,7 @@ Checkpoint::Checkpoint(Request request) : request_(std::move(request)) {
   const Place& file = request_.file;
   if (fs::path(file.text).filename().empty())
     file.refuse("this names no file", {"For example: {}", option("checkpoint", "run.checkpoint")});
-  // Nothing is put beside a folder or a device.
+  // read_checkpoint refuses a folder or a device, before any file is created beside it.
   if (fs::exists(file.text) && !fs::is_regular_file(file.text)) read_checkpoint(file);
   try {
     file_.emplace(file.text);
@@ -32,7 +32,7 @@ Checkpoint::Checkpoint(Request request) : request_(std::move(request)) {
     if (is_resumed_ && request_.note) request_.note(fmt::format("Resuming from {}.", file.text));
   } else {
     content_ = {request_.settings};
-    // A place that cannot be written should show before the work and not after it.
+    // Write at once, so that an unwritable path fails before the work rather than after it.
     write_checkpoint(*file_, content_);
   }
   write_at_end_.emplace([this] { write(); });
@@ -59,13 +59,14 @@ void Checkpoint::store(const std::string& key, std::string record, std::uint64_t
                        const std::set<std::string>& fingerprints) {
   const auto postponed = postpone_abandoning();
   content_.records[key] = std::move(record);
-  // A scan is judged by its first point, though others may have more paths.
+  // The requested paths are those of a scan's first point. Other points may have more, so cap them.
   content_.paths = std::max(content_.paths, std::min(paths, request_.paths));
   content_.fingerprints.insert(fingerprints.begin(), fingerprints.end());
   has_changed_ = true;
 }
 
-/// A kill should cost about a tenth of the work at most, and saving a hundredth of the time.
+/// Chosen so that a kill loses at most about a tenth of the work, and saving takes at most a
+/// hundredth of the time.
 double Checkpoint::interval() const {
   return request_.interval.value_or(
       std::max(std::clamp(since_start_.seconds() / 10, 2.0, 60.0), 100 * latest_seconds_));

@@ -12,7 +12,7 @@
 namespace shoal::sharing {
 
 /// The finished work of a command, in memory and in a file. A command resumes by starting again and
-/// finding its work here. What has not been saved is saved at the end, however the command ends.
+/// finding its work here. Unsaved work is saved when the command ends, however it ends.
 class Checkpoint {
  public:
   struct Request {
@@ -24,12 +24,13 @@ class Checkpoint {
     std::function<void(const std::string&)> warn;
   };
 
-  /// Creates the file, or reads it. One that does not suit the request is refused and left alone.
+  /// Creates the file, or reads it. A file that does not match the request is refused and left
+  /// alone.
   explicit Checkpoint(Request request);
 
-  /// Null if there is none.
+  /// The record stored under the key; null if there is none.
   const std::string* find(const std::string& key) const;
-  /// `paths` are the fewest that can use the record.
+  /// `paths` is the fewest paths that a run must have to use the record.
   void store(const std::string& key, std::string record, std::uint64_t paths,
              const std::set<std::string>& fingerprints);
   const std::set<std::string>& fingerprints() const { return content_.fingerprints; }

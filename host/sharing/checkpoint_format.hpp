@@ -10,8 +10,8 @@
 #include "host/support/durable_file.hpp"
 
 // A checkpoint is the line "Shoal checkpoint 2", its content as bytes.hpp encodes it, and the
-// digest of both. Format 1 has the same layout. Its records have other keys and lack their last
-// fields, so they are read where they are; see records.hpp and shared_executor.cpp.
+// digest of both. Format 1 has the same layout, but its records have other keys and lack their last
+// fields. They are read without conversion; see records.hpp and shared_executor.cpp.
 
 namespace shoal::sharing {
 
@@ -19,8 +19,9 @@ inline constexpr std::uint64_t kFormat = 2;
 
 struct CheckpointContent {
   std::map<std::string, std::string> settings;
-  std::uint64_t paths = 0;             ///< The fewest that can use its sums; 0 under a tolerance.
-  std::set<std::string> fingerprints;  ///< See maker_of.
+  /// The fewest paths that a run must have to use the sums; 0 under a tolerance.
+  std::uint64_t paths = 0;
+  std::set<std::string> fingerprints;  ///< The builds and hardware that did the work; see maker_of.
   /// The records of ledgers, by the digest of their task and experiment.
   std::map<std::string, std::string> records;
 };

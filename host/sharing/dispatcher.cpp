@@ -24,7 +24,7 @@ void Dispatcher::complete(Order order, const Progress& progress) {
   try {
     work_off(order, backlog, progress);
   } catch (...) {
-    // Saving comes first, because a kill may follow a signal before the jobs have stopped.
+    // Save before halting the jobs, because a kill may follow the signal before they have stopped.
     if (checkpoint_) {
       const auto postponed = postpone_abandoning();
       store(order);
@@ -62,7 +62,8 @@ void Dispatcher::work_off(Order& order, Backlog& backlog, const Progress& progre
   }
 }
 
-/// An interrupt loses the jobs under way, so they are short; but the leader must keep up with all.
+/// Jobs are short, because an interrupt loses those under way. With many workers they are longer,
+/// so that rank 0 can keep up with the replies.
 double Dispatcher::seconds_for_a_job() const {
   constexpr double kShortest = 0.5;
   constexpr double kForEachWorker = 0.01;
@@ -95,7 +96,7 @@ void Dispatcher::enter(Order& order, Backlog& backlog, const WorkerPool::Finishe
   fingerprints_.insert(finished.reply.fingerprint);
   for (std::size_t i = 0; i < assignment.entries.size(); ++i) {
     Account& account = order.accounts[assignment.entries[i]];
-    // A ledger that an answer leaves half changed must not be stored.
+    // If enter() throws, the ledger may be half changed and must not be stored.
     account.has_changed = false;
     account.ledger->enter(assignment.units, finished.reply.answers.at(i));
     account.has_changed = true;

@@ -13,15 +13,14 @@
 
 namespace shoal::sharing {
 
-/// Fills ledgers: it keeps a worker pool busy with what they miss, and a checkpoint up to date with
-/// what they have.
+/// Gives the missing units of ledgers to a WorkerPool, and stores finished units in a checkpoint.
 class Dispatcher {
  public:
   struct Account {
     Ledger* ledger = nullptr;
     Ticket ticket;
     std::uint64_t steps = 0;
-    std::string key;  ///< In the checkpoint.
+    std::string key;  ///< The key of the ledger's record in the checkpoint.
     bool has_changed = false;
   };
   struct Order {
@@ -37,14 +36,14 @@ class Dispatcher {
   void complete(Order order, const Progress& progress);
 
   const std::set<std::string>& fingerprints() const { return fingerprints_; }
-  /// How many each worker has done.
+  /// How many jobs each worker has done.
   std::vector<std::uint64_t> jobs() const;
 
  private:
   struct Worker {
     std::optional<Backlog::Assignment> assignment;
     Stopwatch since_start;
-    /// Path-steps in a second, by task. It follows the clock, which no result depends on.
+    /// Measured path-steps per second, by task. It sizes the jobs, and affects no result.
     std::array<double, kTasks> speed{};
     std::uint64_t jobs = 0;
   };

@@ -12,7 +12,7 @@ namespace shoal::sharing {
 enum class Task { kTally, kCompare, kSplit };
 inline constexpr std::size_t kTasks = 3;
 
-/// All that another simulator of the same model and options needs to plan an experiment again.
+/// All that another PilotedSimulator of the same model and options needs to replan an experiment.
 struct Ticket {
   Overrides overrides;
   double dt = 0;
@@ -20,10 +20,10 @@ struct Ticket {
   bool final_only = false;
   Method method;
   bool keeps_format_1_steps = false;
-  std::string edges;  ///< For chunks after the calibration sample.
+  std::string edges;  ///< The sketches' edges, for chunks after the calibration sample.
 };
 
-/// The same units of one or more experiments.
+/// One range of units, to be done for each of one or more experiments.
 struct Job {
   Task task = Task::kTally;
   Range units;
@@ -52,7 +52,7 @@ inline constexpr auto kFields<Reply> = std::tuple{&Reply::fingerprint, &Reply::a
 
 Reply perform(PilotedSimulator& simulator, const Job& job, const Progress& progress = {});
 
-/// All that the bits of its work depend on, beside the settings.
+/// The simulator's fingerprint: all that the bits of its results depend on, besides the settings.
 std::string maker_of(PilotedSimulator& simulator);
 
 }  // namespace shoal::sharing

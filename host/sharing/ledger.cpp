@@ -6,9 +6,9 @@ namespace shoal::sharing {
 namespace {
 
 struct TallyRecord {
-  std::uint64_t end_chunk = 0;  ///< Of the body.
+  std::uint64_t end_chunk = 0;  ///< Where the body ends.
   TallyPart body;
-  std::uint64_t paths = 0;  ///< Of the ensemble whose tail it has.
+  std::uint64_t paths = 0;  ///< The size of the ensemble that `tail` belongs to.
   TallyPart tail;
 };
 

@@ -15,20 +15,21 @@ class Ledger {
 
   /// The units still to do, in order. No job may span two of these ranges.
   virtual std::vector<Range> missing() const = 0;
-  /// How many of the first units must be done in one job, and before any other. 0 once they are.
+  /// How many of the first units must be done in one job, before any other. 0 once they are done.
   virtual std::uint64_t calibration() const { return 0; }
   virtual std::string edges() const { return {}; }
   virtual void enter(Range units, std::string_view answer) = 0;
 
-  /// Its content, for a checkpoint.
+  /// The ledger's content, encoded for a checkpoint.
   virtual std::string record() = 0;
-  /// The fewest paths of a run that can use all of it.
+  /// The fewest paths that a run must have to use the whole record.
   virtual std::uint64_t least_paths() const { return 0; }
-  /// Returns false, and stays empty, if the record goes beyond this experiment.
+  /// Loads a record. Returns false, and stays empty, if the record has more paths than this ledger
+  /// can use.
   virtual bool restore(std::string_view record) = 0;
 };
 
-/// Of units that are independent of each other: comparisons and repeats.
+/// A ledger of units that are independent of each other: comparisons and repeats.
 class ListLedger final : public Ledger {
  public:
   explicit ListLedger(std::size_t units) : units_(units) {}
@@ -41,14 +42,15 @@ class ListLedger final : public Ledger {
   const std::vector<std::string>& units() const { return units_; }
 
  private:
-  std::vector<std::string> units_;  ///< Empty while they are missing.
+  std::vector<std::string> units_;  ///< A unit's string is empty until it is done.
 };
 
-/// Of the chunks of an ensemble. Its tail is what an ensemble of more paths could not use, and so
-/// is kept apart: the last chunk, or all if the paths do not go beyond the calibration sample.
+/// A ledger of an ensemble's chunks. The tail is the part that a run with more paths could not
+/// reuse, so it is kept apart from the body. It is the last chunk, or all chunks if the paths do
+/// not go beyond the calibration sample.
 class TallyLedger final : public Ledger {
  public:
-  /// One that is not `extendable` is never recorded, and spares the job for the tail.
+  /// A ledger that is not `extendable` is never stored, so it has no tail and saves that extra job.
   TallyLedger(const Experiment& experiment, kernels::SaveRows rows, bool extendable);
 
   std::vector<Range> missing() const override;
@@ -59,10 +61,10 @@ class TallyLedger final : public Ledger {
   std::uint64_t least_paths() const override;
   bool restore(std::string_view record) override;
 
-  /// Of the ensemble that made a record.
+  /// The number of paths of the ensemble that wrote a record.
   static std::uint64_t paths_of(std::string_view record);
 
-  /// Nothing may be missing.
+  /// The finished tally. No unit may be missing.
   Tally tally() &&;
 
  private:

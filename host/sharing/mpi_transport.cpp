@@ -23,8 +23,8 @@ std::size_t rank_in(MPI_Comm group) {
   return rank;
 }
 
-/// A launcher may bind ranks to cores of their own, to common sockets, or not at all. Each core
-/// counts equally for all that may use it.
+/// This rank's share of the machine's cores. A launcher may bind ranks to cores of their own, to
+/// common sockets, or not at all, so each core is divided equally among the ranks that may use it.
 unsigned share_of_cores(MPI_Comm machine) {
   cpu_set_t allowed{};
   sched_getaffinity(0, sizeof allowed, &allowed);
@@ -75,7 +75,7 @@ class MpiTransport final : public Transport {
     int has_come = 0;
     MPI_Message message = MPI_MESSAGE_NULL;
     MPI_Status status;
-    // A probe that finds nothing lets the library look for new messages, which the next one sees.
+    // Probe twice: a probe that finds nothing makes MPI fetch messages, which the next one sees.
     for (int attempt = 0; attempt < 2 && has_come == 0; ++attempt)
       MPI_Improbe(MPI_ANY_SOURCE, kTag, MPI_COMM_WORLD, &has_come, &message, &status);
     if (has_come == 0) return std::nullopt;
@@ -99,5 +99,5 @@ class MpiTransport final : public Transport {
 }  // namespace
 }  // namespace shoal::sharing
 
-/// The caller owns it.
+/// The module's entry point. The caller owns the returned Transport.
 extern "C" shoal::sharing::Transport* shoal_start_mpi() { return new shoal::sharing::MpiTransport; }

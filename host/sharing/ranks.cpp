@@ -39,8 +39,9 @@ Launch launch_from_environment() {
   for (const auto& [rank, size] :
        {std::pair{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, {"PMI_RANK", "PMI_SIZE"}})
     if (number_in(size) > 0) return {number_in(rank), number_in(size)};
-  // Slurm comes last, since mpiexec may start its own daemons with srun. A batch script is no step,
-  // and a terminal from srun --pty is one whose other tasks will never join.
+  // Slurm comes last, since mpiexec may start its own daemons with srun. Two Slurm cases are no
+  // launch: a batch script, which is not a job step, and a terminal from srun, whose step has other
+  // tasks that will never join.
   if (const std::size_t tasks = number_in("SLURM_STEP_NUM_TASKS");
       tasks > 0 && isatty(STDIN_FILENO) == 0)
     return {number_in("SLURM_PROCID"), tasks};
@@ -72,7 +73,8 @@ std::optional<Ranks::Message> Ranks::next() {
 }
 
 std::optional<Ranks::Message> Ranks::receive() {
-  // A launcher that is killed signals nobody, and MPI would end the ranks without a save.
+  // A killed launcher sends no signal, and MPI would end the ranks without a save. So a change of
+  // parent process counts as an interrupt.
   if (getppid() != launcher_) throw Interrupted();
   std::optional<Message> message = next();
   if (!message) return std::nullopt;
@@ -107,7 +109,7 @@ void Ranks::report(const std::exception_ptr& failure) {
   }
 }
 
-// Whatever is still on its way is received, or MPI could not end.
+// Receives all messages still in transit, because MPI cannot finalise before that.
 void Ranks::part(const std::exception_ptr& failure) {
   if (leads()) {
     for (std::size_t rank = 1; rank < position_.size; ++rank) send(rank, Kind::kEnd);

@@ -24,7 +24,7 @@ struct Launch {
 
   bool follows() const { return size > 1 && rank > 0; }
 };
-/// A size of 1 without a launcher, and if SHOAL_MPI is 0.
+/// The size is 1 if there is no launcher, or if SHOAL_MPI is 0.
 Launch launch_from_environment();
 
 /// The processes of one launch. Rank 0 leads: it alone prints and writes, and it gives jobs to the
@@ -48,11 +48,11 @@ class Ranks {
   /// The next kReady, kJob or kReply, if one has come. Throws if another rank or the
   /// launcher has stopped.
   std::optional<Message> receive();
-  /// The same, but it waits; for nothing, once the leader has ended the work.
+  /// Like receive(), but waits for a message. Returns none once the leader has ended the work.
   std::optional<Message> await();
   bool has_ended() const { return has_ended_; }
 
-  /// Every rank calls this last. A follower's failure goes to the leader, and ends all.
+  /// Every rank calls this last. A follower's failure is sent to the leader, and ends all ranks.
   void part(const std::exception_ptr& failure);
 
  private:

@@ -27,7 +27,7 @@ template <>
 inline constexpr auto kFields<kernels::Health> =
     std::tuple{&kernels::Health::clippings, &kernels::Health::failed, &kernels::Health::path,
                &kernels::Health::failed_at, &kernels::Health::failure};
-/// Format 1 had none, so it follows at the end of a record rather than within Health or Comparison.
+/// Format 1 had no Strain, so it goes at the end of a record, not within Health or Comparison.
 template <>
 inline constexpr auto kFields<kernels::Strain> = std::tuple{
     &kernels::Strain::unstable, &kernels::Strain::fastest_rate, &kernels::Strain::unstable_state,
@@ -58,7 +58,7 @@ inline constexpr auto kFields<Repeat> =
 
 /// What some chunks of an ensemble add to its tally. It has no sample paths.
 struct TallyPart {
-  std::string edges;  ///< Of the sketches; empty unless it holds the calibration sample.
+  std::string edges;  ///< The sketches' edges; empty unless the part holds the calibration sample.
   std::string sums;   ///< The summaries, the sketches' counts, and each summary's last strain.
 };
 template <>

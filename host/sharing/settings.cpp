@@ -60,8 +60,8 @@ std::string digest_of_data(const Model& model) {
 
 std::string key_for(options::Name name) { return flag_of(name.row()); }
 
-/// A setting's key as a message names it. The key of an option is its flag, which the name of an
-/// entry may follow.
+/// A setting's key as a message names it. An option's key is its flag, which may be followed by a
+/// space and the name of an entry.
 Message describe_key(const std::string& key) {
   const std::string flag = key.substr(0, key.find(' '));
   for (const options::Row& row : options::kTable)
@@ -115,7 +115,7 @@ std::optional<Message> difference(const Settings& theirs, const Settings& ours) 
   if (differs(kCommand)) return contrast(kCommand);
   if (differs(kModel)) return "it has another model";
   if (differs(kData)) return "it has other data files";
-  // A grid comes first, because the rest is that of its first point.
+  // Differences in a scan's grid come first, because the other settings are its first point's.
   Settings both = theirs;
   both.insert(ours.begin(), ours.end());
   for (const bool of_grid : {true, false})

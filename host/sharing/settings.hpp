@@ -8,16 +8,16 @@
 
 namespace shoal::sharing {
 
-/// What decides a result apart from its paths, under the names that users know. Ranks and
-/// checkpoints must agree in it. Checkpoints store the names and the values as they are.
+/// The settings that decide a result, except the number of paths, under the names that users know.
+/// Ranks and checkpoints must agree in them. Checkpoints store the names and values verbatim.
 using Settings = std::map<std::string, std::string>;
 
-/// The model, its data, and the options whose rows say Setting::kResolved, with the values that
-/// the run takes. The model counts without its comments, its spacing and its `paths`.
+/// The model, its data, and the options marked Setting::kResolved in the option table, with the
+/// values that the run takes. The model's comments, spacing and `paths` are ignored.
 Settings resolved_settings(std::string_view command, const PilotedSimulator& simulator,
                            const Experiment& experiment);
 
-/// The weightiest difference, as in "its seed is 1, not 2".
+/// The most important difference, as in "its seed is 1, not 2".
 std::optional<Message> difference(const Settings& theirs, const Settings& ours);
 
 }  // namespace shoal::sharing

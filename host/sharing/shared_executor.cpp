@@ -10,7 +10,7 @@
 namespace shoal::sharing {
 namespace {
 
-/// A tally's key leaves out the paths, so that more of them find the record of fewer.
+/// A tally's key omits the number of paths, so that a larger run finds a smaller run's record.
 std::string format_1_key(Task task, const Experiment& experiment, double dt, bool final_only,
                          std::uint64_t paths) {
   std::vector<double> initial = experiment.values.initial;
@@ -21,15 +21,17 @@ std::string format_1_key(Task task, const Experiment& experiment, double dt, boo
                        dt, timeline.save_every, final_only, task == Task::kTally ? 0 : paths));
 }
 
-/// Work that goes on from format 1 keeps its keys, which tells it from all other work.
+/// Work resumed from format 1 keeps its old keys. All other keys include the method, so the two
+/// kinds never collide.
 std::string key_of(Task task, const Experiment& experiment, std::uint64_t paths) {
   const std::string key =
       format_1_key(task, experiment, experiment.timeline.dt, experiment.final_only, paths);
   return experiment.keeps_format_1_steps ? key : digest(encode(key, experiment.method));
 }
 
-/// Format 1 does not store the step that its pilots chose, but they chose among few: round ones,
-/// some shares of the run, and the longest step of an earlier comparison.
+/// The steps that a checkpoint of format 1 may have used. It does not store its pilots' choice, but
+/// there were few candidates: round steps, some shares of the run, and the longest step of an
+/// earlier comparison.
 std::set<double> format_1_steps(const Checkpoint& checkpoint, const Experiment& experiment) {
   const Timeline& timeline = experiment.timeline;
   const double span = timeline.end - timeline.start;
@@ -69,7 +71,8 @@ SharedExecutor::SharedExecutor(PilotedSimulator& simulator, Ranks* ranks, const 
 void SharedExecutor::restore(Dispatcher::Account& account) const {
   const std::string* record = checkpoint_->find(account.key);
   if (!record || account.ledger->restore(*record)) return;
-  // It has more paths, as after a tolerance's second attempt, and is kept for that.
+  // The record has more paths, as from a tolerance's second attempt. Leave it for that attempt, and
+  // use another key.
   account.key = digest(encode(account.key, account.ticket.paths));
   restore(account);
 }
@@ -111,7 +114,7 @@ std::vector<Tally> SharedExecutor::tally(std::span<const Experiment> experiments
   return tallies;
 }
 
-/// Sample paths are run again here. That keeps them out of messages and checkpoints, and lets a
+/// Reruns the sample paths locally. That keeps them out of messages and checkpoints, and lets a
 /// resumed run ask for others.
 void SharedExecutor::add_samples(std::span<const Experiment> experiments,
                                  std::span<Tally> tallies) {
@@ -143,7 +146,8 @@ std::vector<std::vector<Repeat>> SharedExecutor::split(std::span<const Experimen
   return repeats;
 }
 
-/// Workers wait for each other after every group, so each should get many batches, memory allowing.
+/// Workers wait for each other after every group of points, so a group should give each worker many
+/// batches, as far as memory allows.
 std::size_t SharedExecutor::points_at_once(std::uint64_t paths) {
   constexpr std::uint64_t kBatchesForAWorker = 64;
   constexpr std::uint64_t kAffordablePoints = 512;
@@ -154,7 +158,7 @@ std::size_t SharedExecutor::points_at_once(std::uint64_t paths) {
   return std::max(least, std::min(kBatchesForAWorker * pool_paths / paths, kAffordablePoints));
 }
 
-/// A run that was extended may have gone on to a shorter step, so the shortest counts.
+/// Tries the shortest step first, because a run that was extended may have moved to a shorter one.
 std::optional<EarlierChoice> SharedExecutor::earlier_choice(const Experiment& experiment) const {
   if (!checkpoint_ || !checkpoint_->is_resumed()) return std::nullopt;
   const bool is_given = experiment.has_own_dt && !simulator_.options().tolerance;

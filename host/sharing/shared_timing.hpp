@@ -10,12 +10,12 @@ namespace shoal::sharing {
 /// How a command's work was spread over workers and a checkpoint.
 struct SharedTiming {
   struct OfCheckpoint {
-    double seconds = 0;  ///< Spent on saving.
+    double seconds = 0;  ///< The time spent on saving.
     std::uint64_t resumed_paths = 0;
   };
 
-  std::vector<std::string> hardware;  ///< Each worker's.
-  std::vector<std::uint64_t> jobs;    ///< How many each worker did.
+  std::vector<std::string> hardware;  ///< Each worker's hardware.
+  std::vector<std::uint64_t> jobs;    ///< How many jobs each worker did.
   std::uint64_t message_bytes = 0;
   std::optional<OfCheckpoint> checkpoint;
 };

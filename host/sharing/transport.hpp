@@ -13,19 +13,19 @@ class Transport {
   struct Position {
     std::size_t rank = 0;
     std::size_t size = 1;
-    std::size_t local_rank = 0;  ///< Among those on its machine.
-    unsigned cores = 0;          ///< Its share of those that it may use.
+    std::size_t local_rank = 0;  ///< The rank among those on the same machine.
+    unsigned cores = 0;          ///< This rank's share of the cores that it may use.
   };
   struct Delivery {
     std::size_t from;
     std::string bytes;
   };
 
-  /// Waits for the other ranks to do the same.
+  /// Shuts MPI down, and waits for the other ranks to do the same.
   virtual ~Transport() = default;
 
   virtual Position position() const = 0;
-  /// Neither of these waits for the other side. Messages move on while receive() is called.
+  /// Neither send() nor receive() blocks. Messages progress only during calls of receive().
   virtual void send(std::size_t to, std::string bytes) = 0;
   virtual std::optional<Delivery> receive() = 0;
 };

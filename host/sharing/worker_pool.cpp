@@ -33,7 +33,7 @@ inline constexpr auto kFields<Greeting> =
 
 WorkerPool::WorkerPool(PilotedSimulator& simulator, Ranks* ranks, const Settings& settings)
     : ranks_(ranks), local_{&simulator} {
-  // Among ranks, each takes one device.
+  // Under MPI, each rank takes one device.
   const std::size_t devices = ranks ? 1 : simulator.options().device.among.size();
   for (std::size_t turn = 1; turn < devices; ++turn) {
     RunOptions options = simulator.options();
@@ -101,7 +101,8 @@ std::optional<WorkerPool::Finished> WorkerPool::collect() {
     try {
       std::rethrow_exception(failure_);
     } catch (const OutOfMemory& error) {
-      // A caller may carry on after that, but the other ranks are still at their jobs.
+      // A caller may catch OutOfMemory and carry on, which is unsafe while other ranks are still at
+      // their jobs. So under MPI it becomes a plain RunError.
       if (ranks_) throw RunError(error.message());
       throw;
     }
@@ -120,7 +121,7 @@ void WorkerPool::halt() {
 }
 
 void serve(PilotedSimulator& simulator, Ranks& ranks, const Settings& settings) {
-  // No job comes while one is being done, so this misses none.
+  // This discards any message received. No job is lost, since none is sent to a busy rank.
   const auto is_called_off = [&] { return !ranks.receive() && ranks.has_ended(); };
   const auto stoppable = [&](const auto& work) {
     const StopCondition condition(is_called_off);

@@ -16,14 +16,14 @@
 
 namespace shoal::sharing {
 
-/// Of one worker.
+/// One worker's hardware and best batch size.
 struct Profile {
   std::string hardware;
-  std::uint64_t batch_paths = 0;  ///< Those that keep all of it busy.
+  std::uint64_t batch_paths = 0;  ///< The number of paths that keeps the whole worker busy.
 };
 
-/// The workers that do jobs, one at a time each: first this process's devices or its cores, and
-/// then the other ranks. Local jobs run on threads, so that the caller stays free to serve all
+/// The workers, each of which does one job at a time: first this process's devices or its cores,
+/// and then the other ranks. Local jobs run on threads, so that the caller stays free to serve all
 /// workers.
 class WorkerPool {
  public:
@@ -46,7 +46,7 @@ class WorkerPool {
 
   /// How far the first worker has come with its job.
   double share_done() const { return share_done_; }
-  /// Of all jobs and replies between ranks.
+  /// The total size of the jobs and replies sent between ranks.
   std::uint64_t message_bytes() const { return message_bytes_; }
 
  private:
@@ -67,7 +67,7 @@ class WorkerPool {
   std::vector<std::jthread> threads_;
 };
 
-/// The part of a rank that does not lead: it does jobs until there are no more.
+/// The main loop of every rank but the leader: does jobs until there are no more.
 void serve(PilotedSimulator& simulator, Ranks& ranks, const Settings& settings);
 
 }  // namespace shoal::sharing

@@ -16,7 +16,8 @@ namespace {
 using Statistic = BiasCurve::Statistic;
 
 constexpr std::uint64_t kFewestPilotPaths = 128;
-/// A pilot's path takes three times the steps of the run's, so this keeps its cost within 5%.
+/// A pilot path takes three times the steps of an ordinary one, so this ratio keeps the pilot's
+/// cost within 5% of the run's.
 constexpr std::uint64_t kPathsPerPilotPath = 60;
 
 /// Models with few steps can afford more paths.
@@ -28,9 +29,9 @@ std::uint64_t pilot_paths(const Pilot& pilot, const Experiment& experiment) {
       std::min({wanted, pilot.most_paths(experiment), experiment.paths / kPathsPerPilotPath}));
 }
 
-/// For each time, the bias that is harmless however small the sampling error. It goes by the
-/// statistic's largest size, since a series may pass through 0; but the mean of a population is
-/// wanted to a share of itself, also when it has become small.
+/// For each time, the bias that is harmless however small the sampling error. It is a share of the
+/// statistic's largest size, since a series may pass through 0. A population's mean must also be
+/// accurate relative to its current value, even when that has become small.
 std::vector<double> negligible_biases(const Model& model, const Comparison::Quantity& quantity) {
   constexpr double kShareOfLargest = 1e-4;
   constexpr double kShareOfItself = 5e-4;
@@ -49,8 +50,8 @@ std::vector<double> negligible_biases(const Model& model, const Comparison::Quan
   return biases;
 }
 
-/// The standard error of a bias. That no pair of paths has differed in an extinction which some
-/// have met does not show that none would.
+/// The standard error of a bias. For a probability strictly between 0 and 1 it is at least
+/// 1/pilot_paths: even if every pair of paths had the same outcome, further pairs might differ.
 double error_of(const Contrast& contrast, Statistic statistic, std::uint64_t pilot_paths) {
   if (statistic != Statistic::kProbability || contrast.spread == 0) return contrast.error;
   return std::max(contrast.error, 1 / static_cast<double>(pilot_paths));
@@ -66,7 +67,7 @@ void judge(const Model& model, const Comparison& comparison, Result& result) {
   result.warnings.push_back(warning_of(*excess, comparison, result));
 }
 
-/// Empty if there is no reason.
+/// Why the bias will not be estimated; empty if it will be.
 std::string reason_to_skip(const Experiment& experiment, const Result& result) {
   if (!experiment.takes_one_path() && experiment.paths < kFewestPilotPaths * kPathsPerPilotPath)
     return fmt::format("it would cost over 5% of a run of fewer than {} paths",
@@ -100,7 +101,7 @@ Assessment assess(const Model& model, const Comparison& comparison, std::uint64_
       const double share = std::pow(allowed / 2 / bias, 1 / quantity.order);
       if (share >= smallest_share) continue;
       smallest_share = share;
-      // A bias far beyond the asymptotic range says little about the step that would do.
+      // Clamp the advice: a bias far outside the asymptotic range extrapolates badly.
       found.excess = {&quantity, time, sampling_error,
                       round_step_down(comparison.step * std::clamp(share, 1e-3, 0.5)),
                       bias / allowed};

@@ -11,7 +11,7 @@ namespace {
 using kernels::Action;
 using kernels::Segment;
 
-/// The same steps with few saves, for that many paths, all kept.
+/// The experiment with the same steps but few saved times, and with `paths` paths, all kept.
 Experiment sample_of(Experiment experiment, std::uint64_t paths) {
   const Schedule whole = experiment.schedule;
   Schedule& schedule =

@@ -13,9 +13,9 @@ namespace shoal {
 /// first two, where a model may not have settled yet.
 inline constexpr std::size_t kMostComparedTimes = 12;
 
-/// One statistic at one time, as the same paths give it at a step and at half of it.
+/// One statistic at one time, compared between the same paths at a step and at half that step.
 struct Contrast {
-  double bias = 0;  ///< Extrapolated to no step at all.
+  double bias = 0;  ///< Relative to the value extrapolated to a step of 0.
   double error = 0;
   double value = 0;
   double spread = 0;  ///< The statistic's standard error, times the root of the number of paths.
@@ -26,7 +26,7 @@ struct Comparison {
   struct Quantity {
     BiasCurve::Statistic statistic;
     std::string name;
-    double order;  ///< At which its bias is taken to fall.
+    double order;  ///< The bias is assumed to be proportional to step^order.
     std::vector<Contrast> at;
   };
   std::uint64_t paths = 0;

@@ -24,7 +24,8 @@ double deviation(const Sample& x) {
   return std::sqrt(squared_deviations(x).sum() / (static_cast<double>(x.size()) - 1));
 }
 
-/// The values of the paths that have one at both steps, in a unit whose powers stay in range.
+/// The values of the paths that are finite at both steps, divided by `unit` so that their powers
+/// neither overflow nor underflow.
 struct Pairs {
   Sample coarse;
   Sample fine;
@@ -42,7 +43,7 @@ struct Pairs {
       second.push_back(b);
       unit = std::max({unit, std::abs(a), std::abs(b)});
     }
-    // A sample that is not a number makes every statistic undefined.
+    // Without any pair, a single NaN makes every statistic undefined.
     if (first.empty()) first = second = {kernels::kNotANumber};
     unit = std::isnormal(unit) ? unit : 1;
     coarse = Sample(first.data(), first.size()) / unit;
@@ -50,7 +51,7 @@ struct Pairs {
   }
 };
 
-/// Of the mean of some values. Halving the step removes the share 1 - 2^-order of its bias.
+/// The contrast of the samples' means. Halving the step removes the share 1 - 2^-order of the bias.
 Contrast contrast_of(const Sample& coarse, const Sample& fine, double order, double unit) {
   const double scale = unit / (1 - std::exp2(-order));
   const Sample differences = coarse - fine;
@@ -63,7 +64,8 @@ bool has_white_noise(const System& system, const Expr& e) {
   return system.wieners > 0 && system.moves_between_events(e);
 }
 
-/// What is looked at only at the steps misses a path's excursions between them.
+/// The order of the bias of a quantity that is checked only at the steps, and so misses a path's
+/// excursions between them.
 constexpr double kOrderOfSampling = 0.5;
 
 double order_of_series(const System& system, const Expr& series) {
@@ -124,7 +126,7 @@ Comparison contrast(const Model& model, const System& system, const Experiment& 
       Contrast& second = variances.at.emplace_back(contrast_of(squared_deviations(pairs.coarse),
                                                                squared_deviations(pairs.fine),
                                                                order, pairs.unit * pairs.unit));
-      // A spread that is a tiny part of the mean may be nothing but rounding.
+      // The size has a floor, because a spread that is tiny beside the mean may be only rounding.
       second.size = std::max(second.value, 1e-4 * first.size * first.size);
     }
     all.quantities.insert(all.quantities.end(), {means, variances});

@@ -6,10 +6,11 @@
 
 namespace shoal {
 
-/// A coloured noise of which the steps must resolve more than its integral.
+/// A coloured noise whose values matter, not just its integral, so steps must be short enough to
+/// resolve it.
 struct SampledNoise {
   std::size_t noise;
-  /// Otherwise it decides when a level is met, in a way that no bridge makes up for.
+  /// If false, the noise decides when a level is crossed, and no Brownian bridge corrects for that.
   bool enters_nonlinearly;
 
   double longest_step(const System& system, const Values& values) const;

@@ -13,7 +13,8 @@
 namespace shoal {
 namespace {
 
-/// Apart from switches and firings, and if steps end wherever time makes something jump.
+/// Whether nothing changes within a step, apart from switches and firings. This assumes that steps
+/// end wherever an expression of t jumps.
 bool is_constant_within_steps(const System& system) {
   if (std::ranges::any_of(system.coordinates, &Coordinate::moves) ||
       std::ranges::any_of(system.noises, &ColouredNoise::diffuses))
@@ -120,7 +121,8 @@ Rates Pilot::rates_at_start(const Experiment& experiment) {
 }
 
 Rates Pilot::rates_along(const Experiment& experiment, const Comparison& comparison) {
-  // The first steps are short enough for whatever is lively at the start.
+  // Only `fastest` is taken from the start: the first steps are shortened anyway, and so resolve
+  // any mode that grows or oscillates there.
   Rates rates{.fastest = rates_at_start(experiment).fastest};
   std::vector<double> means;
   for (std::size_t time = 0; time < comparison.time.size(); ++time) {

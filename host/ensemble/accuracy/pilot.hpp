@@ -16,7 +16,7 @@ struct Trial {
   std::uint64_t paths = 0;
 };
 
-/// The small runs and the looks at a model that tell what a step is worth.
+/// Judges a step's accuracy and stability, by small runs and by inspecting the model.
 class Pilot {
  public:
   Pilot(const Model& model, const RunOptions& options, LocalExecutor& local, Executor& executor);
@@ -25,14 +25,14 @@ class Pilot {
   std::vector<Comparison> compare(std::span<const Trial> trials);
   /// The most paths whose values fit in memory.
   std::uint64_t most_paths(const Experiment& experiment) const;
-  /// How long a plain run takes, going by a part of it.
+  /// The time of a plain run, extrapolated from a fraction of its paths.
   double expected_seconds(Experiment experiment);
 
   /// Whether the result is the same at any step.
   bool is_exact(const Experiment& experiment) const;
-  /// Whether the result settles as the step shrinks.
+  /// Whether the result converges as the step shrinks.
   bool has_a_limit(const Experiment& experiment) const;
-  /// Whether `dt` stands in an expression, so that another step would be another model.
+  /// Whether an expression uses `dt`, so that changing the step would change the model.
   bool reads_dt() const;
   /// The longest step, from the experiment's own down to `shortest`, that follows its seasons and
   /// the coloured noises that are only sampled.
@@ -40,10 +40,10 @@ class Pilot {
 
   /// Whether no scheme is named, and the implicit one suits the model.
   bool may_choose_implicit() const;
-  /// Double, unless a precision is named.
+  /// Double precision, unless the options or the model name a precision.
   Precision finest_precision() const;
   Rates rates_at_start(const Experiment& experiment);
-  /// At the means of a comparison's times.
+  /// The largest rates at the ensemble's mean states, over the comparison's times.
   Rates rates_along(const Experiment& experiment, const Comparison& comparison);
 
   Experiment with_step(const Experiment& experiment, double dt) const;

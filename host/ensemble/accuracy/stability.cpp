@@ -24,7 +24,8 @@ bool matters(const Result& result) {
          });
 }
 
-/// Looks at the medians of some saved times.
+/// Looks for a growing or oscillating mode that the implicit steps damp, in the Jacobian at the
+/// median states of some saved times.
 std::optional<Instability> find_damped_mode(const System& system, const Experiment& experiment,
                                             const Result& result) {
   constexpr std::size_t kMostTimes = 20;
@@ -36,7 +37,7 @@ std::optional<Instability> find_damped_mode(const System& system, const Experime
        save += stride) {
     for (std::size_t i = 0; i < medians.size(); ++i)
       medians[i] = result.series[i].quantiles[kQuantileLevels.size() / 2][save];
-    // The first steps are short enough for the start.
+    // The start is skipped, because the first steps are shortened to resolve it.
     if (result.time[save] > experiment.timeline.start)
       rates.include(spectrum.at(experiment.constants(), result.time[save], medians));
   }
@@ -51,8 +52,8 @@ std::optional<Instability> find_damped_mode(const System& system, const Experime
       advised};
 }
 
-/// The rate of an unstable path may be far too high, so it shortens the step a hundredfold at most.
-/// The rate at the start is the model's own.
+/// The rate measured on an unstable path may be far too high, so it may shorten the step a
+/// hundredfold at most. The rate at the initial state is reliable, and has no such limit.
 double stable_step(const System& system, const Experiment& experiment, const Result& result) {
   const double step = result.run.longest_step;
   double stable = std::clamp(0.5 / result.strain.fastest_rate, step / 100, step / 2);

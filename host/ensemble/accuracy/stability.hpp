@@ -5,7 +5,7 @@
 
 #include "host/ensemble/result.hpp"
 
-// What the evidence that paths leave of unstable steps means for a run.
+// Turns the paths' evidence of unstable steps into a warning and an advised step.
 
 namespace shoal {
 

@@ -9,22 +9,22 @@ namespace shoal {
 namespace {
 
 constexpr std::uint64_t kFirstPaths = 256;
-/// Enough for progress to show.
+/// An exact model needs no short steps; this many let the progress display move.
 constexpr double kStepsOfAnExactModel = 100;
-/// The step times the fastest rate: what stability allows, with a margin, and what is accurate
-/// where a pilot cannot tell.
+/// Limits on the step times the fastest rate. The first ensures stability, with a margin. The
+/// second aims at accuracy when no pilot can resolve the bias.
 constexpr double kSafeReach = 1.5;
 constexpr double kCautiousReach = 0.1;
 /// The implicit scheme is tried if stability alone asks for this many explicit steps.
 constexpr double kStiffSteps = 50'000;
-/// Over more steps, rounding to single precision shows in a result that has no sampling error.
+/// Beyond this many steps, single-precision rounding shows in a result that has no sampling error.
 constexpr double kMostStepsInSingle = 200'000;
 
 double span_of(const Experiment& experiment) {
   return experiment.timeline.end - experiment.timeline.start;
 }
 
-/// In explicit steps: Newton's method takes several Jacobians and eliminations.
+/// The cost relative to an explicit step. Newton's method takes several Jacobians and eliminations.
 double cost_of_a_step(Scheme scheme, const Experiment& experiment) {
   const auto states = static_cast<double>(experiment.values.initial.size());
   return traits_of(scheme).is_implicit ? 16 + states * states / 2 : 1;
@@ -67,7 +67,8 @@ class FailureSearch {
   double first_share_ = 0;
 };
 
-/// For one experiment. Agreement of a step with its half counts only once both are stable.
+/// The search for one experiment's step. The bias is judged only once the step and its half are
+/// both stable, because two unstable runs may agree.
 class Search {
  public:
   Search(Pilot& pilot, Experiment& experiment)
@@ -96,13 +97,14 @@ class Search {
         turn_implicit();
         return true;
       }
-      // A rate that two steps agree on is the model's own, and no work of the instability.
+      // A rate measured alike at two steps belongs to the model, and is not caused by instability.
       const bool is_confirmed = std::abs(rate - std::exchange(last_rate_, rate)) < rate / 2;
       choice_.is_at_limit = !may_turn_implicit_ && !is_implicit() && is_confirmed &&
                             rate * shortest_step(*experiment_) > 2 * kernels::kStableReach;
       return !choice_.is_at_limit && shorten(*step);
     }
-    // Failures may come from noise that long implicit steps take to where the model is undefined.
+    // Long implicit steps may let noise carry a path to where the model is undefined, so return to
+    // the explicit scheme.
     if (last.failed > 0 && can_turn_back()) return shorten(0);
     if (const auto step = failures_.next_step(last)) {
       set_step(std::max(*step, shortest_step(*experiment_)));
@@ -127,7 +129,8 @@ class Search {
     const auto below = [&](double longest) -> std::optional<double> {
       return longest < step ? std::optional(round_step_down(longest)) : std::nullopt;
     };
-    // What is unstable at half the step as well has gone astray, and its rates say little.
+    // Paths that are unstable even at half the step have diverged, so their rates are unreliable
+    // and the new step is clamped.
     if (comparison.at_half.unstable > 0)
       return round_step_down(
           std::clamp(kSafeReach / comparison.at_half.fastest_rate, step / 20, step / 4));
@@ -137,8 +140,9 @@ class Search {
   }
 
   bool aim_at_sampling_error(const Comparison& comparison) {
-    // Where no affordable step resolves a noisy fast mode, the implicit scheme damps its variance
-    // at all of them. That is warned of, and the means are still worth having.
+    // If no affordable step resolves a noisy fast mode, the implicit scheme damps its variance
+    // whatever the step. The search then aims at the means alone, and the run warns of the
+    // variance.
     const bool ignores_variances =
         is_implicit() && !can_turn_back() && shortest_step(*experiment_) * rates_.fastest > 1;
     const Assessment found =
@@ -168,11 +172,11 @@ class Search {
         span_of(*experiment_) / step * static_cast<double>(experiment_->paths) < kCostlyPathSteps)
       return false;
     const double order = std::log(last_excess / excess) / std::log(last_step / step);
-    // What is harmless is twice what the search aims at.
+    // `excess` is relative to the search's target, which is half of the harmless bias.
     return excess * std::pow(shortest_step(*experiment_) / step, order) > 2;
   }
 
-  /// Once, and within a modest cost, shortens a step whose bias no pilot has resolved.
+  /// As a precaution, shortens a step whose bias no pilot has resolved: once, and at modest cost.
   bool take_care(const Comparison& comparison) {
     constexpr double kPathSteps = 1e9;
     const double affordable =
@@ -207,7 +211,8 @@ class Search {
     *experiment_ = pilot_->with_step(*experiment_, step);
   }
 
-  /// Its linear equations are ill-conditioned where it is worth taking, hence the precision.
+  /// Switches to the implicit scheme in the finest precision, because a stiff model makes the
+  /// scheme's linear equations ill-conditioned.
   void turn_implicit() {
     may_turn_implicit_ = false;
     explicit_ = *experiment_;
@@ -222,9 +227,9 @@ class Search {
   bool may_turn_implicit_;
   bool has_taken_care_ = false;
   double last_rate_ = 0;
-  std::pair<double, double> last_excess_;  ///< The step, and the ratio of its bias.
+  std::pair<double, double> last_excess_;  ///< The previous step, and its Excess::ratio.
   std::uint64_t paths_ = kFirstPaths;
-  std::optional<Experiment> explicit_;  ///< What to go back to, while the implicit scheme is tried.
+  std::optional<Experiment> explicit_;  ///< The fallback while the implicit scheme is tried.
   Rates rates_;
   FailureSearch failures_;
   Choice choice_;

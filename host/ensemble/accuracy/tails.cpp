@@ -27,8 +27,8 @@ bool is_carried_by_few(const SeriesResult& series, std::size_t save, double path
          share_of_one_path(series, save, paths) > kLeastShare;
 }
 
-/// The last saved time at which it is so. One outlier on the way widens an interval, and is no sign
-/// that the others are too narrow.
+/// The last saved time at which a few paths dominate the mean. Isolated times before t_end do not
+/// count: an outlier widens that time's interval, and does not show that the others are too narrow.
 std::optional<std::size_t> time_of_heavy_tail(const SeriesResult& series, double paths) {
   constexpr std::size_t kSavesPerOutlier = 10;
   constexpr double kRemnant = 0.01;
@@ -37,7 +37,7 @@ std::optional<std::size_t> time_of_heavy_tail(const SeriesResult& series, double
   std::size_t count = 0;
   std::size_t last = 0;
   for (std::size_t save = 0; save < saves; ++save) {
-    // Wherever a population dies out, its last survivors carry its mean for a while.
+    // When a population dies out, its last survivors dominate its mean for a while; that is normal.
     const bool is_dying_out = series.quantiles.back()[save] == 0 && (save + 1 < saves || has_faded);
     if (is_dying_out || !is_carried_by_few(series, save, paths)) continue;
     ++count;

@@ -7,7 +7,7 @@
 
 namespace shoal {
 
-/// A warning if a few paths carry the mean of some series, whose interval then cannot be trusted.
+/// A warning if a few paths dominate the mean of some series, whose interval is then unreliable.
 std::optional<std::string> warning_of_heavy_tails(const Result& result);
 
 }  // namespace shoal

@@ -29,7 +29,8 @@ double spread_of_chance(double probability, std::uint64_t paths) {
   return std::sqrt(nearest_to_half * (1 - nearest_to_half));
 }
 
-/// A tolerance promises nothing of them, but one that no affordable step gets right must not pass.
+/// A tolerance does not cover variances, but the user must be warned of one that no affordable step
+/// gets right.
 void warn_of_variances(const Model& model, const Comparison& comparison, double tolerance,
                        Result& result) {
   const auto excess = assess(model, comparison, result.run.paths).excess;
@@ -71,12 +72,12 @@ void Tolerance::set_goals(const Experiment& experiment, const Comparison& compar
     if (quantity.statistic == Statistic::kVariance) continue;
     Contrast end = quantity.at.back();
     if (quantity.statistic == Statistic::kProbability && !experiment.is_deterministic) {
-      // That no pair differed does not show that none would.
+      // Even if every pair of paths had the same outcome, further pairs might differ.
       if (!pilot_.is_exact(experiment))
         end.error = std::max(end.error, 1 / static_cast<double>(comparison.paths));
       end.spread = spread_of_chance(end.value, comparison.paths);
     }
-    // What is 0 or undefined on every path asks for nothing.
+    // A quantity that is 0 or undefined on every path sets no requirement.
     const double allowed = end.size > 0 ? tolerance_ * end.size : kernels::kInfinity;
     const auto share = [&](double x) { return std::isnan(x) ? 0 : std::abs(x) / allowed; };
     goals_.push_back(
@@ -124,7 +125,7 @@ void Tolerance::check_caps(const Experiment& experiment, double paths, double st
 void Tolerance::settle(Experiment& experiment, double paths) const {
   const auto steps = static_cast<double>(experiment.schedule.steps);
   check_caps(experiment, paths, steps);
-  // The margin spares most runs a second attempt.
+  // A margin of 10% more paths spares most runs a second attempt.
   const double unit = std::pow(10, std::floor(std::log10(paths)) - 1);
   experiment.paths = static_cast<std::uint64_t>(std::ceil(1.1 * paths / unit) * unit);
   experiment.keep = std::min(experiment.keep, experiment.paths);

@@ -17,21 +17,22 @@ class Tolerance {
  public:
   Tolerance(Pilot& pilot, const RunOptions& options);
 
-  /// Throws a RunError if that would pass a cap.
+  /// Chooses the step and the paths. Throws a RunError if they would exceed a cap on the work.
   Experiment plan(const Experiment& given);
-  /// If the result is as accurate as the pilot promised, it is told so. Otherwise the experiment
-  /// gets more paths.
+  /// Returns true, and records the tolerance and the bias in the result, if the run had enough
+  /// paths for its own spread. Otherwise raises the experiment's paths for another attempt.
   bool is_met(Result& result, Experiment& experiment) const;
   /// Whether the search for a step has given up.
   bool is_at_limit() const { return choice_.is_at_limit; }
 
  private:
-  /// A mean or a probability. The numbers are shares of the error that it is allowed.
+  /// A mean or a probability that must meet the tolerance. Its bias, doubt and spreads are shares
+  /// of its allowed error.
   struct Goal {
     std::string name;
     double order;
     double bias;
-    double doubt;   ///< Of the bias, at about 95%.
+    double doubt;   ///< The uncertainty of the bias, at about 95%.
     double spread;  ///< For a probability, the largest that the paths leave plausible.
     double observed_spread;
 
@@ -40,10 +41,10 @@ class Tolerance {
 
   /// Shortens the step until the goals are met, and returns the paths that they need.
   double meet_goals(Experiment& experiment);
-  /// Shortens it further as a run of that many paths would.
+  /// Shortens the step further, as the search of an ordinary run of `paths` paths would.
   void search(Experiment& experiment, double paths);
   void set_goals(const Experiment& experiment, const Comparison& comparison);
-  /// The share of the present step that would remove a bias which is clearly too large; else 1.
+  /// The factor by which to shorten the step if a bias is clearly too large; otherwise 1.
   double shortening() const;
   static double paths_needed(const std::vector<Goal>& goals);
   void check_caps(const Experiment& experiment, double paths, double steps) const;

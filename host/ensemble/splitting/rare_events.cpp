@@ -12,13 +12,13 @@ namespace shoal {
 namespace {
 
 constexpr std::uint64_t kFewestParticles = 100;
-/// All repeats together must be numbered within 32 bits.
+/// The particles of all repeats together must be numbered within 32 bits.
 constexpr std::uint64_t kMostParticles = 100'000'000;
-/// Where the repeats' standard deviation is more of their mean than this, a few of them carry the
-/// estimate, and they cannot tell what the others have missed.
+/// The limit on the repeats' standard deviation divided by their mean. Above it a few repeats
+/// dominate the estimate, and its interval is unreliable.
 constexpr double kLargestVariation = 0.8;
 
-/// The weights that have died out and failed, as [saved time][repeat].
+/// The total weights of extinct and of failed particles, as [saved time][repeat].
 struct AbsorbedWeights {
   std::vector<std::vector<double>> extinct;
   std::vector<std::vector<double>> unknown;
@@ -35,10 +35,11 @@ AbsorbedWeights harvest_of(std::span<const Repeat> repeats, std::size_t times) {
   return absorbed;
 }
 
-/// The curve never falls, so a time that is not resolved lies between its resolved neighbours.
-/// After the last of those, the plain run's bound remains.
+/// The curve never falls, so an unresolved time is bounded by its resolved neighbours. After the
+/// last resolved time, the plain run's upper bound remains.
 void fill_curve(const AbsorbedWeights& absorbed, std::uint64_t particles, ExtinctionResult& curve) {
-  // Repeats in which every particle dies out agree, but do not show that all paths would.
+  // If every particle dies out, the repeats agree and their interval has no width. The binomial
+  // bound for that many trials then caps the lower end.
   const std::uint64_t trials = kRepeats * particles;
   const double surest = binomial_interval(trials, trials).low;
   const std::size_t times = absorbed.extinct.size();
@@ -89,9 +90,8 @@ std::optional<std::string> doubt_about(const ExtinctionResult& curve,
   return std::nullopt;
 }
 
-/// The repeats cannot tell what follows from an impulse that hardly any of their paths meets. If
-/// such an impulse is likelier than the extinction found, its own chance bounds what may be
-/// missing.
+/// Splitting misses the effect of an impulse that hardly any particle meets. Unless the impulse's
+/// chance is small beside the estimate, it is added to the upper bound, with a warning.
 void allow_for_unmet_impulses(const Model& model, const Experiment& experiment, Result& result,
                               ExtinctionResult& curve) {
   constexpr double kFewFirings = 50;

@@ -6,11 +6,11 @@
 #include "host/ensemble/result.hpp"
 #include "host/ensemble/splitting/splitter.hpp"
 
-// From the repeats of splitting to an extinction curve.
+// Turns the repeats of splitting into an extinction curve.
 
 namespace shoal {
 
-/// Refuses a name that is none of the model's extinctions.
+/// The index of the named extinction. Refuses a name that the model lacks.
 std::uint32_t rare_condition(const Model& model, const std::string& name);
 
 /// Refuses too few or too many particles.

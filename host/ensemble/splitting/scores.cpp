@@ -16,7 +16,8 @@ constexpr std::uint64_t kFewestStages = 64;
 /// Bounds the survey's memory.
 constexpr std::uint64_t kMostFeatureStages = 16384;
 constexpr std::uint64_t kMostStages = 2048;
-/// A path should move only a little in one stage, or the levels could not hand it on.
+/// The limit on Survey::forgetting. A path must move only a little in one stage, so that it is
+/// resampled at the levels on its way instead of jumping past them.
 constexpr double kForgottenInAStage = 0.1;
 
 static_assert(kMostStages < 1U << kernels::kMostOutlooks);

@@ -27,7 +27,7 @@ std::uint64_t most_levels(const Scores& scores) {
   return most;
 }
 
-/// Of two experiments of one model and the same options.
+/// Whether two experiments are the same, given that they share their model and options.
 bool is_same(const Experiment& a, const Experiment& b) {
   return a.overrides == b.overrides && a.paths == b.paths && a.timeline.dt == b.timeline.dt &&
          a.schedule.steps == b.schedule.steps;

@@ -12,11 +12,11 @@ inline constexpr std::uint32_t kRepeats = 20;
 
 /// One of the independent estimates of splitting.
 struct Repeat {
-  /// The weights that have died out and failed, at each saved time.
+  /// The total weights of extinct and of failed particles, at each saved time.
   std::vector<double> extinct;
   std::vector<double> unknown;
   std::uint64_t stages = 0;
-  std::uint64_t levels = 0;  ///< The most at any stage.
+  std::uint64_t levels = 0;  ///< The most levels at any stage.
 };
 
 /// Runs the repeats of multilevel splitting for one extinction condition. A repeat has the same
@@ -39,7 +39,7 @@ class Splitter {
   std::uint32_t condition_;
   CompiledSystem& plain_;
   std::unique_ptr<CompiledSystem> compiled_;
-  /// Kept for further repeats of the same experiment.
+  /// The scores are kept for further repeats of the same experiment.
   std::optional<Scores> scores_;
   Experiment learnt_for_;
   double pilot_seconds_ = 0;

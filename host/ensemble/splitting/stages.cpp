@@ -15,7 +15,8 @@ using kernels::Segment;
 constexpr std::uint32_t kSegmentsInASlice = 16;
 constexpr std::uint32_t kRowsInASlice = 256;
 
-/// Every stage has streams of its own, so a clone never meets numbers that a selection has seen.
+/// Every stage has its own streams, so a clone never reuses random numbers on which an earlier
+/// selection depended.
 std::uint64_t first_stream(const RepeatGroup& group, std::size_t stage, std::uint32_t repeat = 0) {
   return kernels::kFirstParticle + (static_cast<std::uint64_t>(group.phase) << 48) + (stage << 32) +
          std::uint64_t{group.first_repeat + repeat} * group.particles;

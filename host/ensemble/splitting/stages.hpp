@@ -11,7 +11,7 @@ namespace shoal {
 
 /// A save of a staged schedule.
 struct Stop {
-  bool reports = false;  ///< It is one of the user's saved times.
+  bool reports = false;  ///< The stop is one of the user's saved times.
   bool ends_stage = false;
 };
 
@@ -21,24 +21,24 @@ struct Stages {
 
   Schedule schedule;
   std::vector<Stop> stops;
-  std::size_t boundaries = 0;  ///< The stops that end a stage.
+  std::size_t boundaries = 0;  ///< The number of stops that end a stage.
   std::vector<double> inputs;
   std::uint64_t seed;
 };
 
-/// The subsequences of the random streams are divided among these.
+/// Each phase has its own subsequences of the random streams.
 enum class Phase : std::uint64_t { kEstimate, kTrialRun, kSurvey };
 
 /// Some consecutive repeats, which go through the stages together.
 struct RepeatGroup {
   Phase phase = Phase::kEstimate;
   std::uint32_t condition = 0;
-  std::uint32_t particles = 0;  ///< In each repeat.
+  std::uint32_t particles = 0;  ///< The number in each repeat.
   std::uint32_t first_repeat = 0;
   std::uint32_t repeats = 1;
 };
 
-/// Is called at each stop, after collecting the absorbed particles. At the end of a stage it may
+/// Called at each stop, after the absorbed particles are collected. At the end of a stage it may
 /// return a score to resample by.
 using StopVisitor =
     std::function<const kernels::Score*(const Stop& stop, std::size_t stage, Particles& particles)>;

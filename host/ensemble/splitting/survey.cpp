@@ -31,7 +31,8 @@ double Survey::forgetting() const {
   return shares[shares.size() / 2];
 }
 
-/// Looks ahead by 1, 2 to 3, 4 to 7 stages and so on, in each range to its least safe time.
+/// Fits a linear forecast of the distance for each range of 1, 2 to 3, 4 to 7 stages ahead and so
+/// on. Each forecast is for the stage in its range with the least `safety_`.
 void Survey::fit_outlooks(std::size_t stage, Score& score) const {
   const Regression regression(features_[stage], paths_);
   score.features = regression.centres().size();
@@ -49,7 +50,8 @@ void Survey::fit_outlooks(std::size_t stage, Score& score) const {
   }
 }
 
-/// Looks as far ahead, by 1, 2, 4 stages and so on, as the minimum can still be foretold.
+/// Fits a quadratic forecast of the least distance to come. The horizon doubles, from one stage,
+/// for as long as the fit explains enough of the variance.
 void Survey::fit_dip(std::size_t stage, Score& score) const {
   constexpr double kMostUnexplained = 0.6;
   const std::size_t curved = std::min(score.features, kernels::kCurvedFeatures);

@@ -9,13 +9,15 @@
 
 namespace shoal {
 
-/// The features of plain paths at the end of each stage and at t_end, and what they foretell.
+/// Records the features of plain paths at the end of each stage and at t_end, and fits forecasts of
+/// the distance from extinction to them.
 class Survey {
  public:
   Survey(CompiledSystem& compiled, const Stages& stages, std::uint32_t condition,
          std::uint32_t paths);
 
-  /// The share of the distance's variance that a typical stage adds anew.
+  /// The share of the distance's variance that its value one stage earlier does not explain, as the
+  /// median over the stages.
   double forgetting() const;
   /// A score with its forecasts, and no levels yet.
   kernels::Score forecasts(std::size_t stage) const;
@@ -29,7 +31,7 @@ class Survey {
 
   std::size_t paths_;
   std::vector<std::vector<float>> features_;  ///< [stage][feature][path]
-  std::vector<double> safety_;                ///< The mean distance, in standard deviations.
+  std::vector<double> safety_;  ///< Each stage's mean distance, in standard deviations.
 };
 
 }  // namespace shoal

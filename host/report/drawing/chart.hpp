@@ -49,7 +49,7 @@ class Chart {
     Scale scale;
     Ramp ramp;
   };
-  /// Elements, and how far they reach from the frame.
+  /// The SVG elements on one side of the frame, and how far they extend from it.
   struct Margin {
     std::string elements;
     double size = 0;

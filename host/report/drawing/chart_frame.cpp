@@ -15,7 +15,7 @@ constexpr double kGap = 4;
 constexpr double kLineHeight = 19;
 /// From the middle of a digit down to its baseline.
 constexpr double kHalfDigit = 0.35 * kFontSize;
-/// Most charts need no more, so that their frames line up on a page.
+/// This margin suffices for most charts, so their frames line up on a page.
 constexpr double kLeastLeftMargin = 68;
 constexpr double kLeastRightMargin = 18;
 constexpr double kBarWidth = 14;

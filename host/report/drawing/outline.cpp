@@ -14,7 +14,7 @@ constexpr double kHalfDash = 3;
 
 bool is_defined(Point point) { return !std::isnan(point.x) && !std::isnan(point.y); }
 
-/// Calls `use(first, count)` for each longest run of indices that are `joined` to its first one.
+/// Calls `use(first, count)` for each maximal run of indices that are `joined` to the run's first.
 template <class Joined, class Use>
 void for_each_run(std::size_t size, const Joined& joined, const Use& use) {
   for (std::size_t first = 0; first < size;) {

@@ -7,7 +7,7 @@
 
 namespace shoal::report {
 
-// Okabe and Ito's.
+// The palette of Okabe and Ito.
 inline constexpr const char* kBlue = "#0072b2";
 inline constexpr const char* kVermilion = "#d55e00";
 inline constexpr const char* kGreen = "#009e73";

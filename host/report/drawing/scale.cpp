@@ -72,7 +72,7 @@ Tick decade_tick(int factor, int exponent, bool as_decimal) {
           with_minus_sign(std::to_string(exponent))};
 }
 
-/// The ends are logarithms.
+/// `low` and `high` are decimal logarithms.
 std::vector<Tick> logarithmic_ticks(long double low, long double high) {
   const long double decades = high - low;
   if (decades < 1) return even_ticks(power_of_ten(low), power_of_ten(high));
@@ -185,7 +185,7 @@ std::vector<Tick> Scale::ticks() const {
   if (!names_.empty()) return names_;
   std::vector<Tick> all =
       is_logarithmic() ? logarithmic_ticks(low_, high_) : even_ticks(low_, high_);
-  // Padding may reach below the least double.
+  // Padding may extend below the smallest positive double, where ticks underflow to 0.
   if (is_logarithmic()) std::erase_if(all, [](const Tick& tick) { return tick.value == 0; });
   return all;
 }

@@ -14,8 +14,8 @@ struct Tick {
 
 enum class Spacing { kLinear, kLogarithmic };
 
-/// Logarithmic if no value is negative, they span two decades, and a linear axis would press many
-/// of them against zero.
+/// Logarithmic if no value is negative, the values span two decades, and a linear axis would crowd
+/// many of them near zero.
 Spacing spacing_of_data(std::span<const double> values);
 
 /// The spacing in which the rising values of a scan's axis lie more evenly.
@@ -24,17 +24,18 @@ Spacing spacing_of_grid(std::span<const double> values);
 /// An axis: where values lie along it, and its ticks.
 class Scale {
  public:
-  /// From the least of the values to the greatest, ignoring those that it cannot show. A constant
-  /// gets room on both sides.
+  /// Spans the values from least to greatest, ignoring those that it cannot show. If all are equal,
+  /// room is added on both sides.
   Scale(std::string label, std::span<const double> values, Spacing spacing = Spacing::kLinear);
 
   /// The names stand at 0, 1, 2 and so on, and are read from the top down.
   static Scale of_names(const std::vector<std::string>& names);
 
-  /// With that share of its length added at each end. An end at zero stays if `keep_zero`.
+  /// A copy with `share` of its length added at each end. With `keep_zero`, a low end of 0 stays.
   Scale padded(double share = 0.04, bool keep_zero = true) const;
 
-  /// From 0 at the low end to 1 at the high one. Values beyond an end lie on it, and NaN stays.
+  /// A value's position, from 0 at the low end to 1 at the high one. Values beyond an end are
+  /// clamped to it, and NaN gives NaN.
   double position(double value) const;
   double value_at(double position) const;
 
@@ -45,7 +46,8 @@ class Scale {
  private:
   std::string label_;
   Spacing spacing_;
-  // Decimal logarithms on a logarithmic scale. The wide type holds the difference of any doubles.
+  // The ends, as decimal logarithms on a logarithmic scale. A long double holds the difference of
+  // any two doubles.
   long double low_ = 0;
   long double high_ = 1;
   std::vector<Tick> names_;

@@ -13,7 +13,7 @@ std::string opacity_attribute(double opacity) {
   return opacity == 1 ? "" : fmt::format(R"( opacity="{}")", opacity);
 }
 
-/// In ems, for the character that starts with this byte.
+/// The width in ems of the character that starts with this byte.
 double character_width(unsigned char lead) {
   if (lead >= 0xE3) return 1.05;  // Chinese, Japanese and Korean.
   if (lead >= 0xC0) return 0.7;

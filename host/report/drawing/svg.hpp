@@ -29,7 +29,7 @@ enum class Anchor { kStart, kMiddle, kEnd };
 
 namespace svg {
 
-// These two are empty for an empty outline.
+// stroked() and filled() return nothing for an empty outline.
 std::string stroked(std::string_view outline, const Pen& pen);
 std::string filled(std::string_view outline, const Fill& fill);
 
@@ -37,13 +37,13 @@ std::string dot(Point centre, double radius, const Fill& fill);
 
 /// `at` is on the baseline.
 std::string text(Point at, Anchor anchor, std::string_view words, std::string_view exponent = "");
-/// Centred on `at`, and read upwards.
+/// Text that is centred on `at`, and reads upwards.
 std::string upright_text(Point at, std::string_view words);
 /// An estimate that errs on the wide side, since the reader's font is not known.
 double text_width(std::string_view words);
 
 std::string shifted(Point by, std::string_view elements);
-/// Without the smoothing that would leave hairlines between areas that touch.
+/// Groups the elements without anti-aliasing, which would leave hairlines between areas that touch.
 std::string seamless(std::string_view elements);
 /// `description` is for screen readers.
 std::string document(Point size, std::string_view description, std::string_view elements);

@@ -12,7 +12,7 @@
 namespace shoal::report {
 namespace {
 
-/// Beyond this a single value of the theory may outlast the time for all of them.
+/// With more states, one evaluation of the theory may take longer than the time allowed for all.
 constexpr std::size_t kMostStates = 12;
 // Nodes along a side, for a first pass and a finer one.
 constexpr std::array<std::size_t, 2> kNodesOnLine{17, 129};
@@ -110,7 +110,8 @@ Boundaries find_boundaries(const Model& model, const Overrides& fixed, const Sca
                            double seconds) {
   Boundaries best = interpolated(summary);
   if (model.states.size() > kMostStates) return best;
-  // The shorter side; on a line that is 1, so that printed crossings are always refined.
+  // A pass is skipped if it is coarser than the scan's shorter axis. On a line that axis has one
+  // value, so the crossings, which are printed, are always refined.
   const std::size_t known_nodes = best.affordable ? summary.y().values.size() : 0;
   try {
     Surveyor surveyor(model, fixed, summary, seconds);

@@ -19,17 +19,18 @@ struct Boundary {
 };
 
 struct Boundaries {
-  std::vector<Boundary> found;  ///< Those that cross some slice.
-  bool affordable = true;       ///< Else they were not looked for.
-  bool interpolated = false;    ///< Between the scan's points, and so only as exact as its grid.
+  std::vector<Boundary> found;  ///< The boundaries that cross some slice.
+  bool affordable = true;       ///< False if the search for boundaries was too costly.
+  /// Interpolated from the scan's points, so only as exact as its grid.
+  bool interpolated = false;
 };
 
 /// The theory's quantities that are worth a figure.
 std::vector<Measure> headline_measures(const Theory& theory);
 
-/// Works out the theory between the scan's points, as finely as it can in that many `seconds`. If
-/// they do not suffice, it interpolates the rates that the summary holds. `fixed` are the values
-/// that the user has set.
+/// Evaluates the theory between the scan's points, as finely as `seconds` allow. If that time does
+/// not suffice, it interpolates the rates that the summary holds. `fixed` are the values that the
+/// user has set.
 Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanSummary& summary,
                            double seconds);
 

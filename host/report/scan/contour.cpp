@@ -10,9 +10,10 @@
 namespace shoal::report {
 namespace {
 
-/// A rate that is 0 up to rounding, as at a centre, must not scatter lines over the figure.
+/// Values up to this count as 0. Otherwise a rate that is 0 up to rounding, as at a neutrally
+/// stable equilibrium, would scatter lines over the figure.
 constexpr double kRounding = 1e-12;
-// A line's crossings are printed; a plane's are only drawn.
+// Crossings on a line are printed, so they need more digits than a plane's, which are only drawn.
 constexpr int kHalvingsOnLine = 24;
 constexpr int kHalvingsOnPlane = 6;
 
@@ -55,7 +56,8 @@ class Tracer {
     std::vector<Edge> crossed{
         {corner, corner + 1}, {corner + 1, above + 1}, {above, above + 1}, {corner, above}};
     std::erase_if(crossed, [&](Edge edge) { return !is_crossed(edge); });
-    // At a saddle the mean stands for the centre, and the lines cut off the corners unlike it.
+    // At a saddle, the corners' mean stands in for the cell's centre, and the lines cut off the two
+    // corners whose sign differs from it.
     const std::vector<double>& v = lattice_.values;
     if (crossed.size() == 4 &&
         is_positive(v[corner] + v[corner + 1] + v[above] + v[above + 1]) != is_positive(v[corner]))
@@ -66,7 +68,7 @@ class Tracer {
     }
   }
 
-  /// Uses up the links that it passes.
+  /// Traces one line from `edge`, and removes the links that it follows.
   void follow(Edge edge) {
     add_crossing(edge, kHalvingsOnPlane);
     while (!links_[edge].empty()) {

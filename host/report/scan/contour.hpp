@@ -12,7 +12,7 @@ struct Lattice {
   std::vector<double> values;
 };
 
-/// Lines, each ended by a NaN. On a lattice of one row they are single points, without the NaN.
+/// Polylines, each ended by a NaN. A lattice of one row gives single points instead, without NaNs.
 struct Contour {
   std::vector<double> x;
   std::vector<double> y;

@@ -18,7 +18,7 @@ Scale grid_scale(const Axis& axis) {
   return {axis.name, axis.values, spacing_of_grid(axis.values)};
 }
 
-/// Halfway between the values as they are drawn, and as far again at the ends.
+/// Cell edges lie halfway between the values as drawn. The end cells are centred on their values.
 std::vector<double> cell_edges(const Axis& axis) {
   const Scale scale = grid_scale(axis);
   const std::vector<double>& values = axis.values;
@@ -105,7 +105,7 @@ class Painter {
         .padded();
   }
 
-  /// The same in every slice, so that they can be compared.
+  /// All slices share one colour scale, so that they can be compared.
   Scale colour_scale() const {
     if (measure_.kind == Measure::Kind::kProbability)
       return probability_scale(measure_.label(), values_);
@@ -131,7 +131,7 @@ class Painter {
     if (x.size() <= kMostDots) chart.dots(x, part(&Reading::value), 2.5, {colour});
   }
 
-  /// A rate's own figure shows its own boundary alone.
+  /// The boundaries to draw in a slice. The figure of a rate shows only that rate's boundary.
   std::vector<std::size_t> boundaries_in(std::size_t slice) const {
     std::vector<std::size_t> shown;
     for (std::size_t b = 0; b < boundaries_.size(); ++b)
@@ -166,7 +166,7 @@ class Painter {
   std::size_t index_;
   const Measure& measure_;
   const std::vector<Boundary>& boundaries_;
-  std::vector<double> values_;  ///< Of all slices.
+  std::vector<double> values_;  ///< The measure's values in all slices.
   std::vector<double> bounds_;
 };
 

@@ -9,7 +9,7 @@
 namespace shoal::report {
 namespace {
 
-// About what a figure can resolve.
+// The most values drawn along an axis: about as many as a figure can resolve.
 constexpr std::size_t kMostOnLine = 2000;
 constexpr std::size_t kMostOnSide = 130;
 constexpr std::uint64_t kMostSlices = 4;
@@ -35,7 +35,7 @@ std::uint64_t combinations_of(const std::vector<Axis>& axes) {
   return count;
 }
 
-/// Evenly spread from the first combination to the last.
+/// A few combinations of the axes' values, evenly spread from the first to the last.
 std::vector<Overrides> choose_slices(const std::vector<Axis>& axes) {
   const std::uint64_t combinations = combinations_of(axes);
   std::vector<Overrides> slices(std::min(combinations, kMostSlices));

@@ -23,7 +23,7 @@ struct Measure {
   std::string label() const;
 };
 
-/// With its 95% interval. NaN where there is none.
+/// A measure's value at one point, with its 95% interval. NaN marks what is missing.
 struct Reading {
   double value = std::numeric_limits<double>::quiet_NaN();
   double low = value;
@@ -34,7 +34,7 @@ struct Reading {
 /// The two longest axes span a plane, and a few values of the others each give a slice.
 class ScanSummary {
  public:
-  /// Over all points, whether they are drawn or not.
+  /// A measure's least or greatest reading over all points, whether they are drawn or not.
   struct Extreme {
     Reading reading;
     std::vector<double> coordinates;  ///< Empty if no point has a value.
@@ -62,14 +62,14 @@ class ScanSummary {
                             double Reading::* part = &Reading::value) const;
   const Range& range(std::size_t measure) const { return ranges_[measure]; }
 
-  /// Those that all valid points share; NaN for the others.
+  /// The parameters and initial values that all valid points share; NaN for those that differ.
   const Values& common_values() const { return common_; }
-  /// Of the first point that was simulated.
+  /// The provenance of the first point that was simulated.
   const std::optional<Provenance>& run() const { return run_; }
 
  private:
   std::size_t sheet_size() const { return x_.values.size() * y_.values.size(); }
-  /// Its place among the readings of a measure, if it is drawn.
+  /// A point's index among a measure's readings, if the point is drawn.
   std::optional<std::size_t> cell_of(std::span<const double> coordinates) const;
   void note_values(const Values& values);
 

@@ -38,7 +38,7 @@ class EnsembleComparison {
     }
     std::ranges::sort(pooled);
     const double size = std::max(std::abs(pooled.front()), std::abs(pooled.back()));
-    // Without noise an ensemble is one path, which the comparison of paths has judged.
+    // Without noise all paths are the same, and compare_paths has already checked them.
     const bool noiseless = paths_.rounding_only.contains(series) ||
                            (is_constant(a) && is_constant(b) && a.front() != b.front());
     if (std::isinf(size) || (noiseless && paths_.passed())) {
@@ -58,11 +58,13 @@ class EnsembleComparison {
     compare(a, b, rank, "the ranks" + where);
   }
 
-  /// Fails if exact intervals for the two probabilities, each at half the rate, do not meet.
+  /// Fails if the exact intervals of the two probabilities, each at half the false-alarm rate, do
+  /// not overlap.
   void compare_counts(std::uint64_t a, std::uint64_t b, const std::string& where) {
     if (a == b) return;
     const auto [fewer, more] = std::minmax(a, b);
-    // All against none means that there is no noise, so the comparison of paths has judged it.
+    // If all paths died out in one ensemble and none in the other, there is no noise, and
+    // compare_paths has already checked the outcome.
     if (paths_.passed() && more - fewer == check_.paths) {
       ++check_.skipped;
       return;

@@ -12,7 +12,7 @@ namespace {
 
 using kernels::kInfinity;
 
-/// Small relative errors. One has the sign of `size`, or the other if its index has the given bit.
+/// Small relative errors: `size` for each index, or `-size` if the index has `bit` set.
 struct Errors {
   double size;
   std::size_t bit;
@@ -31,8 +31,8 @@ struct Errors {
   }
 };
 
-/// The model as it would behave if it read states, noises and rates with such errors, which is how
-/// rounding acts.
+/// The model with these errors applied wherever it reads a state, a noise or a rate. This imitates
+/// rounding.
 Model disturbed(Model model, const Errors& errors) {
   const auto disturb = [&](Expr& e) {
     e = substitute(e, [&](const Expr& symbol) { return errors.misread(model, symbol); });
@@ -76,7 +76,8 @@ class Ruler {
   Ruler(const Model& model, const Result& reference) : reference_(reference) {
     const System system = make_system(model, reference.run.scheme);
     for (std::size_t i = 0; i < reference.series.size(); ++i) {
-      // What is held as a logarithm is accurate however small. Anything else may pass through 0.
+      // A series held as a logarithm keeps its relative accuracy however small it is. Any other may
+      // pass through 0, so its deviations are scaled by at least its typical size.
       double scale = 0;
       for (const auto& path : reference.series[i].samples)
         scale += largest_finite(path) / static_cast<double>(reference.run.paths);
@@ -132,8 +133,9 @@ std::uint64_t extinction_gap(const Result& a, const Result& b) {
   return gap;
 }
 
-/// The first save from which rounding can explain a deviation: when the disturbed reference leaves
-/// itself in that series, or in a state, on which everything else may depend.
+/// The first save from which rounding can explain a deviation. That is when a perturbed run of the
+/// reference first diverges from the unperturbed one, in that series or in any state, since every
+/// series may depend on the states.
 std::size_t excused_from(const Ruler& ruler, std::span<const Result> shaken, std::size_t series,
                          std::size_t path, double tolerance) {
   std::size_t first = shaken.front().time.size();
@@ -144,8 +146,9 @@ std::size_t excused_from(const Ruler& ruler, std::span<const Result> shaken, std
   return first;
 }
 
-/// Decides whether rounding explains the differences, by how the reference reacts to errors some
-/// hundred times larger. The backend has no part in that, so it cannot excuse itself.
+/// Decides whether rounding explains the differences, by rerunning the reference with errors some
+/// hundred times larger than rounding. Those runs do not use the backend, so its faults cannot
+/// widen the allowance.
 void judge(const Model& model, const Result& found, const Result& reference,
            const ReferenceRun& run_reference, PathsCheck& check) {
   const Ruler ruler(model, reference);
@@ -153,7 +156,8 @@ void judge(const Model& model, const Result& found, const Result& reference,
   std::vector<Result> shaken;
   std::uint64_t allowed_gap = 1;
   std::vector<Errors> errors{{size, 0}, {-size, 0}, {size, 1}, {-size, 1}};
-  // Any two firings or switches must be able to change places.
+  // Add sign patterns until any two rates get opposite errors in one, so that any two firings or
+  // switches can swap their order.
   const auto rates =
       std::ranges::count_if(model.impulses, [](const Impulse& i) { return i.rate.has_value(); });
   for (std::size_t bit = 2; rates > 0 && bit < model.noises.size() + rates; bit *= 2)
@@ -207,7 +211,7 @@ PathsCheck compare_paths(const Model& model, const Result& found,
                                        ? "; the model itself is undefined there, so mend it first."
                                        : ".");
   } else if (check.largest.size > check.tolerance || extinction_gap(found, reference) > 1) {
-    // One path may graze a level.
+    // A gap of one extinct path is allowed, since a path may graze a level.
     judge(model, found, reference, run_reference, check);
   }
   return check;

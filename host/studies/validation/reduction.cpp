@@ -26,8 +26,8 @@ struct Column {
     return sum / (values.size() - 1);
   }
 
-  /// Values that are not finite are the business of the other checks, and beyond this range a
-  /// variance is not a double.
+  /// Whether the column can be checked here. The other checks cover values that are not finite, and
+  /// outside this range of sizes a variance may not fit a double.
   bool is_ordinary() const {
     return std::isfinite(mean) && (size == 0 || (size > 1e-100 && size < 1e100));
   }

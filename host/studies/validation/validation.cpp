@@ -18,7 +18,7 @@ constexpr std::uint64_t kLargestEnsemble = 100'000;
 
 WordsCheck compare_words(Engine& engine, Engine& reference, std::uint64_t seed) {
   WordsCheck check;
-  // Between them these put high and low bits into every word of the key and the counter.
+  // Together, these cases set high and low bits in every word of the key and the counter.
   for (const auto& [key, path, block] : {std::array<std::uint64_t, 3>{seed, 0, 0},
                                          {seed, 0xFFFFFC00, 0xFFFFFFFF},
                                          {~seed, 0x1F23400000400, 0x3F12345600000001}}) {
@@ -31,12 +31,12 @@ WordsCheck compare_words(Engine& engine, Engine& reference, std::uint64_t seed) 
   return check;
 }
 
-/// Unlike PilotedSimulator::run, this returns also if every path fails.
+/// Unlike PilotedSimulator::run, this returns a result even if every path fails.
 Result run_keeping_failures(PilotedSimulator& simulator) {
   return simulator.run_planned(simulator.plan());
 }
 
-/// All runs must take the same steps: those that a plain run would choose.
+/// Fixes the step and the method that pilots would choose, so that all runs take the same steps.
 RunOptions without_pilots(const Model& model, RunOptions options) {
   PilotedSimulator simulator(model, options);
   const Experiment chosen = simulator.as_chosen(simulator.plan());

@@ -6,7 +6,7 @@
 
 #include "host/ensemble/piloted_simulator.hpp"
 
-// A backend against the reference, on the user's own model and hardware.
+// Checks a backend against the reference, on the user's own model and hardware.
 
 namespace shoal {
 
@@ -37,7 +37,8 @@ struct PathsCheck {
   std::uint64_t paths = 0;
   double tolerance = 0;
   Deviation largest;
-  /// Paths past the tolerance on which the reference, slightly disturbed, leaves itself as early.
+  /// Paths that exceed the tolerance, but on which a slightly perturbed reference diverges from the
+  /// unperturbed one at least as early.
   std::uint64_t amplifying_paths = 0;
   /// Series, such as a conserved difference, whose spread is nothing but rounding.
   std::set<std::size_t> rounding_only;
@@ -50,8 +51,9 @@ struct PathsCheck {
 struct EnsemblesCheck {
   std::uint64_t paths = 0;
   std::uint64_t comparisons = 0;
-  std::uint64_t skipped = 0;   ///< Those of infinite values, or without noise beyond rounding.
-  bool skips_the_end = false;  ///< Whether some of those are at t_end.
+  /// Comparisons skipped for infinite values, or for lack of noise beyond rounding.
+  std::uint64_t skipped = 0;
+  bool skips_the_end = false;  ///< Whether any comparison at t_end was skipped.
   /// The largest difference as a share of what chance allows, and in which statistic.
   double largest = 0;
   std::string where;
@@ -66,14 +68,14 @@ struct Validation {
   EnsemblesCheck ensembles;
 
   bool passed() const { return words.passed() && paths.passed() && ensembles.passed(); }
-  /// Whether it passed only because no check could judge: rounding may explain every path, and the
-  /// ensembles have too little noise to take over.
+  /// Whether the validation passed only because no check could decide: rounding may explain every
+  /// path's deviation, and the ensembles have too little noise to be compared.
   bool is_inconclusive() const {
     return passed() && paths.amplifying_paths == paths.paths && ensembles.skips_the_end;
   }
 };
 
-/// `options.paths` is the size of each ensemble; without it, one that the reference runs in
+/// `options.paths` is the size of each ensemble; the default is a size that the reference runs in
 /// seconds. `make_engine` replaces the backend that the options choose.
 Validation validate(const Model& model, const RunOptions& options,
                     const PilotedSimulator::EngineFactory& make_engine = {});
