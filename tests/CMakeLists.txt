@@ -13,6 +13,7 @@ target_link_libraries(shoal_test_support PUBLIC shoal Boost::headers GTest::gmoc
 target_compile_definitions(shoal_test_support PUBLIC
   SHOAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   SHOAL_PROGRAM="$<TARGET_FILE:shoal_cli>"
+  SHOAL_MPIEXEC="$<$<BOOL:${SHOAL_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>"
   SHOAL_VIRTUAL_DEVICE_DIR="${virtual_device_dir}")
 # Optimising test code costs more time than it saves.
 target_compile_options(shoal_test_support PUBLIC -O0)
@@ -32,6 +33,7 @@ function(shoal_add_tests name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE shoal_test_support)
   target_precompile_headers(${name} REUSE_FROM shoal_test_support)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${SHOAL_UNITY} UNITY_BUILD_BATCH_SIZE 13)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     PROPERTIES ENVIRONMENT "SHOAL_CACHE=${PROJECT_BINARY_DIR}/cache")
 endfunction()
@@ -80,9 +82,6 @@ shoal_add_tests(sharing_tests
   sharing/pieces_test.cpp
   sharing/ranks_test.cpp
 )
-
-set_source_files_properties(sharing/ranks_test.cpp PROPERTIES
-  COMPILE_DEFINITIONS SHOAL_MPIEXEC="$<$<BOOL:${SHOAL_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>")
 
 shoal_add_tests(api_tests
   api/api_test.cpp

@@ -12,7 +12,7 @@
 namespace shoal::theory {
 namespace {
 
-Expr per_capita_when_rare(const Expr& term, const Expr& x) {
+Expr per_capita_at_low_density(const Expr& term, const Expr& x) {
   if (const auto quotient = divide_out(term, x)) return *quotient;
   // L'Hopital's rule. The quotient itself would lose a term such as 1 - exp(-x) to rounding.
   return choose(less(abs(term), 1e15 * x), derivative(term, x), NAN);
@@ -24,7 +24,7 @@ LowDensityGrowth::Jump jump_of(const Model& model, std::size_t impulse, const Ex
   const bool is_counted = std::ranges::any_of(draw_arguments_in(draws, value),
                                               [&](const Expr& e) { return depends_on(e, x); });
   if (is_counted && !divide_out(value, x)) return {impulse, NAN, true};
-  return {impulse, log_of_factor(draws, per_capita_when_rare(value, x))};
+  return {impulse, log_of_factor(draws, per_capita_at_low_density(value, x))};
 }
 
 }  // namespace
@@ -33,9 +33,9 @@ LowDensityGrowth low_density_growth(const Model& model, std::size_t population) 
   const Expr x = state_symbol(population);
   LowDensityGrowth growth;
   if (const auto& equation = model.states[population].equation) {
-    growth.rate = per_capita_when_rare(equation->drift, x);
+    growth.rate = per_capita_at_low_density(equation->drift, x);
     for (const Expr& diffusion : equation->diffusion) {
-      const Expr volatility = per_capita_when_rare(diffusion, x);
+      const Expr volatility = per_capita_at_low_density(diffusion, x);
       growth.rate = growth.rate - 0.5 * (volatility * volatility);
     }
   }

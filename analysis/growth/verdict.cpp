@@ -21,10 +21,10 @@ constexpr Bounds kAlive{.low = std::numeric_limits<double>::min()};
 constexpr Bounds kVanished{0, 1e-300};
 
 /// The proofs for one set of values. A hypothesis that cannot be shown throws LeftOut.
-class Trial {
+class Proofs {
  public:
-  Trial(const Model& model, const Values& values, std::span<const double> indices,
-        std::vector<Prepared<DensityDependence>>& dependences)
+  Proofs(const Model& model, const Values& values, std::span<const double> indices,
+         std::vector<Prepared<DensityDependence>>& dependences)
       : model_(&model),
         values_(&values),
         indices_(indices),
@@ -228,12 +228,12 @@ VerdictProver::VerdictProver(const Model& model) {
 
 std::vector<Verdict> VerdictProver::operator()(const Model& model, const Values& values,
                                                std::span<const double> indices) {
-  Trial trial(model, values, indices, dependences_);
+  Proofs proofs(model, values, indices, dependences_);
   std::vector<Verdict> verdicts;
   verdicts.reserve(indices.size());
   for (const double index : indices)
-    verdicts.push_back(
-        {.reason = std::isnan(index) ? "it has no growth index" : "its growth index is 0"});
+    verdicts.emplace_back().reason =
+        std::isnan(index) ? "it has no growth index" : "its growth index is 0";
 
   // Repeat, since one extinction can prove another, as a prey's proves its predator's.
   for (bool progress = true; progress;) {
@@ -241,7 +241,7 @@ std::vector<Verdict> VerdictProver::operator()(const Model& model, const Values&
     for (std::size_t i = 0; i < indices.size(); ++i) {
       if (!(indices[i] < -kNeutral) || verdicts[i].outcome == Outcome::kDiesOut) continue;
       verdicts[i] =
-          attempt([&] { trial.prove_extinction(i); }, Outcome::kDiesOut,
+          attempt([&] { proofs.prove_extinction(i); }, Outcome::kDiesOut,
                   "its growth index is negative, and nothing that lasts raises its growth");
       progress = progress || verdicts[i].outcome == Outcome::kDiesOut;
     }
@@ -249,7 +249,7 @@ std::vector<Verdict> VerdictProver::operator()(const Model& model, const Values&
   for (std::size_t i = 0; i < indices.size(); ++i)
     if (indices[i] > kNeutral)
       verdicts[i] =
-          attempt([&] { trial.prove_persistence(i); }, Outcome::kPersists,
+          attempt([&] { proofs.prove_persistence(i); }, Outcome::kPersists,
                   "its growth index is positive, and what holds it down would fade with it");
   return verdicts;
 }

@@ -97,7 +97,7 @@ ExitCode run_program(int argc, char** argv) {
     code = follows ? kFailed : complain(failure);
   }
   if (!ranks) return code;
-  ranks->part(failure);
+  ranks->shut_down(failure);
   // The launcher should report the leader's code.
   return follows ? kDone : code;
 }

@@ -12,8 +12,8 @@ ModelWriter::ModelWriter(const System& system, Precision precision)
     : StructWriter({precision, system.inputs()}), system_(system) {
   for (std::size_t c = 0; c < system.conditions.size(); ++c)
     for (const Barrier& barrier : system.conditions[c].barriers) barriers_.emplace_back(c, barrier);
-  for (const TriggerBarrier& wire : system.trigger_barriers)
-    barriers_.emplace_back(wire.trigger, wire.barrier);
+  for (const TriggerBarrier& watched : system.trigger_barriers)
+    barriers_.emplace_back(watched.trigger, watched.barrier);
 }
 
 std::string ModelWriter::write() && {

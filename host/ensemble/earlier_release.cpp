@@ -52,7 +52,7 @@ std::vector<std::string> warnings_of_earlier_release(const Model& model, LocalEx
   if (find_instability(system, resumed, sample))
     changes.push_back(fmt::format(
         "find its steps unstable for '{}'",
-        excerpt(model.states[static_cast<std::size_t>(sample.strain.unstable_state)].name)));
+        excerpt(model.states[static_cast<std::size_t>(sample.step_problems.unstable_state)].name)));
   const auto runs_of_steps = [](const Experiment& experiment) {
     return std::ranges::count(experiment.schedule.segments, kernels::Action::kSteps,
                               &kernels::Segment::action);

@@ -15,9 +15,9 @@ namespace {
 
 /// Tries out an impulse on a path with one state on the barrier's level, and the others at or near
 /// their initial values.
-class Rehearsal {
+class ImpulseProbe {
  public:
-  Rehearsal(const System& system, const Experiment& experiment, const Barrier& barrier)
+  ImpulseProbe(const System& system, const Experiment& experiment, const Barrier& barrier)
       : noises_(system.noises.size()), bindings_(experiment.constants()) {
     for (std::size_t i = 0; const double initial : experiment.values.initial) {
       const double value = std::isnormal(initial) ? initial : 1;
@@ -29,8 +29,8 @@ class Rehearsal {
         .bind(Kind::kCoordinate, position_);
     position_[barrier.state] = evaluate(barrier.level, bindings_);
   }
-  Rehearsal(const Rehearsal&) = delete;
-  Rehearsal& operator=(const Rehearsal&) = delete;
+  ImpulseProbe(const ImpulseProbe&) = delete;
+  ImpulseProbe& operator=(const ImpulseProbe&) = delete;
 
   /// Returns the states that the firing changed. A random assignment always counts as a change.
   std::vector<std::size_t> fire(const Firing& firing) {
@@ -97,11 +97,11 @@ std::vector<std::string> warnings_of_impulses_on_levels(const Model& model, cons
   for (const auto& [trigger, barrier, loadings] : system.trigger_barriers) {
     const Firing& firing = system.impulses[system.triggers[trigger]];
     if (barrier.gap || is_disarmed_by(barrier, firing)) continue;
-    Rehearsal rehearsal(system, experiment, barrier);
-    if (std::ranges::count(rehearsal.fire(firing), barrier.state) > 0) continue;
+    ImpulseProbe probe(system, experiment, barrier);
+    if (std::ranges::count(probe.fire(firing), barrier.state) > 0) continue;
     const bool sets_it = std::ranges::count(firing.jumps, barrier.state, &Jump::state) > 0;
     // An impulse that only sets a flag changes nothing when it fires again, so it is harmless.
-    if (!sets_it && rehearsal.fire(firing).empty()) continue;
+    if (!sets_it && probe.fire(firing).empty()) continue;
     warnings.push_back(fmt::format(
         "The impulse on line {0} leaves '{1}' on the level of its condition. Noise crosses that "
         "level again and again, so the result depends on dt, and the impulse makes no wall. For a "

@@ -63,7 +63,7 @@ double Forcing::swing_of(TimeFunction& shape) const {
   return width(seen) > 1e-9 * magnitude(seen).high ? width(seen) : 0;
 }
 
-double Forcing::restless_share(Curve& curve, double step, double pace, double enough) const {
+double Forcing::unresolved_share(Curve& curve, double step, double pace, double enough) const {
   double share = 0;
   subdivide(timeline_.start, timeline_.end, [&](double from, double to) {
     if (share > enough || magnitude(curve.slope.over(from, to)).high * step <= pace * curve.swing)
@@ -80,8 +80,8 @@ double Forcing::restless_share(Curve& curve, double step, double pace, double en
 
 std::vector<double> Forcing::stops_for(Curve& curve, double step) const {
   constexpr double kGentlePace = 1. / 64;
-  if (restless_share(curve, step, kSteepPace, 0) == 0 ||
-      restless_share(curve, step, kGentlePace, 0.5) > 0.5)
+  if (unresolved_share(curve, step, kSteepPace, 0) == 0 ||
+      unresolved_share(curve, step, kGentlePace, 0.5) > 0.5)
     return {};
   // The stops get denser as the step shrinks, so that a shorter step also reduces their error.
   const double fineness = std::clamp(1000 * step / (timeline_.end - timeline_.start), 1. / 16, 1.0);
@@ -108,7 +108,7 @@ std::vector<double> Forcing::stops(double step) {
 
 bool Forcing::follows(double step, double pace) {
   return std::ranges::all_of(curves_, [&](Curve& curve) {
-    return restless_share(curve, step, pace, 0) == 0 || !stops_for(curve, step).empty();
+    return unresolved_share(curve, step, pace, 0) == 0 || !stops_for(curve, step).empty();
   });
 }
 

@@ -34,7 +34,7 @@ class Forcing {
   double swing_of(TimeFunction& shape) const;
   /// The share of the run in which the curve may change by over `pace` swings in a step. Counting
   /// stops once it passes `enough`.
-  double restless_share(Curve& curve, double step, double pace, double enough) const;
+  double unresolved_share(Curve& curve, double step, double pace, double enough) const;
   /// Empty if the curve has no pulse narrower than the step, or would need too many stops.
   std::vector<double> stops_for(Curve& curve, double step) const;
   bool follows(double step, double pace);

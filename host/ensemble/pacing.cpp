@@ -21,7 +21,7 @@ std::vector<Expr> levels_facing(const Wall& wall, const System& system, const Va
   };
   for (const Condition& condition : system.conditions)
     std::ranges::for_each(condition.barriers, add);
-  for (const TriggerBarrier& wire : system.trigger_barriers) add(wire.barrier);
+  for (const TriggerBarrier& watched : system.trigger_barriers) add(watched.barrier);
   return levels;
 }
 

@@ -141,7 +141,7 @@ Result make_result(const Model& model, const System& system, const Experiment& e
 
   result.failed_paths = last.health.failed;
   result.clipped_impulses = last.health.clippings;
-  result.strain = last.health.strain;
+  result.step_problems = last.health.step_problems;
   if (result.failed_paths > 0)
     result.failure = describe_failure(model, experiment, last.health, precision);
   add_warnings(model, system, experiment, precision, result);

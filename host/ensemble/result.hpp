@@ -126,7 +126,7 @@ struct Result {
   std::vector<ExtinctionResult> extinction;
   std::uint64_t failed_paths = 0;
   std::uint64_t clipped_impulses = 0;  ///< Firings that would have made a population negative.
-  kernels::Strain strain;
+  kernels::StepProblems step_problems;
   Bias bias;
   std::optional<Splitting> splitting;
   std::vector<std::string> warnings;
@@ -141,7 +141,7 @@ struct Result {
     return pair_covariances[kernels::pair_index(std::max(a, b), std::min(a, b))];
   }
   /// The amount that holding populations at 0 has added to them, averaged over the paths.
-  double made_up() const { return strain.made_up / static_cast<double>(run.paths); }
+  double made_up() const { return step_problems.made_up / static_cast<double>(run.paths); }
   bool all_failed() const { return failed_paths == run.paths; }
 
   /// These throw std::out_of_range for a name that the model lacks.

@@ -11,8 +11,8 @@ namespace shoal {
 
 void Rates::include(const Rates& other) {
   fastest = std::max(fastest, other.fastest);
-  if (other.lively > lively) lively_state = other.lively_state;
-  lively = std::max(lively, other.lively);
+  if (other.undamped > undamped) undamped_state = other.undamped_state;
+  undamped = std::max(undamped, other.undamped);
 }
 
 Spectrum::Spectrum(const System& system) : system_(&system), linearised_(linearised_drift(system)) {
@@ -48,12 +48,12 @@ Rates Spectrum::at(Bindings constants, double time, std::span<const double> stat
     for (const std::complex<double>& value : theory::eigenvalues(jacobian)) {
       rates.fastest = std::max(rates.fastest, std::abs(value));
       if (value.real() > -std::abs(value) / 2)
-        rates.lively = std::max(rates.lively, std::abs(value));
+        rates.undamped = std::max(rates.undamped, std::abs(value));
     }
   } catch (const theory::LeftOut&) {
     return {};
   }
-  jacobian.diagonal().maxCoeff(&rates.lively_state);
+  jacobian.diagonal().maxCoeff(&rates.undamped_state);
   return rates;
 }
 

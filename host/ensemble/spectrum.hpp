@@ -12,14 +12,14 @@ struct Rates {
   double fastest = 0;
   /// The fastest rate among the modes that grow or oscillate. An implicit step that is too long for
   /// such a mode damps it. So does half that step, so comparing the two does not reveal the error.
-  double lively = 0;
-  std::size_t lively_state = 0;  ///< Roughly, the state most involved in that mode.
+  double undamped = 0;
+  std::size_t undamped_state = 0;  ///< Roughly, the state most involved in that mode.
 
   void include(const Rates& other);
 };
 
 /// An implicit step resolves growing and oscillating modes if step * Rates::lively is at most this.
-inline constexpr double kLivelyReach = 0.5;
+inline constexpr double kUndampedReach = 0.5;
 
 /// Computes the Rates of a system of up to limits::kImplicitStates states.
 class Spectrum {

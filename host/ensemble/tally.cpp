@@ -26,8 +26,8 @@ void repeat(kernels::Summary& summary, std::uint64_t times) {
   kernels::Health& health = summary.health;
   health.clippings *= times;
   health.failed *= times;
-  health.strain.unstable *= times;
-  health.strain.made_up *= static_cast<double>(times);
+  health.step_problems.unstable *= times;
+  health.step_problems.made_up *= static_cast<double>(times);
 }
 
 }  // namespace
@@ -48,9 +48,9 @@ std::vector<kernels::Summary> SummaryTree::root() && {
   return std::move(nodes_.front().saves);
 }
 
-kernels::Strain SummaryTree::strain() const {
-  kernels::Strain all;
-  for (const Node& node : nodes_) all = merge(all, node.saves.back().health.strain);
+kernels::StepProblems SummaryTree::step_problems() const {
+  kernels::StepProblems all;
+  for (const Node& node : nodes_) all = merge(all, node.saves.back().health.step_problems);
   return all;
 }
 

@@ -36,7 +36,7 @@ class SummaryTree {
   /// The nodes, in the order of their chunks.
   const std::vector<Node>& nodes() const { return nodes_; }
   /// The strain of the paths so far, at the last saved time.
-  kernels::Strain strain() const;
+  kernels::StepProblems step_problems() const;
   /// For each saved time, the summary of all paths. No chunk may be missing.
   std::vector<kernels::Summary> root() &&;
 

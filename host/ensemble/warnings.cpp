@@ -47,7 +47,7 @@ void warn_of_time(const System& system, const Experiment& experiment, Warnings& 
 void report_made_up(const Model& model, const System& system, Result& result) {
   constexpr double kNegligibleShare = 1e-6;
   constexpr double kHarmlessShare = 1e-3;
-  const auto state = static_cast<std::size_t>(result.strain.made_up_state);
+  const auto state = static_cast<std::size_t>(result.step_problems.made_up_state);
   const SeriesResult& series = result.series.at(state);
   double largest = 0;
   for (const double mean : series.mean) largest = std::max(largest, mean);

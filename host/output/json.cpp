@@ -149,7 +149,7 @@ void add_estimates(const Result& result, Json& document) {
   document["sample_paths"] = std::move(samples);
   document["failed_paths"] = result.failed_paths;
   document["clipped_impulses"] = result.clipped_impulses;
-  document["unstable_paths"] = result.strain.unstable;
+  document["unstable_paths"] = result.step_problems.unstable;
   document["made_up"] = result.made_up();
   document["bias"] = bias_json(result.bias);
   document["rare"] = splitting_json(result.splitting);

@@ -30,13 +30,13 @@ std::optional<std::size_t> Backlog::entry_for(std::size_t worker) const {
 }
 
 /// Jobs shrink towards the end, so that all workers finish together.
-std::uint64_t Backlog::ration(Appetite appetite, double unit_cost) const {
+std::uint64_t Backlog::units_for_job(JobSize wanted, double unit_cost) const {
   const std::uint64_t workers = latest_.size();
   const std::uint64_t least =
-      std::clamp<std::uint64_t>((total_ - serial_ + workers - 1) / workers, 1, appetite.batch);
-  auto units = static_cast<std::uint64_t>(appetite.cost / unit_cost);
+      std::clamp<std::uint64_t>((total_ - serial_ + workers - 1) / workers, 1, wanted.batch);
+  auto units = static_cast<std::uint64_t>(wanted.cost / unit_cost);
   if (workers > 1) units = std::min(units, (total_ - taken_) / (2 * workers));
-  return std::max(least, units / appetite.batch * appetite.batch);
+  return std::max(least, units / wanted.batch * wanted.batch);
 }
 
 /// Ranges end on batch boundaries, because a range that starts off one needs several small batches.
@@ -50,19 +50,18 @@ Range Backlog::next_units(std::size_t entry, std::uint64_t most, std::uint64_t b
   return {first, aligned >= first + std::max<std::uint64_t>(calibration, 1) ? aligned : end};
 }
 
-std::optional<Backlog::Assignment> Backlog::take(std::size_t worker, Appetite appetite) {
+std::optional<Backlog::Assignment> Backlog::take(std::size_t worker, JobSize wanted) {
   const std::optional<std::size_t> first = entry_for(worker);
   if (!first) return std::nullopt;
-  const std::uint64_t most = ration(appetite, entries_[*first].cost);
-  Assignment assignment{.units = next_units(*first, most, appetite.batch)};
+  const std::uint64_t most = units_for_job(wanted, entries_[*first].cost);
+  Assignment assignment{.units = next_units(*first, most, wanted.batch)};
   const std::uint64_t size = assignment.units.size();
   for (std::size_t entry = *first; entry < entries_.size(); ++entry) {
-    if (!is_ready(entry) || next_units(entry, most, appetite.batch) != assignment.units) continue;
+    if (!is_ready(entry) || next_units(entry, most, wanted.batch) != assignment.units) continue;
     auto& [missing, calibration, unit_cost] = entries_[entry];
     const std::uint64_t units = size * (assignment.entries.size() + 1);
     const double cost = assignment.cost + unit_cost * static_cast<double>(size);
-    if (entry != *first && (units > most || (units > appetite.batch && cost > appetite.cost)))
-      break;
+    if (entry != *first && (units > most || (units > wanted.batch && cost > wanted.cost))) break;
     assignment.entries.push_back(entry);
     assignment.cost = cost;
     missing.front().first = assignment.units.end;

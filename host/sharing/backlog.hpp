@@ -25,7 +25,7 @@ class Backlog {
     Range units;
     double cost = 0;
   };
-  struct Appetite {
+  struct JobSize {
     std::uint64_t batch = 1;  ///< Fewer units would leave a part of the worker idle.
     double cost = 0;
   };
@@ -33,7 +33,7 @@ class Backlog {
   Backlog(std::vector<Entry> entries, std::size_t workers);
 
   /// The worker's next assignment. None if every unit is taken or waits for a calibration sample.
-  std::optional<Assignment> take(std::size_t worker, Appetite appetite);
+  std::optional<Assignment> take(std::size_t worker, JobSize wanted);
   void finish(const Assignment& assignment);
 
   std::uint64_t total() const { return total_; }
@@ -44,7 +44,7 @@ class Backlog {
 
   bool is_ready(std::size_t entry) const;
   std::optional<std::size_t> entry_for(std::size_t worker) const;
-  std::uint64_t ration(Appetite appetite, double unit_cost) const;
+  std::uint64_t units_for_job(JobSize wanted, double unit_cost) const;
   Range next_units(std::size_t entry, std::uint64_t most, std::uint64_t batch) const;
 
   std::vector<Entry> entries_;

@@ -21,7 +21,8 @@ struct CheckpointContent {
   std::map<std::string, std::string> settings;
   /// The fewest paths that a run must have to use the sums; 0 under a tolerance.
   std::uint64_t paths = 0;
-  std::set<std::string> fingerprints;  ///< The builds and hardware that did the work; see maker_of.
+  std::set<std::string>
+      fingerprints;  ///< The builds and hardware that did the work; see fingerprint_of.
   /// The records of ledgers, by the digest of their task and experiment.
   std::map<std::string, std::string> records;
 };

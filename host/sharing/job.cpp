@@ -73,10 +73,10 @@ Reply perform(PilotedSimulator& simulator, const Job& job, const Progress& progr
             experiment, job.units, part_of(progress, answers.size(), experiments.size()))));
       break;
   }
-  return {maker_of(simulator), std::move(answers)};
+  return {fingerprint_of(simulator), std::move(answers)};
 }
 
-std::string maker_of(PilotedSimulator& simulator) {
+std::string fingerprint_of(PilotedSimulator& simulator) {
   const Engine::Description engine = simulator.engine().description();
   return fmt::format("Shoal {}, {} in {} precision, {}, {}", version(), name_of(engine.backend),
                      name_of(engine.precision), engine.architecture, engine.compiler);

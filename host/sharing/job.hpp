@@ -53,6 +53,6 @@ inline constexpr auto kFields<Reply> = std::tuple{&Reply::fingerprint, &Reply::a
 Reply perform(PilotedSimulator& simulator, const Job& job, const Progress& progress = {});
 
 /// The simulator's fingerprint: all that the bits of its results depend on, besides the settings.
-std::string maker_of(PilotedSimulator& simulator);
+std::string fingerprint_of(PilotedSimulator& simulator);
 
 }  // namespace shoal::sharing

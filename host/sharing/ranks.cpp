@@ -110,7 +110,7 @@ void Ranks::report(const std::exception_ptr& failure) {
 }
 
 // Receives all messages still in transit, because MPI cannot finalise before that.
-void Ranks::part(const std::exception_ptr& failure) {
+void Ranks::shut_down(const std::exception_ptr& failure) {
   if (leads()) {
     for (std::size_t rank = 1; rank < position_.size; ++rank) send(rank, Kind::kEnd);
   } else {

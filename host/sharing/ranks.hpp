@@ -53,7 +53,7 @@ class Ranks {
   bool has_ended() const { return has_ended_; }
 
   /// Every rank calls this last. A follower's failure is sent to the leader, and ends all ranks.
-  void part(const std::exception_ptr& failure);
+  void shut_down(const std::exception_ptr& failure);
 
  private:
   std::optional<Message> next();

@@ -33,8 +33,8 @@ Comparison decode_comparison(std::string_view bytes) {
   Decoder decoder(bytes);
   auto comparison = decoder.next<Comparison>();
   if (decoder.is_done()) return comparison;
-  comparison.at_step = decoder.next<kernels::Strain>();
-  comparison.at_half = decoder.next<kernels::Strain>();
+  comparison.at_step = decoder.next<kernels::StepProblems>();
+  comparison.at_half = decoder.next<kernels::StepProblems>();
   return comparison;
 }
 
@@ -49,7 +49,7 @@ std::string encode_sums(Tally& tally) {
   encoder.write(tally.summaries.nodes());
   for (const Sketch* sketch : all_sketches(tally)) encoder.write(sketch->counts());
   for (const SummaryTree::Node& node : tally.summaries.nodes())
-    encoder.write(node.saves.back().health.strain);
+    encoder.write(node.saves.back().health.step_problems);
   return std::move(encoder).bytes();
 }
 
@@ -72,7 +72,8 @@ void add_sums(std::string_view sums, Tally& tally) {
   }
   for (SummaryTree::Node& node : nodes) {
     if (!fits(node, tally)) throw Malformed();
-    if (!decoder.is_done()) node.saves.back().health.strain = decoder.next<kernels::Strain>();
+    if (!decoder.is_done())
+      node.saves.back().health.step_problems = decoder.next<kernels::StepProblems>();
     tally.summaries.insert(std::move(node));
   }
 }

@@ -27,11 +27,13 @@ template <>
 inline constexpr auto kFields<kernels::Health> =
     std::tuple{&kernels::Health::clippings, &kernels::Health::failed, &kernels::Health::path,
                &kernels::Health::failed_at, &kernels::Health::failure};
-/// Format 1 had no Strain, so it goes at the end of a record, not within Health or Comparison.
+/// Format 1 had no StepProblems, so it goes at the end of a record, not within Health or
+/// Comparison.
 template <>
-inline constexpr auto kFields<kernels::Strain> = std::tuple{
-    &kernels::Strain::unstable, &kernels::Strain::fastest_rate, &kernels::Strain::unstable_state,
-    &kernels::Strain::made_up,  &kernels::Strain::most_made_up, &kernels::Strain::made_up_state};
+inline constexpr auto kFields<kernels::StepProblems> =
+    std::tuple{&kernels::StepProblems::unstable,       &kernels::StepProblems::fastest_rate,
+               &kernels::StepProblems::unstable_state, &kernels::StepProblems::made_up,
+               &kernels::StepProblems::most_made_up,   &kernels::StepProblems::made_up_state};
 template <>
 inline constexpr auto kFields<kernels::Summary> = std::tuple{
     &kernels::Summary::moments, &kernels::Summary::conditional, &kernels::Summary::comoments,

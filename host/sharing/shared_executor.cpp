@@ -172,7 +172,7 @@ std::optional<EarlierChoice> SharedExecutor::earlier_choice(const Experiment& ex
 
 std::vector<std::string> SharedExecutor::warnings() const {
   std::set<std::string> fingerprints = dispatcher_.fingerprints();
-  fingerprints.insert(maker_of(simulator_));
+  fingerprints.insert(fingerprint_of(simulator_));
   if (checkpoint_)
     fingerprints.insert(checkpoint_->fingerprints().begin(), checkpoint_->fingerprints().end());
   if (fingerprints.size() == 1) return {};

@@ -78,26 +78,26 @@ void for_each_line(std::string_view text, const Visit& visit) {
 /// Whether this is a UTF-8 file to which some lines were added in a code page. A few words of GBK
 /// are valid UTF-8 by chance, so one such line proves nothing.
 bool is_mostly_utf8(std::string_view text) {
-  std::ptrdiff_t lead = 0;
+  std::ptrdiff_t votes = 0;
   for_each_line(text, [&](std::string_view line) {
-    if (!std::ranges::all_of(line, is_ascii)) lead += is_utf8(line) ? 1 : -1;
+    if (!std::ranges::all_of(line, is_ascii)) votes += is_utf8(line) ? 1 : -1;
   });
-  return lead >= 0;
+  return votes >= 0;
 }
 
 /// Common Chinese characters are pairs of high bytes. Western accents stand alone, or inside a
 /// word.
 bool looks_chinese(std::string_view text) {
-  std::ptrdiff_t lead = 0;
+  std::ptrdiff_t votes = 0;
   for (std::size_t i = 0; i + 1 < text.size(); ++i) {
     if (is_ascii(text[i])) continue;
     const bool is_sign_or_greek = static_cast<unsigned char>(text[i]) <= 0xA9;
     const bool in_word = i > 0 && i + 2 < text.size() && is_ascii_letter(text[i - 1]) &&
                          is_ascii_letter(text[i + 2]);
-    lead += !is_ascii(text[i + 1]) && (is_sign_or_greek || !in_word) ? 1 : -1;
+    votes += !is_ascii(text[i + 1]) && (is_sign_or_greek || !in_word) ? 1 : -1;
     ++i;
   }
-  return lead > 0;
+  return votes > 0;
 }
 
 std::vector<std::string> from_code_pages(std::string_view text) {

@@ -159,7 +159,7 @@ class ConditionBuilder {
   }
 
   /// Whether the expression reads a value that may jump within a piece of a step.
-  bool is_restless(const Expr& e) const {
+  bool jumps_within_piece(const Expr& e) const {
     return e.uses(Kind::kRunning) ||
            std::ranges::any_of(indices_in(e, Kind::kNoise), [&](std::size_t i) {
              return system_.noises[i].switches() && !system_.cuts_steps(i);
@@ -168,12 +168,12 @@ class ConditionBuilder {
 
   /// Whether a condition keeps its truth through each piece of a step.
   bool is_steady(const Expr& e) const {
-    return !is_restless(e) && !system_.moves_between_events(e) &&
+    return !jumps_within_piece(e) && !system_.moves_between_events(e) &&
            !with_jumps_at_mid_step(e).uses(Kind::kTime);
   }
 
   bool is_smooth(const Expr& e) const {
-    return !is_restless(e) && std::ranges::none_of(nodes_of({&e, 1}), [&](const Expr& node) {
+    return !jumps_within_piece(e) && std::ranges::none_of(nodes_of({&e, 1}), [&](const Expr& node) {
       return can_jump(node.op()) && system_.moves_between_events(node);
     });
   }
@@ -192,14 +192,14 @@ Condition extinction_condition(const Expr& e, Translator& translate) {
 
 std::vector<TriggerBarrier> trigger_barriers_of(std::size_t trigger, const Expr& e,
                                                 Translator& translate) {
-  std::vector<TriggerBarrier> wires;
+  std::vector<TriggerBarrier> trigger_barriers;
   for (const Barrier& barrier : ConditionBuilder(translate, true).build(e).barriers)
     if (!barrier.bridge.variance_rate.is(0))
-      wires.push_back(
+      trigger_barriers.push_back(
           {trigger, barrier,
            loadings_of(barrier.gap.value_or(Expr::symbol(Kind::kCoordinate, barrier.state)),
                        translate.system())});
-  return wires;
+  return trigger_barriers;
 }
 
 }  // namespace shoal

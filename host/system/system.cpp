@@ -100,7 +100,7 @@ std::vector<Expr> System::watched_expressions() const {
     all.push_back(condition.rest);
     std::ranges::for_each(condition.barriers, add);
   }
-  for (const TriggerBarrier& wire : trigger_barriers) add(wire.barrier);
+  for (const TriggerBarrier& watched : trigger_barriers) add(watched.barrier);
   return all;
 }
 

@@ -61,10 +61,10 @@ SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, S
     Model::event_coefficients(clock, row.coefficients);
 }
 
-/// Fills the tables for one segment. The rows are divided among `thread_pool` callers, of which
+/// Fills the tables for one segment. The rows are divided among `worker_count` callers, of which
 /// this is number `worker`.
 SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worker,
-                           U32 thread_pool) {
+                           U32 worker_count) {
   const Slice slice(launch, point);
   const Segment segment = slice.segments[index];
   if (segment.action == Action::kStop) return;
@@ -73,7 +73,7 @@ SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worke
   if (worker == 0) tabulate_segment(segment, clock, slice.segment_rows[index]);
 
   const U32 rows = segment.action == Action::kSteps ? segment.steps : 1;
-  for (U32 n = worker; n < rows; n += thread_pool) {
+  for (U32 n = worker; n < rows; n += worker_count) {
     clock.time = segment.time + (segment.steps_before + n) * segment.step_length;
     StepRow& row = slice.step_rows[segment.first_row + n];
     row.elapsed = static_cast<Real>(clock.time - slice.inputs[Model::kStartTimeInput]);

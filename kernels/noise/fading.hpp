@@ -62,7 +62,7 @@ SHOAL_INLINE void skew_increment(int first, int last, const Scope<Real>& at, con
   const Reals gain = 1 + select(abs(response) < Real{0.5}, response, Reals(0));
   const Reals unit = select(up < down, Reals(-1), Reals(1)) * sqrt(piece.length);
   const Reals moved =
-      gain * unit * skewed(increment / unit, min(down, up) / abs(gain * unit), piece.calm);
+      gain * unit * skewed(increment / unit, min(down, up) / abs(gain * unit), piece.defers_fading);
   increment = max(min(moved, up * kJustOver), -down * kJustOver);
   SHOAL_UNROLL
   for (int n = first; n < last; ++n) {
@@ -95,7 +95,7 @@ SHOAL_ROUTINE States with_fading_noise(const Path& path, States change, const St
 
   const States shock = Model::diffusion(at, increments.data());
   for (int i = 0; i < Model::kStates; ++i)
-    change[i] = select(piece.calm, change[i] + shock[i], change[i]);
+    change[i] = select(piece.defers_fading, change[i] + shock[i], change[i]);
   // A path whose increment ends at an edge must reach that edge, however the sums round.
   SHOAL_UNROLL
   for (int n = 0; n < Model::kFadingNoises; ++n) {
@@ -103,9 +103,9 @@ SHOAL_ROUTINE States with_fading_noise(const Path& path, States change, const St
     const Fading fading = Model::fading(n, at);
     const Reals& now = path.position.high[i];
     const Reals hair = abs(now) * (kJustOver - 1);
-    change[i] = select(piece.calm && end[i] <= fading.low,
+    change[i] = select(piece.defers_fading && end[i] <= fading.low,
                        min(change[i], (fading.low - now) - hair), change[i]);
-    change[i] = select(piece.calm && fading.high <= end[i],
+    change[i] = select(piece.defers_fading && fading.high <= end[i],
                        max(change[i], (fading.high - now) + hair), change[i]);
   }
   return change;

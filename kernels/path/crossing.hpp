@@ -51,27 +51,27 @@ SHOAL_INLINE Reals counter_of(const Path& path, int trigger_barrier) {
 SHOAL_INLINE void watch_trigger_barrier(const Path& path, int b, const Step& step,
                                         const Piece& piece, const States& change,
                                         const Truths& active, Touch& touch) {
-  const BarrierTraits wire = Model::barrier(b);
+  const BarrierTraits watched = Model::barrier(b);
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
   const Reals counter = counter_of(path, b);
   Truths touches =
-      active && path.triggers[wire.condition].phase == kArmed && Model::guard(b, start, counter);
+      active && path.triggers[watched.condition].phase == kArmed && Model::guard(b, start, counter);
   if (!any(touches)) return;
   Sums<Model::kStates> after = path.position;
-  if (wire.curved) {
+  if (watched.curved) {
     after.high = trial_positions(path, change, step);
   } else {
-    after.add(wire.state, change[wire.state]);
+    after.add(watched.state, change[watched.state]);
   }
   const auto [side, from, to, variance, standoff] =
       approach_to(path, b, path.position, after, counter, step, piece);
   touches = touches && 0 < from && 0 < variance && from * to <= variance * kLongestReach;
   if (!any(touches)) return;
-  touches = touches && from * to <= bridge_reach(step.stream, step.number, piece.number, wire.state,
-                                                 side, variance);
+  touches = touches && from * to <= bridge_reach(step.stream, step.number, piece.number,
+                                                 watched.state, side, variance);
   if (!any(touches)) return;
 
-  const Reals share = share_at_touch(step, piece.number, wire.state, from, abs(to), variance);
+  const Reals share = share_at_touch(step, piece.number, watched.state, from, abs(to), variance);
   // Rounding must not leave the path short of the level, where it would touch it again at once.
   const Reals hair = (from + abs(to) + sqrt(variance)) * Real{kSingle ? 0x1p-20 : 0x1p-40} +
                      abs(Model::barrier_level(b, start).start_high) * Real{0x1p-46};
@@ -115,15 +115,15 @@ SHOAL_INLINE Truths stop_at_trigger_barriers(Path& path, const Step& step, Piece
   const Scope<Real> start = step.scope(path.position.high, piece.noise_at_start, piece.noise_mean);
   SHOAL_UNROLL
   for (int b = Model::kBarriers; b < kEnd; ++b) {
-    const BarrierTraits wire = Model::barrier(b);
+    const BarrierTraits watched = Model::barrier(b);
     const Truths here = touch.barrier == static_cast<Real>(b);
     steer(Model::loadings(b - Model::kBarriers, start, counter_of(path, b)), touch.miss, here,
           detour);
-    Reals& phase = path.triggers[wire.condition].phase;
+    Reals& phase = path.triggers[watched.condition].phase;
     phase = select(here, Reals(kDue), phase);
-    if (wire.curved) continue;
+    if (watched.curved) continue;
     piece.touched =
-        select(here, Model::barrier_level(b, start).side * static_cast<Real>(wire.state + 1),
+        select(here, Model::barrier_level(b, start).side * static_cast<Real>(watched.state + 1),
                piece.touched);
   }
   const States push = Model::diffusion(start, detour.data());

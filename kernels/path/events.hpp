@@ -71,11 +71,12 @@ SHOAL_INLINE void save(const Path& path, const Step& step, double* rows, U64 str
     put(kRows.extinct_at(c), convert<double>(path.extinct_at[c]));
   put(kRows.failed_at(), failed_at);
   const Diagnostics& diagnostics = step.diagnostics;
-  const Truths is_strained = 0 < diagnostics.fastest_rate || 0 < diagnostics.made_up;
-  put(kRows.failure(), convert<double>(select(path.alive(), select(is_strained, Reals(1), Reals(0)),
-                                              diagnostics.failure)));
+  const Truths has_step_problems = 0 < diagnostics.fastest_rate || 0 < diagnostics.made_up;
+  put(kRows.failure(),
+      convert<double>(select(path.alive(), select(has_step_problems, Reals(1), Reals(0)),
+                             diagnostics.failure)));
   put(kRows.clippings(), convert<double>(diagnostics.clippings));
-  if (!any(is_strained || !path.alive())) return;
+  if (!any(has_step_problems || !path.alive())) return;
   put(kRows.fastest_rate(), convert<double>(diagnostics.fastest_rate));
   put(kRows.unstable_state(), convert<double>(diagnostics.unstable_state));
   put(kRows.made_up(), convert<double>(diagnostics.made_up));

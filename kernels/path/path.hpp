@@ -134,14 +134,15 @@ struct Piece {
   /// side * (state + 1) if the piece ends at its first touch of a trigger barrier, so that the
   /// state never went beyond that barrier; otherwise 0.
   Reals touched;
-  Truths calm;  ///< The lanes whose fading noises are left out of the scheme and added after it.
+  Truths defers_fading;  ///< The lanes whose fading noises are left out of the scheme and added
+                         ///< after it.
 
-  SHOAL_INLINE Reals fading_length() const { return select(calm, Reals(0), length); }
+  SHOAL_INLINE Reals fading_length() const { return select(defers_fading, Reals(0), length); }
   SHOAL_INLINE Wieners without_fading(Wieners values) const {
     SHOAL_UNROLL
     for (int n = 0; n < Model::kFadingNoises; ++n) {
       Reals& value = values[Model::fading_noise(n).wiener];
-      value = select(calm, Reals(0), value);
+      value = select(defers_fading, Reals(0), value);
     }
     return values;
   }

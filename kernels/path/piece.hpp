@@ -17,7 +17,7 @@ SHOAL_INLINE Move plain_move(const Path& path, const Step& step, const Piece& pi
 /// Lanes near an edge get their fading noises after the rest of the move. If any other lane's move
 /// would pass an edge, the move is redone with that lane treated in the same way.
 SHOAL_INLINE Move move_near_edges(const Path& path, const Step& step, Piece piece) {
-  piece.calm =
+  piece.defers_fading =
       0 < piece.length &&
       Model::near_edge(step.scope(path.position.high, piece.noise_at_start, piece.noise_mean),
                        piece.length);
@@ -26,14 +26,14 @@ SHOAL_INLINE Move move_near_edges(const Path& path, const Step& step, Piece piec
     quiet.increments = piece.without_fading(piece.increments);
     Move move = plain_move(path, step, quiet);
     const Truths strays =
-        !piece.calm && 0 < piece.length && passes_an_edge(path, move.change, step);
+        !piece.defers_fading && 0 < piece.length && passes_an_edge(path, move.change, step);
     if (!any(strays)) [[likely]] {
       // The copies let the originals stay in registers.
-      if (any(piece.calm))
+      if (any(piece.defers_fading))
         move.change = with_fading_noise(Path(path), move.change, step, Piece(piece));
       return move;
     }
-    piece.calm = piece.calm || strays;
+    piece.defers_fading = piece.defers_fading || strays;
   }
 }
 

@@ -15,7 +15,7 @@ SHOAL_INLINE void take_step(Path& path, const Step& step, StepNormals normals, N
   piece.offset = 0;
   piece.length = step.segment.length;
   piece.touched = 0;
-  piece.calm = {};
+  piece.defers_fading = {};
   SHOAL_UNROLL
   for (int j = 0; j < Model::kWieners; ++j) piece.increments[j] = normals[j];
 

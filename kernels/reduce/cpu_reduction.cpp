@@ -116,13 +116,13 @@ SHOAL_FOR_ALL_VECTORS bool any_positive(const double* values, U32 paths) {
   return count > 0;
 }
 
-Strain strain_in(const double* values, std::size_t stride, SaveRows rows, U32 paths,
-                 bool has_failures) {
+StepProblems step_problems_in(const double* values, std::size_t stride, SaveRows rows, U32 paths,
+                              bool has_failures) {
   const auto row = [&](U32 index) { return values + index * stride; };
-  Strain all;
+  StepProblems all;
   if (!has_failures && !any_positive(row(rows.failure()), paths)) return all;
   for (U32 path = 0; path < paths; ++path)
-    all = merge(all, strain_of(rows, [&](U32 index) { return row(index)[path]; }));
+    all = merge(all, step_problems_of(rows, [&](U32 index) { return row(index)[path]; }));
   return all;
 }
 
@@ -162,7 +162,8 @@ Summary summarise_chunk(const double* values, std::size_t stride, SaveRows rows,
     summary.health.failed_at = failed_at[first];
     summary.health.failure = row(rows.failure())[first];
   }
-  summary.health.strain = strain_in(values, stride, rows, paths, summary.health.failed > 0);
+  summary.health.step_problems =
+      step_problems_in(values, stride, rows, paths, summary.health.failed > 0);
   for (U32 c = 0; c < rows.conditions; ++c)
     summary.censuses.push_back(census_of(row(rows.extinct_at(c)), paths));
 

@@ -13,7 +13,7 @@ struct Start {
   __device__ void operator()(U64 i) const { particle_set.start(i); }
 };
 
-struct Harvest {
+struct CollectAbsorbed {
   ParticleSet particle_set;
   __device__ void operator()(U64 i) const { particle_set.collect_absorbed(i); }
 };
@@ -48,12 +48,12 @@ void for_each_index(U64 count, const Job& job) {
 
 }  // namespace
 
-void start_population(const ParticleSet& particle_set) {
+void start_particles(const ParticleSet& particle_set) {
   for_each_index(particle_set.count, Start{particle_set});
 }
 
-void harvest_population(const ParticleSet& particle_set) {
-  for_each_index(particle_set.count, Harvest{particle_set});
+void collect_absorbed_particles(const ParticleSet& particle_set) {
+  for_each_index(particle_set.count, CollectAbsorbed{particle_set});
 }
 
 void choose_parents(const ParticleSet& particle_set, const Score* score, const double* offsets) {

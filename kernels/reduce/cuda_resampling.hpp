@@ -8,8 +8,8 @@
 
 namespace shoal::kernels {
 
-void start_population(const ParticleSet& particle_set);
-void harvest_population(const ParticleSet& particle_set);
+void start_particles(const ParticleSet& particle_set);
+void collect_absorbed_particles(const ParticleSet& particle_set);
 void choose_parents(const ParticleSet& particle_set, const Score* score, const double* offsets);
 /// Gives each particle in `to` the state of its parent in `from`.
 void clone_parents(const ParticleSet& particle_set, std::size_t bytes_each, const void* from,

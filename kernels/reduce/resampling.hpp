@@ -31,12 +31,13 @@ struct Levels {
 };
 
 /// The ways in which a particle can be close to extinction; a lower value is closer.
-enum class Danger : U32 {
-  kDistance,  ///< The present distance from extinction.
-  kOutlook,   ///< The lowest linear forecast, which follows drift, seasons and coloured noise.
-  kDip,       ///< A quadratic forecast of the coming minimum, which follows oscillations.
+enum class Closeness : U32 {
+  kDistance,         ///< The present distance from extinction.
+  kLinearForecast,   ///< The lowest linear forecast, which follows drift, seasons and coloured
+                     ///< noise.
+  kMinimumForecast,  ///< A quadratic forecast of the coming minimum, which follows oscillations.
 };
-constexpr U32 kDangers = 3;
+constexpr U32 kClosenesses = 3;
 
 /// The score function of one stage. A particle's features are the series of a save; the first is
 /// its distance from extinction. Forecasts are made from the features minus their centres.
@@ -50,10 +51,10 @@ struct Score {
   double dip_slopes[kMostFeatures] = {};
   /// The lower triangle, with the diagonal.
   double dip_curvatures[kCurvedFeatures][kCurvedFeatures] = {};
-  Levels levels[kDangers];
+  Levels levels[kClosenesses];
 
   /// `values` points at the particle's first feature.
-  SHOAL_INLINE void measure(const double* values, U64 stride, double* dangers) const {
+  SHOAL_INLINE void measure(const double* values, U64 stride, double* closenesses) const {
     double deviations[kMostFeatures];
     double dip = 0;
     for (U32 i = 0; i < features; ++i) {
@@ -71,20 +72,20 @@ struct Score {
       for (U32 i = 0; i < features; ++i) forecast += slopes[k][i] * deviations[i];
       bleakest = forecast < bleakest ? forecast : bleakest;
     }
-    dangers[static_cast<U32>(Danger::kDistance)] = values[0];
-    dangers[static_cast<U32>(Danger::kOutlook)] = bleakest;
-    dangers[static_cast<U32>(Danger::kDip)] = dip;
+    closenesses[static_cast<U32>(Closeness::kDistance)] = values[0];
+    closenesses[static_cast<U32>(Closeness::kLinearForecast)] = bleakest;
+    closenesses[static_cast<U32>(Closeness::kMinimumForecast)] = dip;
   }
 
   /// A particle's score. It gives each level of each danger about the same number of particles, so
   /// a misleading danger does little harm. The constant term keeps a third of the particles on
   /// ordinary paths, in case all the dangers mislead.
   SHOAL_INLINE double of(const double* values, U64 stride) const {
-    double dangers[kDangers];
-    measure(values, stride, dangers);
+    double closenesses[kClosenesses];
+    measure(values, stride, closenesses);
     double score = 0;
-    for (U32 d = 0; d < kDangers; ++d)
-      score += levels[d].odds(dangers[d]) + static_cast<double>(levels[d].count) / 4;
+    for (U32 d = 0; d < kClosenesses; ++d)
+      score += levels[d].odds(closenesses[d]) + static_cast<double>(levels[d].count) / 4;
     return score;
   }
 };

@@ -104,7 +104,7 @@ SHOAL_INLINE Census merge(const Census& a, const Census& b) {
 
 /// Evidence from the paths of unstable steps, and of amounts that were added to populations to keep
 /// them from going negative.
-struct Strain {
+struct StepProblems {
   U64 unstable = 0;  ///< Paths with an unstable step.
   double fastest_rate = 0;
   double unstable_state = 0;  ///< The state to blame in the unstable path with the fastest rate.
@@ -115,7 +115,7 @@ struct Strain {
 
 /// `value` gives a path's entry in a row of a save.
 template <class Reader>
-SHOAL_INLINE Strain strain_of(SaveRows rows, const Reader& value) {
+SHOAL_INLINE StepProblems step_problems_of(SaveRows rows, const Reader& value) {
   if (value(rows.failure()) == 0 && value(rows.failed_at()) == kInfinity) return {};
   const double state = value(rows.unstable_state());
   const double made_up = value(rows.made_up());
@@ -123,9 +123,9 @@ SHOAL_INLINE Strain strain_of(SaveRows rows, const Reader& value) {
           value(rows.made_up_state())};
 }
 
-SHOAL_INLINE Strain merge(const Strain& a, const Strain& b) {
+SHOAL_INLINE StepProblems merge(const StepProblems& a, const StepProblems& b) {
   const bool blames_b = b.unstable > 0 && (a.unstable == 0 || b.fastest_rate > a.fastest_rate);
-  const Strain& needier = b.most_made_up > a.most_made_up ? b : a;
+  const StepProblems& needier = b.most_made_up > a.most_made_up ? b : a;
   return {a.unstable + b.unstable,
           b.fastest_rate > a.fastest_rate ? b.fastest_rate : a.fastest_rate,
           blames_b ? b.unstable_state : a.unstable_state,
@@ -141,14 +141,14 @@ struct Health {
   U64 path = 0;
   double failed_at = 0;
   double failure = 0;  ///< A failure_code.
-  Strain strain;
+  StepProblems step_problems;
 };
 
 SHOAL_INLINE Health merge(const Health& a, const Health& b) {
   Health all = a.failed > 0 && (b.failed == 0 || a.path < b.path) ? a : b;
   all.clippings = a.clippings + b.clippings;
   all.failed = a.failed + b.failed;
-  all.strain = merge(a.strain, b.strain);
+  all.step_problems = merge(a.step_problems, b.step_problems);
   return all;
 }
 

@@ -32,7 +32,7 @@ dx = "a*x*dt"
 t_end = 1
 )";
 
-std::string refusal_of(const std::string& text) {
+std::string refusal_of_line(const std::string& text) {
   return refusal([&] { PilotedSimulator(parse_model(text), {}).plan(); });
 }
 
@@ -47,9 +47,9 @@ struct Slip {
 /// Each slip replaces the `good` part of the model, and so does its mended form, with success.
 void expect_mended(const std::string& good, const std::vector<Slip>& slips) {
   for (const auto& [typed, cause, mended] : slips) {
-    EXPECT_THAT(refusal_of(replaced(kGood, good, typed)),
+    EXPECT_THAT(refusal_of_line(replaced(kGood, good, typed)),
                 AllOf(HasSubstr(cause), HasSubstr(mended)));
-    EXPECT_EQ(refusal_of(replaced(kGood, good, mended)), "(not refused)") << mended;
+    EXPECT_EQ(refusal_of_line(replaced(kGood, good, mended)), "(not refused)") << mended;
   }
 }
 
@@ -103,8 +103,8 @@ TEST(MendedLine, OfToml) {
                 {{"{ kind = wiener }", "in quotes", R"({ kind = "wiener" })"}});
   expect_mended("t_end = 1", {{"t_ned = 1", "unknown key 't_ned'", "t_end = 1"}});
   expect_mended("[run]", {{"[rnu]", "unknown table 'rnu'", "[run]"}});
-  EXPECT_THAT(refusal_of(replaced(kGood, "0.5", "1,000")), HasSubstr("as 1000 or as 1,"));
-  EXPECT_THAT(refusal_of("```toml\n" + kGood), HasSubstr("Markdown"));
+  EXPECT_THAT(refusal_of_line(replaced(kGood, "0.5", "1,000")), HasSubstr("as 1000 or as 1,"));
+  EXPECT_THAT(refusal_of_line("```toml\n" + kGood), HasSubstr("Markdown"));
 }
 
 TEST(MendedLine, OfAValueOutOfRange) {
@@ -126,7 +126,7 @@ TEST(MendedLine, OfDataThatDoNotCoverTheRun) {
 }
 
 TEST(MendedLine, TheMarkAllowsForWideCharacters) {
-  EXPECT_THAT(refusal_of(replaced(replaced(kGood, "growth", "增长"), "a*x*dt", "增长×?")),
+  EXPECT_THAT(refusal_of_line(replaced(replaced(kGood, "growth", "增长"), "a*x*dt", "增长×?")),
               HasSubstr("\n    增长×?\n         ^\n"));
 }
 

@@ -32,7 +32,7 @@ std::vector<ScanPoint> scan_all(PilotedSimulator& simulator, std::vector<Axis> a
   return all;
 }
 
-std::string bits_of(const Result& result) {
+std::string estimates_of(const Result& result) {
   Json document;
   add_estimates(result, document);
   return to_text(document);
@@ -50,7 +50,7 @@ TEST_P(Scanning, EachPointHasTheBitsOfItsOwnRun) {
     const std::vector<ScanPoint> points = scan_all(scanner, axes);
     ASSERT_EQ(points.size(), grid.size());
     for (std::size_t i = 0; i < points.size(); ++i)
-      EXPECT_TRUE(bits_of(*points[i].result) == bits_of(single.run(grid.overrides(i))))
+      EXPECT_TRUE(estimates_of(*points[i].result) == estimates_of(single.run(grid.overrides(i))))
           << axes[0].name << ' ' << i;
   }
 }
@@ -79,8 +79,8 @@ TEST_P(Scanning, BadPointsAreMarkedAndTheScanGoesOn) {
   std::ranges::transform(points, statuses.begin(), &ScanPoint::status);
   EXPECT_THAT(statuses,
               ElementsAre(Status::kInvalid, Status::kInvalid, Status::kFailed, Status::kOk));
-  EXPECT_THAT(points[0].error, HasSubstr("noise.s.tau"));
-  EXPECT_THAT(points[2].error, HasSubstr("'W' stopped being finite"));
+  EXPECT_THAT(points[0].error.with_flags(), HasSubstr("noise.s.tau"));
+  EXPECT_THAT(points[2].error.with_flags(), HasSubstr("'W' stopped being finite"));
   EXPECT_EQ(points[3].result->failed_paths, 0);
 }
 

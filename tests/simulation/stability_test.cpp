@@ -32,7 +32,7 @@ TEST_P(Stability, AStepThatEndsAPopulationIsWarnedOfWithoutAPilot) {
   // From 1 the first step starts where all is calm, and only its trial stage overshoots.
   for (const double start : {500, 1}) {
     const Result result = run_exactly(parse_model(kLogistic), {.set = {{"N", start}}, .dt = 40});
-    EXPECT_EQ(result.strain.unstable, 32);
+    EXPECT_EQ(result.step_problems.unstable, 32);
     EXPECT_EQ(result.bias.status, Bias::Status::kLarge);
     ASSERT_THAT(result.warnings, ElementsAre(HasSubstr("Steps of 40 are unstable for 'N' on 32")));
 

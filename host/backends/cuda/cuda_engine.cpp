@@ -22,7 +22,7 @@ void select_device(int number) { check(cudaSetDevice(number), "opening the GPU")
 
 /// One statistic's trees, for all slots at once.
 template <class Statistic>
-class Forest {
+class MergeTrees {
  public:
   void reserve(std::size_t chunks, std::size_t items) {
     nodes_.reserve<Statistic>(chunks * items);
@@ -46,11 +46,11 @@ class Forest {
 struct Buffers {
   DeviceMemory inputs, segments, constants, segment_rows, step_rows, groups, values, slots,
       binnings, counts;
-  Forest<kernels::Moments> moments;
-  Forest<kernels::Moments> conditional;
-  Forest<kernels::CoMoment> comoments;
-  Forest<kernels::Census> censuses;
-  Forest<kernels::Health> health;
+  MergeTrees<kernels::Moments> moments;
+  MergeTrees<kernels::Moments> conditional;
+  MergeTrees<kernels::CoMoment> comoments;
+  MergeTrees<kernels::Census> censuses;
+  MergeTrees<kernels::Health> health;
 };
 
 class CudaEngine final : public Engine {
@@ -128,8 +128,8 @@ class CudaEngine final : public Engine {
     check(cudaDeviceSynchronize(), "reducing the paths");
 
     std::vector<kernels::Summary> summaries(slots.size());
-    const auto distribute = [&](const auto& forest, std::size_t each, auto member) {
-      const auto roots = forest.roots(saved.chunks(), slots.size() * each);
+    const auto distribute = [&](const auto& trees, std::size_t each, auto member) {
+      const auto roots = trees.roots(saved.chunks(), slots.size() * each);
       for (std::size_t i = 0; i < roots.size(); ++i)
         (summaries[i / each].*member).push_back(roots[i]);
     };

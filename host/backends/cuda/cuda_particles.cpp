@@ -29,10 +29,10 @@ class CudaParticles final : public Particles {
                      shares_.reserve<double>(count),
                      masses_.reserve<kernels::U64>(count),
                      parents_.reserve<kernels::U32>(count)};
-    kernels::start_population(particle_set_);
+    kernels::start_particles(particle_set_);
   }
 
-  void collect_absorbed() override { kernels::harvest_population(particle_set_); }
+  void collect_absorbed() override { kernels::collect_absorbed_particles(particle_set_); }
 
   void resample(const kernels::Score& score, std::span<const double> offsets) override {
     kernels::choose_parents(particle_set_, score_.upload(std::span(&score, 1)),

@@ -34,36 +34,38 @@ double share_at_touch(const Stream::Block& block, double from, double to, double
 }  // namespace
 
 Crossings::Crossings(const System& system) {
-  for (const TriggerBarrier& wire : system.trigger_barriers)
-    wires_.push_back({wire.trigger, Level(wire.barrier), step_tape(wire.loadings)});
+  for (const TriggerBarrier& watched : system.trigger_barriers)
+    trigger_barriers_.push_back(
+        {watched.trigger, Level(watched.barrier), step_tape(watched.loadings)});
 }
 
 bool Crossings::stop_at_trigger_barrier(const Proposal& proposal, const Domain& domain,
                                         Scheme& scheme) {
   const auto& [path, point, stretch, change] = proposal;
   const double time = scheme.coefficient_time(stretch);
-  const auto counter_of = [&](const Wire& wire) {
-    return proposal.path.triggers[wire.trigger].firings + 1.0;
+  const auto counter_of = [&](const WatchedBarrier& watched) {
+    return proposal.path.triggers[watched.trigger].firings + 1.0;
   };
-  Wire* first = nullptr;
+  WatchedBarrier* first = nullptr;
   double share = 1;
   double side = 0;
   double miss = 0;
-  for (Wire& wire : wires_) {
-    if (path.triggers[wire.trigger].phase != Trigger::Phase::kArmed) continue;
-    const std::size_t state = wire.level.state();
+  for (WatchedBarrier& watched : trigger_barriers_) {
+    if (path.triggers[watched.trigger].phase != Trigger::Phase::kArmed) continue;
+    const std::size_t state = watched.level.state();
     std::vector<double> end = stretch.start.position;
     end[state] += change[state];
-    if (wire.level.is_curved()) domain.place(path, point, stretch.start.position, change, end);
-    const auto approach = wire.level.approach(path, point, stretch, end, time, counter_of(wire));
+    if (watched.level.is_curved()) domain.place(path, point, stretch.start.position, change, end);
+    const auto approach =
+        watched.level.approach(path, point, stretch, end, time, counter_of(watched));
     if (!approach) continue;
     const Level::Approach& gaps = *approach;
-    const double variance = domain.variance(path, point, stretch, wire.level, gaps);
+    const double variance = domain.variance(path, point, stretch, watched.level, gaps);
     if (!(gaps.from > 0) || !touches(path, stretch, state, gaps, variance)) continue;
     const double own = share_at_touch(stretch.block(path, Purpose::kTouchTime, state), gaps.from,
                                       std::abs(gaps.to), variance);
     if (!(own < share)) continue;
-    first = &wire;
+    first = &watched;
     share = own;
     side = gaps.side;
     const double past_rounding = 0x1p-40 * (gaps.from + std::abs(gaps.to) + std::sqrt(variance)) +

@@ -26,12 +26,12 @@ class Crossings {
   static bool stop_at_condition(const Proposal& proposal, const Domain& domain, Triggers& triggers);
 
  private:
-  struct Wire {
+  struct WatchedBarrier {
     std::size_t trigger;
     Level level;
     Tape loadings;
   };
-  std::vector<Wire> wires_;
+  std::vector<WatchedBarrier> trigger_barriers_;
 };
 
 }  // namespace shoal::reference

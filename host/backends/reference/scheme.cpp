@@ -38,16 +38,16 @@ void Scheme::add_shock(const Point& point, const Stretch& stretch, const Moment&
     change[entries_[n].state] += diffusion[n] * increments[entries_[n].wiener];
 }
 
-void Scheme::set_noise(const Task& task, bool is_calm) {
+void Scheme::set_noise(const Task& task, bool defers_fading) {
   for (std::size_t j = 0; j < signs_.size(); ++j) {
     const std::uint32_t word =
         task.stretch.block(task.path, kernels::Purpose::kAreas, j / 128).words[j / 32 % 4];
     signs_[j] = ((word >> j % 32) % 2 == 1 ? 1 : -1) * std::sqrt(task.stretch.length);
   }
   increments_ = task.stretch.increments;
-  lengths_ = {task.stretch.length, is_calm ? 0 : task.stretch.length};
-  if (is_calm) fading_.leave_out(increments_);
-  if (is_calm && !signs_.empty()) fading_.leave_out(signs_);
+  lengths_ = {task.stretch.length, defers_fading ? 0 : task.stretch.length};
+  if (defers_fading) fading_.leave_out(increments_);
+  if (defers_fading && !signs_.empty()) fading_.leave_out(signs_);
 }
 
 void Scheme::add_higher_terms(const Task& task, std::vector<double>& shock) {
@@ -142,8 +142,8 @@ void Scheme::add_fading_noise(const Task& task, Move& move) {
 void Scheme::find_move(Path& path, const Point& point, const Stretch& stretch, const Domain& domain,
                        Move& move) {
   const Task task{path, point, stretch, domain};
-  const auto take = [&](bool is_calm) {
-    set_noise(task, is_calm);
+  const auto take = [&](bool defers_fading) {
+    set_noise(task, defers_fading);
     move.start = stretch.start.position;
     flows_.open_outflows(path, point, stretch, domain, stretch.start, move.start);
     move.stage = move.start;
@@ -157,13 +157,13 @@ void Scheme::find_move(Path& path, const Point& point, const Stretch& stretch, c
   };
   // Near an edge at which noises fade, those noises are added after the rest of the move.
   const bool fades = !system_->fading_noises.empty() && stretch.length > 0;
-  bool is_calm = fades && fading_.is_near_edge(point, stretch);
-  take(is_calm);
-  if (fades && !is_calm && fading_.passes_edge(point, stretch, move.change)) {
-    is_calm = true;
-    take(is_calm);
+  bool defers_fading = fades && fading_.is_near_edge(point, stretch);
+  take(defers_fading);
+  if (fades && !defers_fading && fading_.passes_edge(point, stretch, move.change)) {
+    defers_fading = true;
+    take(defers_fading);
   }
-  if (is_calm) add_fading_noise(task, move);
+  if (defers_fading) add_fading_noise(task, move);
 
   for (std::size_t i = 0; !system_->walls.empty() && i < move.change.size(); ++i)
     if (domain.is_still(path, point, i, stretch.start.position[i])) move.change[i] = 0;

@@ -41,7 +41,7 @@ class Scheme {
   void set_stage(const Task& task, Move& move);
   void add_fading_noise(const Task& task, Move& move);
   /// Sets the increments and the signs that the scheme takes, with or without the fading noises.
-  void set_noise(const Task& task, bool is_calm);
+  void set_noise(const Task& task, bool defers_fading);
   /// Adds Milstein's terms, or those of second order.
   void add_higher_terms(const Task& task, std::vector<double>& shock);
 

@@ -81,7 +81,7 @@ std::string reason_to_skip(const Experiment& experiment, const Result& result) {
 
 Assessment assess(const Model& model, const Comparison& comparison, std::uint64_t paths,
                   const Standard& standard) {
-  const double doubt = two_sided_normal_bound(
+  const double uncertainty = two_sided_normal_bound(
       standard.false_alarm_rate /
       static_cast<double>(comparison.quantities.size() * comparison.time.size()));
   Assessment found{.is_resolved = comparison.failed < comparison.paths};
@@ -97,7 +97,7 @@ Assessment assess(const Model& model, const Comparison& comparison, std::uint64_
       if (bias + 2 * error_of(contrast, quantity.statistic, comparison.paths) > harmless)
         found.is_resolved = false;
       const double allowed = standard.margin * harmless;
-      if (!(bias - doubt * contrast.error > allowed)) continue;
+      if (!(bias - uncertainty * contrast.error > allowed)) continue;
       const double share = std::pow(allowed / 2 / bias, 1 / quantity.order);
       if (share >= smallest_share) continue;
       smallest_share = share;

@@ -36,8 +36,8 @@ struct Comparison {
   /// Paths that failed at the step, and at half of it.
   std::uint64_t failed = 0;
   std::uint64_t failed_at_half = 0;
-  kernels::Strain at_step;
-  kernels::Strain at_half;
+  kernels::StepProblems at_step;
+  kernels::StepProblems at_half;
 
   Bias bias() const;
 };

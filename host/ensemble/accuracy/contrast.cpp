@@ -110,8 +110,8 @@ Comparison contrast(const Model& model, const System& system, const Experiment& 
                  {},
                  failures(coarse),
                  failures(fine),
-                 coarse.summaries.strain(),
-                 fine.summaries.strain()};
+                 coarse.summaries.step_problems(),
+                 fine.summaries.step_problems()};
   const double best_order = is_rough(system, coarse) ? 1 : 2;
   std::size_t row = 0;
   for (const std::string& name : model.series_names()) {

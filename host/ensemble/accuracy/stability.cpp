@@ -14,7 +14,7 @@ namespace {
 bool matters(const Result& result) {
   constexpr std::uint64_t kHarmlessShare = 1000;
   constexpr std::uint64_t kHarmlessShareOfEvents = 20;
-  const std::uint64_t unstable = result.strain.unstable;
+  const std::uint64_t unstable = result.step_problems.unstable;
   const auto may_be_their_work = [&](std::uint64_t events) {
     return events > 0 && unstable * kHarmlessShareOfEvents >= events;
   };
@@ -42,12 +42,12 @@ std::optional<Instability> find_damped_mode(const System& system, const Experime
       rates.include(spectrum.at(experiment.constants(), result.time[save], medians));
   }
   const double step = result.run.longest_step;
-  if (rates.lively * step <= kernels::kStableReach) return std::nullopt;
-  const double advised = round_step_down(kLivelyReach / rates.lively);
+  if (rates.undamped * step <= kernels::kStableReach) return std::nullopt;
+  const double advised = round_step_down(kUndampedReach / rates.undamped);
   return Instability{
       fmt::format("Implicit steps of {:.3g} are too long for '{}', which grows or oscillates at a "
                   "rate of {:.3g}. They damp that motion, so the result may be far off. Use {}.",
-                  step, excerpt(result.series[rates.lively_state].name), rates.lively,
+                  step, excerpt(result.series[rates.undamped_state].name), rates.undamped,
                   option("dt", advised)),
       advised};
 }
@@ -56,7 +56,7 @@ std::optional<Instability> find_damped_mode(const System& system, const Experime
 /// hundredfold at most. The rate at the initial state is reliable, and has no such limit.
 double stable_step(const System& system, const Experiment& experiment, const Result& result) {
   const double step = result.run.longest_step;
-  double stable = std::clamp(0.5 / result.strain.fastest_rate, step / 100, step / 2);
+  double stable = std::clamp(0.5 / result.step_problems.fastest_rate, step / 100, step / 2);
   if (!traits_of(experiment.method.scheme).is_implicit &&
       system.coordinates.size() <= limits::kImplicitStates) {
     const Rates rates = Spectrum(system).at(experiment.constants(), experiment.timeline.start,
@@ -74,21 +74,21 @@ std::optional<Instability> find_instability(const System& system, const Experime
   if (!matters(result))
     return is_implicit ? find_damped_mode(system, experiment, result) : std::nullopt;
 
-  const kernels::Strain& strain = result.strain;
+  const kernels::StepProblems& step_problems = result.step_problems;
   const double step = result.run.longest_step;
   const double advised = stable_step(system, experiment, result);
   const std::string name =
-      excerpt(result.series.at(static_cast<std::size_t>(strain.unstable_state)).name);
+      excerpt(result.series.at(static_cast<std::size_t>(step_problems.unstable_state)).name);
   return Instability{
       is_implicit
           ? fmt::format("Implicit steps of {:.3g} found no sound solution for '{}' on {} of {} "
                         "paths, as where it grows fast or its drift jumps. The result may be far "
                         "off. Use {} or less.",
-                        step, name, strain.unstable, result.run.paths, option("dt", advised))
+                        step, name, step_problems.unstable, result.run.paths, option("dt", advised))
           : fmt::format(
                 "Steps of {:.3g} are unstable for '{}' on {} of {} paths, so the result may "
                 "be far off, and an extinction may be their work. Use {} or less, or {}.",
-                step, name, strain.unstable, result.run.paths, option("dt", advised),
+                step, name, step_problems.unstable, result.run.paths, option("dt", advised),
                 option("scheme", "implicit")),
       advised};
 }

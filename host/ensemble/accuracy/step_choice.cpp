@@ -134,8 +134,8 @@ class Search {
     if (comparison.at_half.unstable > 0)
       return round_step_down(
           std::clamp(kSafeReach / comparison.at_half.fastest_rate, step / 20, step / 4));
-    const double longest =
-        is_implicit() ? kLivelyReach / rates_.lively : kSafeReach / comparison.at_half.fastest_rate;
+    const double longest = is_implicit() ? kUndampedReach / rates_.undamped
+                                         : kSafeReach / comparison.at_half.fastest_rate;
     return below(comparison.at_step.unstable > 0 ? std::min(longest, step / 2) : longest);
   }
 
@@ -161,7 +161,7 @@ class Search {
       paths_ *= 4;
       return true;
     }
-    return take_care(comparison);
+    return shorten_as_precaution(comparison);
   }
 
   /// Whether the run is costly already, and its bias falls too slowly for even the shortest step.
@@ -177,7 +177,7 @@ class Search {
   }
 
   /// As a precaution, shortens a step whose bias no pilot has resolved: once, and at modest cost.
-  bool take_care(const Comparison& comparison) {
+  bool shorten_as_precaution(const Comparison& comparison) {
     constexpr double kPathSteps = 1e9;
     const double affordable =
         span_of(*experiment_) * static_cast<double>(experiment_->paths) / kPathSteps;

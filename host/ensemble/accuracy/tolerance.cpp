@@ -90,7 +90,7 @@ void Tolerance::set_goals(const Experiment& experiment, const Comparison& compar
 double Tolerance::shortening() const {
   double share = 1;
   for (const Goal& goal : goals_)
-    if (goal.bias_bound() > kShareOfBias && goal.bias - goal.doubt > kShareOfBias / 2)
+    if (goal.bias_bound() > kShareOfBias && goal.bias - goal.uncertainty > kShareOfBias / 2)
       share = std::min(
           share, std::clamp(std::pow(kShareOfBias / 2 / goal.bias, 1 / goal.order), 0.1, 0.5));
   return share;
@@ -210,7 +210,7 @@ bool Tolerance::is_met(Result& result, Experiment& experiment) const {
   result.run.tolerance = tolerance_;
   result.bias = bias_;
   const Goal& worst = *std::ranges::max_element(goals, {}, &Goal::bias_bound);
-  const bool is_large = worst.bias - worst.doubt > kShareOfBias;
+  const bool is_large = worst.bias - worst.uncertainty > kShareOfBias;
   result.bias.status =
       worst.bias_bound() <= kShareOfBias ? Bias::Status::kSmall : Bias::Status::kUnresolved;
   if (is_large) result.bias.status = Bias::Status::kLarge;

@@ -32,11 +32,11 @@ class Tolerance {
     std::string name;
     double order;
     double bias;
-    double doubt;   ///< The uncertainty of the bias, at about 95%.
-    double spread;  ///< For a probability, the largest that the paths leave plausible.
+    double uncertainty;  ///< The uncertainty of the bias, at about 95%.
+    double spread;       ///< For a probability, the largest that the paths leave plausible.
     double observed_spread;
 
-    double bias_bound() const { return bias + doubt; }
+    double bias_bound() const { return bias + uncertainty; }
   };
 
   /// Shortens the step until the goals are met, and returns the paths that they need.

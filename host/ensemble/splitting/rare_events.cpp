@@ -24,7 +24,7 @@ struct AbsorbedWeights {
   std::vector<std::vector<double>> unknown;
 };
 
-AbsorbedWeights harvest_of(std::span<const Repeat> repeats, std::size_t times) {
+AbsorbedWeights absorbed_weights_of(std::span<const Repeat> repeats, std::size_t times) {
   AbsorbedWeights absorbed{std::vector<std::vector<double>>(times),
                            std::vector<std::vector<double>>(times)};
   for (const Repeat& repeat : repeats)
@@ -145,7 +145,7 @@ void check_particles(const Experiment& experiment) {
 
 void estimate_rare_curve(const Model& model, std::uint32_t condition, const Experiment& experiment,
                          std::span<const Repeat> repeats, Result& result) {
-  const AbsorbedWeights absorbed = harvest_of(repeats, result.time.size());
+  const AbsorbedWeights absorbed = absorbed_weights_of(repeats, result.time.size());
   ExtinctionResult& curve = result.extinction[condition];
   fill_curve(absorbed, experiment.paths, curve);
   if (const auto doubt = doubt_about(curve, absorbed, experiment.paths))

@@ -49,12 +49,12 @@ kernels::Levels levels_of(Weighted sample) {
 void place_levels(CompiledSystem& compiled, Particles& particles, Score& score) {
   const std::vector<double> weights = particles.read(Particles::Weight::kLiving);
   const std::vector<double> values = compiled.engine().read(0, score.features, weights.size());
-  std::array<Weighted, kernels::kDangers> samples;
+  std::array<Weighted, kernels::kClosenesses> samples;
   for (std::size_t i = 0; i < weights.size(); ++i) {
-    std::array<double, kernels::kDangers> dangers{};
-    score.measure(&values[i], weights.size(), dangers.data());
-    for (std::size_t d = 0; d < dangers.size(); ++d)
-      samples[d].emplace_back(dangers[d], weights[i]);
+    std::array<double, kernels::kClosenesses> closenesses{};
+    score.measure(&values[i], weights.size(), closenesses.data());
+    for (std::size_t d = 0; d < closenesses.size(); ++d)
+      samples[d].emplace_back(closenesses[d], weights[i]);
   }
   compiled.thread_pool().for_each(
       samples.size(), [&](std::size_t d) { score.levels[d] = levels_of(std::move(samples[d])); });

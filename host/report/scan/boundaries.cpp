@@ -55,9 +55,10 @@ Boundaries interpolated(const ScanSummary& summary) {
           std::ranges::any_of(summary.measures(), &Measure::is_rate), true};
 }
 
-class Surveyor {
+class BoundaryFinder {
  public:
-  Surveyor(const Model& model, const Overrides& fixed, const ScanSummary& summary, double seconds)
+  BoundaryFinder(const Model& model, const Overrides& fixed, const ScanSummary& summary,
+                 double seconds)
       : model_(model), fixed_(fixed), summary_(summary), seconds_(seconds), theory_(model) {}
 
   /// Throws OutOfTime.
@@ -114,9 +115,9 @@ Boundaries find_boundaries(const Model& model, const Overrides& fixed, const Sca
   // value, so the crossings, which are printed, are always refined.
   const std::size_t known_nodes = best.affordable ? summary.y().values.size() : 0;
   try {
-    Surveyor surveyor(model, fixed, summary, seconds);
+    BoundaryFinder finder(model, fixed, summary, seconds);
     for (const std::size_t nodes : summary.is_plane() ? kNodesOnPlane : kNodesOnLine)
-      if (nodes >= known_nodes) best = {surveyor.survey(nodes)};
+      if (nodes >= known_nodes) best = {finder.survey(nodes)};
   } catch (const OutOfTime&) {
     return best;
   }

@@ -71,9 +71,9 @@ double largest_finite(const std::vector<double>& values) {
 }
 
 /// Measures how far paths lie from the reference's.
-class Ruler {
+class DeviationMeter {
  public:
-  Ruler(const Model& model, const Result& reference) : reference_(reference) {
+  DeviationMeter(const Model& model, const Result& reference) : reference_(reference) {
     const System system = make_system(model, reference.run.scheme);
     for (std::size_t i = 0; i < reference.series.size(); ++i) {
       // A series held as a logarithm keeps its relative accuracy however small it is. Any other may
@@ -136,13 +136,13 @@ std::uint64_t extinction_gap(const Result& a, const Result& b) {
 /// The first save from which rounding can explain a deviation. That is when a perturbed run of the
 /// reference first diverges from the unperturbed one, in that series or in any state, since every
 /// series may depend on the states.
-std::size_t excused_from(const Ruler& ruler, std::span<const Result> shaken, std::size_t series,
-                         std::size_t path, double tolerance) {
-  std::size_t first = shaken.front().time.size();
-  for (const Result& result : shaken)
+std::size_t first_explained_save(const DeviationMeter& meter, std::span<const Result> perturbed,
+                                 std::size_t series, std::size_t path, double tolerance) {
+  std::size_t first = perturbed.front().time.size();
+  for (const Result& result : perturbed)
     for (std::size_t i = 0; i <= std::max(series, result.run.initial.size() - 1); ++i)
       if (i == series || i < result.run.initial.size())
-        first = std::min(first, ruler.departure(result, i, path, tolerance));
+        first = std::min(first, meter.departure(result, i, path, tolerance));
   return first;
 }
 
@@ -151,9 +151,9 @@ std::size_t excused_from(const Ruler& ruler, std::span<const Result> shaken, std
 /// widen the allowance.
 void judge(const Model& model, const Result& found, const Result& reference,
            const ReferenceRun& run_reference, PathsCheck& check) {
-  const Ruler ruler(model, reference);
+  const DeviationMeter meter(model, reference);
   const double size = check.tolerance / 100;
-  std::vector<Result> shaken;
+  std::vector<Result> perturbed;
   std::uint64_t allowed_gap = 1;
   std::vector<Errors> errors{{size, 0}, {-size, 0}, {size, 1}, {-size, 1}};
   // Add sign patterns until any two rates get opposite errors in one, so that any two firings or
@@ -163,7 +163,7 @@ void judge(const Model& model, const Result& found, const Result& reference,
   for (std::size_t bit = 2; rates > 0 && bit < model.noises.size() + rates; bit *= 2)
     errors.insert(errors.end(), {{size, bit}, {-size, bit}});
   for (const Errors& error : errors) {
-    const Result& result = shaken.emplace_back(run_reference(disturbed(model, error)));
+    const Result& result = perturbed.emplace_back(run_reference(disturbed(model, error)));
     allowed_gap = std::max(allowed_gap, 1 + extinction_gap(result, reference));
     for (std::size_t i = 0; i < result.series.size(); ++i)
       if (largest_finite(reference.series[i].variance) <
@@ -174,13 +174,13 @@ void judge(const Model& model, const Result& found, const Result& reference,
   for (std::size_t path = 0; path < check.paths; ++path) {
     bool amplifies = false;
     for (std::size_t i = 0; i < reference.series.size(); ++i) {
-      const std::size_t departure = ruler.departure(found, i, path, check.tolerance);
+      const std::size_t departure = meter.departure(found, i, path, check.tolerance);
       if (departure == reference.time.size()) continue;
-      if (departure >= excused_from(ruler, shaken, i, path, check.tolerance)) {
+      if (departure >= first_explained_save(meter, perturbed, i, path, check.tolerance)) {
         amplifies = true;
       } else if (check.problem.empty()) {
         check.problem =
-            describe(ruler.at(found, i, path, departure)) + "; rounding does not explain this.";
+            describe(meter.at(found, i, path, departure)) + "; rounding does not explain this.";
       }
     }
     check.amplifying_paths += amplifies ? 1 : 0;
@@ -196,13 +196,13 @@ void judge(const Model& model, const Result& found, const Result& reference,
 PathsCheck compare_paths(const Model& model, const Result& found,
                          const ReferenceRun& run_reference) {
   const Result reference = run_reference(model);
-  const Ruler ruler(model, reference);
+  const DeviationMeter meter(model, reference);
   PathsCheck check{.paths = found.run.paths,
                    .tolerance = path_tolerance(found.run.engine.precision)};
   for (std::size_t save = 0; save < found.time.size(); ++save)
     for (std::size_t path = 0; path < check.paths; ++path)
       for (std::size_t i = 0; i < found.series.size(); ++i)
-        if (auto deviation = ruler.at(found, i, path, save); deviation.size > check.largest.size)
+        if (auto deviation = meter.at(found, i, path, save); deviation.size > check.largest.size)
           check.largest = std::move(deviation);
 
   if (std::isinf(check.largest.size)) {
