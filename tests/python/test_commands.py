@@ -106,7 +106,7 @@ def test_keywords_that_are_no_flags(model):
         model.run(sigma=0.1)
     with pytest.raises(TypeError, match=r"paths cannot be \[1\]"):
         model.run(paths=[1])
-    with pytest.raises(shoal.InputError, match="^times: this is for scan"):
+    with pytest.raises(shoal.InputError, match=r"^times: this is for scan"):
         model.run(times="end")
 
 
