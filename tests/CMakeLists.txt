@@ -187,9 +187,11 @@ shoal_add_tests(theory_tests
   theory/commands_test.cpp
   theory/equilibria_test.cpp
   theory/growth_index_test.cpp
+  theory/invasion_test.cpp
   theory/jumps_against_simulation_test.cpp
   theory/jumps_test.cpp
   theory/moments_test.cpp
+  theory/nonlinear_noise_test.cpp
   theory/pages_test.cpp
   theory/papers_test.cpp
   theory/regimes_test.cpp

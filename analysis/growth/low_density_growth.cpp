@@ -24,7 +24,12 @@ LowDensityGrowth::Jump jump_of(const Model& model, std::size_t impulse, const Ex
   const bool is_counted = std::ranges::any_of(draw_arguments_in(draws, value),
                                               [&](const Expr& e) { return depends_on(e, x); });
   if (is_counted && !divide_out(value, x)) return {impulse, NAN, true};
-  return {impulse, log_of_factor(draws, per_capita_at_low_density(value, x))};
+  const Expr log_factor = log_of_factor(draws, per_capita_at_low_density(value, x));
+  if (!value.uses(Kind::kDraw) || divide_out(value, x)) return {impulse, log_factor};
+  // A random refill is nearly 0 far out in its tail, where it would look like a factor of 0. So
+  // whether the population is fed from outside is judged at the draws' means.
+  const Expr typical = per_capita_at_low_density(at_mean_draws(draws, value), x);
+  return {impulse, choose(less(abs(typical), INFINITY), log_factor, NAN)};
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 namespace shoal::theory {
 namespace {
 
-Chain reachable_part(const Chain& whole) {
+std::vector<std::size_t> reachable_values(const Chain& whole) {
   std::vector<std::size_t> reached;
   for (std::size_t i = 0; i < whole.start.size(); ++i)
     if (whole.start[i] > 0) reached.push_back(i);
@@ -19,7 +19,11 @@ Chain reachable_part(const Chain& whole) {
     for (std::size_t to = 0; to < whole.values.size(); ++to)
       if (whole.rates[reached[next]][to] > 0 && std::ranges::count(reached, to) == 0)
         reached.push_back(to);
+  return reached;
+}
 
+Chain reachable_part(const Chain& whole) {
+  const std::vector<std::size_t> reached = reachable_values(whole);
   Chain part;
   for (const std::size_t from : reached) {
     part.values.push_back(whole.values[from]);
@@ -67,21 +71,27 @@ Expr at_mean_noise(const Model& model, const Expr& e) {
   });
 }
 
-Values with_chain_means(const Model& model, Values values) {
-  for (const ColouredNoise& noise : model.noises)
-    values.parameters.push_back(noise.is_chain() ? regimes_of(noise, values).mean : NAN);
-  return values;
+Expr stationary_probability(const Model& model, std::size_t noise, std::size_t value) {
+  std::size_t index = model.parameters.size() + model.noises.size() + value;
+  for (std::size_t j = 0; j < noise; ++j) index += model.noises[j].values.size();
+  return Expr::symbol(Kind::kParameter, index);
 }
 
-const ColouredNoise* chain_used_as_label(const Model& model, const Expr& e) {
-  if (!e.uses(Kind::kNoise)) return nullptr;
-  std::vector<Expr> switches;
-  for (const Expr& node : nodes_of({&e, 1}))
-    if (jumps(node) || node.op() == Op::kIf) switches.push_back(jumps(node) ? node : node[0]);
-  for (const Expr& node : nodes_of(switches))
-    if (node.is_symbol(Kind::kNoise) && model.noises[node.index()].is_chain())
-      return &model.noises[node.index()];
-  return nullptr;
+Values with_noise_laws(const Model& model, Values values) {
+  std::vector<double> probabilities;
+  for (const ColouredNoise& noise : model.noises) {
+    values.parameters.push_back(NAN);
+    if (!noise.is_chain()) continue;
+    const Regimes regimes = regimes_of(noise, values);
+    values.parameters.back() = regimes.mean;
+    const std::size_t first = probabilities.size();
+    probabilities.resize(first + noise.values.size());
+    const std::vector<std::size_t> reached = reachable_values(resolve_chain(noise, values));
+    for (std::size_t k = 0; k < reached.size(); ++k)
+      probabilities[first + reached[k]] = regimes.stationary[k];
+  }
+  values.parameters.insert(values.parameters.end(), probabilities.begin(), probabilities.end());
+  return values;
 }
 
 }  // namespace shoal::theory

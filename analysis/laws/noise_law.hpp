@@ -31,14 +31,14 @@ std::vector<NoiseCovariance> noise_covariances(std::span<const ColouredNoise> no
                                                const Values& values);
 
 /// The expression with every coloured noise at its mean. A chain's mean has no short formula, so
-/// it becomes a further parameter, which with_chain_means supplies.
+/// it becomes a further parameter, which with_noise_laws supplies.
 Expr at_mean_noise(const Model& model, const Expr& e);
 
-/// Throws LeftOut as regimes_of does.
-Values with_chain_means(const Model& model, Values values);
+/// The further parameter for the stationary probability of one of a chain's values.
+Expr stationary_probability(const Model& model, std::size_t noise, std::size_t value);
 
-/// A Markov noise that `e` compares or rounds, if there is one. Its values are then mere labels,
-/// and `e` at their mean says nothing.
-const ColouredNoise* chain_used_as_label(const Model& model, const Expr& e);
+/// The values with all those further parameters after the model's own. Throws LeftOut as
+/// regimes_of does.
+Values with_noise_laws(const Model& model, Values values);
 
 }  // namespace shoal::theory

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <random>
 
-#include "analysis/laws/noise_law.hpp"
+#include "analysis/laws/noise_average.hpp"
 #include "analysis/laws/symbols.hpp"
 #include "analysis/numerics/left_out.hpp"
 #include "host/expression/rewrite.hpp"
@@ -28,9 +28,6 @@ void check_autonomous(const Model& model) {
     if (!state.equation) throw LeftOut(fmt::format("{} has no equation", state.name));
     if (state.equation->drift.uses(Kind::kTime))
       throw LeftOut(fmt::format("the drift of {} depends on t", state.name));
-    if (const ColouredNoise* chain = chain_used_as_label(model, state.equation->drift))
-      throw LeftOut(fmt::format("the drift of {} tests the noise {}, whose mean is no regime",
-                                state.name, chain->name));
   }
   if (model.states.size() > kMostStates)
     throw LeftOut(fmt::format("the model has more than {} states", kMostStates));
@@ -118,7 +115,7 @@ std::vector<Expr> mean_drift(const Model& model) {
   rates.reserve(model.states.size());
   for (std::size_t i = 0; i < model.states.size(); ++i)
     rates.push_back(
-        in_log_coordinates(model, i, at_mean_noise(model, model.states[i].equation->drift)));
+        averaged_over_noise(model, in_log_coordinates(model, i, model.states[i].equation->drift)));
   return rates;
 }
 

@@ -10,7 +10,7 @@ namespace shoal::theory {
 
 enum class Role { kPresent, kAbsent, kVariable };
 
-/// A state at which the drift vanishes while every coloured noise is at its mean.
+/// A state at which the drift vanishes, on average over the coloured noises.
 struct Equilibrium {
   std::vector<Role> roles;
   Vector coordinates;       ///< Log coordinates. The entries of absent populations mean nothing.
@@ -56,7 +56,7 @@ class EquilibriumSearch {
   std::vector<Equilibrium> found_;
 };
 
-/// The drift in log coordinates, with every coloured noise at its mean.
+/// The drift in log coordinates, averaged over the coloured noises.
 std::vector<Expr> mean_drift(const Model& model);
 
 }  // namespace shoal::theory

@@ -21,10 +21,29 @@ struct DrivenSystem {
   Vector offset;
   Matrix intensity;
   Matrix noise_covariance;  ///< Stationary, and 0 for the deviations.
+  /// The noises' entries of z, each with what it adds to the Jacobian in log coordinates.
+  std::vector<std::pair<Index, Matrix>> modulations;
+
+  void add_driver(Index entry, const LinearTerm& term, const std::vector<Role>& roles) {
+    drift.col(entry).head(term.forcing.size()) = term.forcing;
+    Matrix& slope = modulations.emplace_back(entry, term.jacobian).second;
+    // The term's Jacobian is that of the file's coordinates, which has the product rule's diagonal.
+    for (Index i = 0; i < slope.rows(); ++i)
+      if (roles[i] == Role::kPresent) slope(i, i) -= term.forcing[i];
+  }
+
+  /// Makes an entry of z an Ornstein-Uhlenbeck process.
+  void relax(Index entry, double tau, double variance) {
+    drift(entry, entry) = -1 / tau;
+    intensity(entry, entry) = 2 * variance / tau;
+    noise_covariance(entry, entry) = variance;
+  }
 };
 
 bool is_driving_chain(const Linearization::Coloured& noise) {
-  return noise.regimes && !(noise.drift.forcing.array() == 0).all();
+  for (std::size_t k = 0; noise.regimes && k < noise.regimes->stationary.size(); ++k)
+    if (!noise.in_regime(k).forcing.isZero(0)) return true;
+  return false;
 }
 
 Index regime_unknowns(const Linearization& linear) {
@@ -39,14 +58,17 @@ Index regime_unknowns(const Linearization& linear) {
 
 /// Adds the indicator of each regime but the last, less its probability. These follow the
 /// generator linearly, and the chain's value is linear in them. Returns the next free entry.
-Index add_regimes(const Linearization::Coloured& noise, Index first, DrivenSystem& system) {
+Index add_regimes(const Linearization::Coloured& noise, const std::vector<Role>& roles, Index first,
+                  DrivenSystem& system) {
   const auto& [chain, stationary, mean] = *noise.regimes;
   const Index last = std::ssize(stationary) - 1;
   Matrix drift(last, last);
   Matrix covariance(last, last);
+  const LinearTerm in_last = noise.in_regime(last);
   for (Index from = 0; from < last; ++from) {
-    system.drift.col(first + from).head(noise.drift.forcing.size()) =
-        (chain.values[from] - chain.values[last]) * noise.drift.forcing;
+    const LinearTerm here = noise.in_regime(from);
+    system.add_driver(first + from,
+                      {here.forcing - in_last.forcing, here.jacobian - in_last.jacobian}, roles);
     for (Index to = 0; to < last; ++to) {
       drift(to, from) = chain.rates[from][to] - chain.rates[last][to];
       covariance(to, from) = -stationary[from] * stationary[to];
@@ -64,15 +86,19 @@ Index add_regimes(const Linearization::Coloured& noise, Index first, DrivenSyste
 void add_coloured_noises(const Linearization& linear, DrivenSystem& system) {
   const Index n = linear.jacobian.rows();
   const Index end = n + std::ssize(linear.coloured);
+  const std::vector<Role>& roles = linear.equilibrium.roles;
   Index next_free = end;
   for (Index j = n; j < end; ++j) {
     const Linearization::Coloured& noise = linear.coloured[j - n];
-    if (is_driving_chain(noise)) next_free = add_regimes(noise, next_free, system);
-    system.drift(j, j) = noise.regimes ? -1 : -1 / noise.tau;
+    if (is_driving_chain(noise)) next_free = add_regimes(noise, roles, next_free, system);
+    system.drift(j, j) = -1;
     if (noise.regimes) continue;
-    system.drift.col(j).head(n) = noise.drift.forcing;
-    system.intensity(j, j) = 2 * noise.variance / noise.tau;
-    system.noise_covariance(j, j) = noise.variance;
+    system.add_driver(j, noise.drift, roles);
+    system.relax(j, noise.tau, noise.variance);
+    for (double order = 2; const LinearTerm& harmonic : noise.harmonics) {
+      system.add_driver(next_free, harmonic, roles);
+      system.relax(next_free++, noise.tau / order++, 1);
+    }
   }
   for (const auto& [first, second, covariance] : linear.covariances) {
     const Index i = n + static_cast<Index>(first);
@@ -86,14 +112,22 @@ void add_coloured_noises(const Linearization& linear, DrivenSystem& system) {
 DrivenSystem driven_system(const Linearization& linear, Coordinates coordinates) {
   linear.require_noise_terms();
   const Index n = linear.jacobian.rows();
-  const Index size = n + std::ssize(linear.coloured) + regime_unknowns(linear);
+  Index size = n + regime_unknowns(linear);
+  for (const Linearization::Coloured& noise : linear.coloured)
+    size += 1 + std::ssize(noise.harmonics);
   const Matrix zero = Matrix::Zero(size, size);
   DrivenSystem system{zero, Vector::Zero(size), zero, zero};
   system.drift.topLeftCorner(n, n) = linear.jacobian;
   add_coloured_noises(linear, system);
-  for (const auto& white : linear.white)
-    system.intensity.topLeftCorner(n, n) +=
-        product(white.diffusion.forcing, white.diffusion.forcing.transpose());
+  const auto add_white = [&](const Vector& forcing, double weight) {
+    system.intensity.topLeftCorner(n, n) += weight * product(forcing, forcing.transpose());
+  };
+  for (const auto& white : linear.white) {
+    add_white(white.diffusion.forcing, 1);
+    // A strength that itself fluctuates acts through its mean square.
+    for (const auto& [noise, term] : white.modulations)
+      add_white(term.forcing, linear.coloured[noise].stationary_variance());
+  }
   // Ito's correction to the drift of a logarithm.
   for (Index i = 0; coordinates == Coordinates::kLog && i < n; ++i)
     if (linear.equilibrium.roles[i] == Role::kPresent)
@@ -101,6 +135,23 @@ DrivenSystem driven_system(const Linearization& linear, Coordinates coordinates)
   if (!system.drift.allFinite() || !system.intensity.allFinite())
     throw LeftOut("the model has no finite derivative at this point");
   return system;
+}
+
+/// The mean of the drift's quadratic terms in log coordinates, for that covariance of z. It is of
+/// the same order in the noise as Ito's correction, so the mean needs both or neither.
+Vector quadratic_drift(const Linearization& linear, const DrivenSystem& system,
+                       const Matrix& covariance) {
+  std::vector<Index> moving;
+  for (Index i = 0; i < std::ssize(linear.curvature); ++i)
+    if (linear.equilibrium.roles[i] != Role::kAbsent) moving.push_back(i);
+  Vector drift = Vector::Zero(linear.scale.size());
+  const auto add = [&](const Matrix& slope, Index along, double weight) {
+    for (const Index i : moving)
+      for (const Index k : moving) drift[i] += weight * slope(i, k) * covariance(k, along);
+  };
+  for (const Index i : moving) add(linear.curvature[i], i, 0.5);
+  for (const auto& [entry, slope] : system.modulations) add(slope, entry, 1);
+  return drift;
 }
 
 MeanAndCovariance of_states(const Linearization& linear, Coordinates coordinates,
@@ -162,6 +213,9 @@ MeanAndCovariance initial_law(const Linearization& linear, const DrivenSystem& s
   for (Index j = n; j < n + std::ssize(linear.coloured); ++j) {
     const Linearization::Coloured& noise = linear.coloured[j - n];
     if (!noise.initial) continue;
+    if (!noise.harmonics.empty())
+      throw LeftOut(fmt::format("the noise {} enters nonlinearly, and starts from a given value",
+                                noise.name));
     // The intensity of the chain's jumps would then change with time.
     if (is_driving_chain(noise))
       throw LeftOut(fmt::format("the Markov noise {} starts from a given value", noise.name));
@@ -177,9 +231,11 @@ MeanAndCovariance initial_law(const Linearization& linear, const DrivenSystem& s
 MeanAndCovariance stationary_fluctuations(const Linearization& linear, Coordinates coordinates) {
   if (!linear.is_stable()) throw LeftOut("the equilibrium is not stable");
   const DrivenSystem system = driven_system(linear, coordinates);
-  return of_states(linear, coordinates,
-                   {solve_linear(system.drift, -system.offset).x,
-                    solve_lyapunov(system.drift, system.intensity)});
+  const Matrix covariance = solve_lyapunov(system.drift, system.intensity);
+  Vector offset = system.offset;
+  if (coordinates == Coordinates::kLog)
+    offset.head(linear.scale.size()) += quadratic_drift(linear, system, covariance);
+  return of_states(linear, coordinates, {solve_linear(system.drift, -offset).x, covariance});
 }
 
 std::vector<MeanAndCovariance> fluctuation_course(const Linearization& linear, const Values& values,
@@ -191,7 +247,17 @@ std::vector<MeanAndCovariance> fluctuation_course(const Linearization& linear, c
   step_through(
       elapsed, [&](double length) { return transition_over(system, length); },
       [&](const Transition& step) {
+        const Matrix before = law.covariance;
         law = step(law);
+        if (coordinates == Coordinates::kLog) {
+          // The quadratic terms are taken as constant over the interval, at their mean for its two
+          // ends.
+          const Index n = linear.scale.size();
+          const auto [limit, is_unique] = solve_linear(
+              linear.jacobian, -quadratic_drift(linear, system, (before + law.covariance) / 2));
+          if (is_unique && limit.allFinite())
+            law.mean.head(n) += limit - product(step.propagator.topLeftCorner(n, n), limit);
+        }
         course.push_back(of_states(linear, coordinates, law));
       });
   return course;

@@ -5,9 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/laws/noise_average.hpp"
 #include "analysis/laws/symbols.hpp"
+#include "analysis/local/nonlinear_noise.hpp"
 #include "analysis/numerics/left_out.hpp"
 #include "host/expression/derivative.hpp"
+#include "host/expression/rewrite.hpp"
 
 namespace shoal::theory {
 namespace {
@@ -19,7 +22,7 @@ std::vector<Expr> components(const Model& model, const Pick& pick) {
   result.reserve(model.states.size());
   for (std::size_t i = 0; i < model.states.size(); ++i)
     result.push_back(
-        in_log_coordinates(model, i, at_mean_noise(model, pick(*model.states[i].equation))));
+        averaged_over_noise(model, in_log_coordinates(model, i, pick(*model.states[i].equation))));
   return result;
 }
 
@@ -73,26 +76,64 @@ Vector Linearization::initial_deviation(const Values& values) const {
 bool Linearization::multiplies(std::size_t noise) const {
   for (const White& wiener : white)
     for (const auto& modulation : wiener.modulations)
-      if (modulation.noise == noise && !is_zero(modulation.jacobian)) return true;
-  return !is_zero(coloured[noise].drift.jacobian);
+      if (modulation.noise == noise && !is_zero(modulation.term.jacobian)) return true;
+  const auto has_slope = [](const LinearTerm& term) { return !is_zero(term.jacobian); };
+  const Coloured& one = coloured[noise];
+  return has_slope(one.drift) || std::ranges::any_of(one.by_regime, has_slope) ||
+         std::ranges::any_of(one.harmonics, has_slope);
+}
+
+LinearTerm Linearization::Coloured::in_regime(std::size_t k) const {
+  if (is_nonlinear) return by_regime[k];
+  const double deviation = regimes->chain.values[k] - regimes->mean;
+  return {deviation * drift.forcing, deviation * drift.jacobian};
+}
+
+double Linearization::Coloured::stationary_variance() const {
+  if (!regimes) return variance;
+  double sum = 0;
+  for (std::size_t k = 0; k < regimes->stationary.size(); ++k)
+    sum += regimes->stationary[k] * std::pow(regimes->chain.values[k] - regimes->mean, 2);
+  return sum;
 }
 
 Linearizer::Linearizer(const Model& model)
     : noises_(model.noises), correlations_(model.driver_correlations), drift_(mean_drift(model)) {
   for (const State& state : model.states) {
-    for (const Expr& diffusion : state.equation->diffusion) {
-      if (diffusion.uses(Kind::kTime))
-        obstacle_ = fmt::format("the white noise of {} depends on t", state.name);
-      if (const ColouredNoise* chain = chain_used_as_label(model, diffusion))
-        obstacle_ = fmt::format("the white noise of {} tests the noise {}, whose mean is no regime",
-                                state.name, chain->name);
-    }
+    const std::vector<Expr>& diffusion = state.equation->diffusion;
+    if (std::ranges::any_of(diffusion, [](const Expr& e) { return e.uses(Kind::kTime); }))
+      obstacle_ = fmt::format("the white noise of {} depends on t", state.name);
+    const std::vector<bool> is_nonlinear = noise_entry(model, diffusion).is_nonlinear;
+    for (std::size_t j = 0; j < is_nonlinear.size(); ++j)
+      if (is_nonlinear[j])
+        obstacle_ = fmt::format("the white noise of {} is not linear in the noise {}", state.name,
+                                model.noises[j].name);
   }
   if (!obstacle_.empty()) return;
+  add_drift_fields(model);
+  add_white_fields(model);
+}
 
+void Linearizer::add_drift_fields(const Model& model) {
+  std::vector<Expr> drifts;
+  drifts.reserve(model.states.size());
+  for (const State& state : model.states) drifts.push_back(state.equation->drift);
+  const NoiseEntry entry = noise_entry(model, drifts);
+  is_nonlinear_ = entry.is_nonlinear;
+  if (const auto& pair = entry.interaction)
+    interaction_ = fmt::format("the effects of the noises {} and {} do not simply add up",
+                               model.noises[pair->first].name, model.noises[pair->second].name);
+
+  // This is the parameter after the last of those that with_noise_laws adds.
+  const Expr held = stationary_probability(model, model.noises.size(), 0);
   for (std::size_t j = 0; j < model.noises.size(); ++j)
-    drift_by_noise_.emplace_back(
-        components(model, [&](const Equation& e) { return derivative(e.drift, noise_symbol(j)); }));
+    drift_by_noise_.emplace_back(components(model, [&](const Equation& e) {
+      return is_nonlinear_[j] ? substitute(e.drift, noise_symbol(j), held)
+                              : derivative(e.drift, noise_symbol(j));
+    }));
+}
+
+void Linearizer::add_white_fields(const Model& model) {
   for (std::size_t k = 0; k < model.wieners.size(); ++k) {
     WhiteFields fields{Field(components(model, [&](const Equation& e) { return e.diffusion[k]; }))};
     const bool modulated = std::ranges::any_of(model.states, [&](const State& state) {
@@ -108,35 +149,70 @@ Linearizer::Linearizer(const Model& model)
   }
 }
 
+Linearization::Coloured Linearizer::coloured(std::size_t j, const Values& values,
+                                             const Equilibrium& at) {
+  const ColouredNoise& noise = noises_[j];
+  const Index n = at.coordinates.size();
+  Linearization::Coloured result{
+      .name = noise.name,
+      .law = noise.law,
+      .tau = values(noise.tau),
+      .variance = values(noise.variance),
+      .q = values(noise.q),
+      .amplitude = values(noise.amplitude),
+      .initial =
+          noise.initial ? std::optional(values(*noise.initial) - values(noise.mean)) : std::nullopt,
+      .drift = is_nonlinear_[j] ? LinearTerm{Vector::Zero(n), Matrix::Zero(n, n)}
+                                : linearize(drift_by_noise_[j], values, at),
+      .regimes = noise.is_chain() ? std::optional(regimes_of(noise, values)) : std::nullopt,
+      .is_nonlinear = is_nonlinear_[j]};
+  if (!result.is_nonlinear) return result;
+  Values held = values;
+  held.parameters.emplace_back();
+  const auto term_at = [&](double value) {
+    held.parameters.back() = value;
+    return linearize(drift_by_noise_[j], held, at);
+  };
+  expand_nonlinear_noise(term_at, values(noise.mean), result);
+  return result;
+}
+
+/// Central differences of the exact Jacobian.
+std::vector<Matrix> Linearizer::curvature(const Values& values, const Equilibrium& at) {
+  const Vector centre = at.approached(kLowDensities[0]);
+  std::vector<Matrix> slopes(centre.size());
+  for (Index i = 0; i < centre.size(); ++i) {
+    if (at.roles[i] == Role::kAbsent) continue;
+    const bool is_relative = at.roles[i] == Role::kPresent || centre[i] == 0;
+    const double step = 1e-5 * (is_relative ? 1 : std::abs(centre[i]));
+    const Vector shift = step * Vector::Unit(centre.size(), i);
+    slopes[i] =
+        (drift_(values, centre + shift).jacobian - drift_(values, centre - shift).jacobian) /
+        (2 * step);
+  }
+  return slopes;
+}
+
 Linearization Linearizer::operator()(const Values& values, const Equilibrium& equilibrium) {
   Linearization result{.equilibrium = equilibrium,
                        .scale = equilibrium.state(),
                        .jacobian = linearize(drift_, values, equilibrium).jacobian,
                        .covariances = noise_covariances(noises_, correlations_, values),
+                       .interaction = interaction_,
                        .obstacle = obstacle_};
   for (Index i = 0; i < result.scale.size(); ++i)
     if (equilibrium.roles[i] != Role::kPresent) result.scale[i] = 1;
 
-  for (std::size_t j = 0; j < drift_by_noise_.size(); ++j) {
-    const ColouredNoise& noise = noises_[j];
-    result.coloured.push_back(
-        {.name = noise.name,
-         .law = noise.law,
-         .tau = values(noise.tau),
-         .variance = values(noise.variance),
-         .q = values(noise.q),
-         .amplitude = values(noise.amplitude),
-         .initial = noise.initial ? std::optional(values(*noise.initial) - values(noise.mean))
-                                  : std::nullopt,
-         .drift = linearize(drift_by_noise_[j], values, equilibrium),
-         .regimes = noise.is_chain() ? std::optional(regimes_of(noise, values)) : std::nullopt});
-  }
+  for (std::size_t j = 0; j < drift_by_noise_.size(); ++j)
+    result.coloured.push_back(coloured(j, values, equilibrium));
   for (WhiteFields& fields : white_) {
     Linearization::White white{linearize(fields.diffusion, values, equilibrium)};
     for (auto& [noise, field] : fields.by_noise)
-      white.modulations.push_back({noise, linearize(field, values, equilibrium).jacobian});
+      white.modulations.push_back({noise, linearize(field, values, equilibrium)});
     result.white.push_back(std::move(white));
   }
+  if (!result.coloured.empty() || !result.white.empty())
+    result.curvature = curvature(values, equilibrium);
   return result;
 }
 

@@ -30,7 +30,7 @@ double distance_from_start(const Equilibrium& equilibrium, const Values& values)
 }  // namespace
 
 std::vector<Linearization> LocalTheory::operator()(const Values& given) {
-  const Values values = with_chain_means(model_, with_typical_starts(model_, given));
+  const Values values = with_noise_laws(model_, with_typical_starts(model_, given));
   std::multimap<std::tuple<std::size_t, bool, double>, Linearization> ranked;
   for (const Equilibrium& equilibrium : search_(values)) {
     Linearization linear = linearizer_(values, equilibrium);

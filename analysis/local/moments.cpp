@@ -31,9 +31,11 @@ void add_sandwich(Matrix& generator, const Matrix& a, const Matrix& b) {
           generator(packed(i, j, n), packed(k, l, n)) += a(i, k) * b(j, l);
 }
 
-/// The generator of the moments while the coloured noises stay at the given values.
-Matrix frozen_generator(const Linearization& linear, Order order, const Vector& noises) {
-  Matrix drift = linear.jacobian;
+/// The generator of the moments while the coloured noises stay at the given values. `drift`
+/// replaces the mean Jacobian, to bring in noises that enter nonlinearly.
+Matrix frozen_generator(const Linearization& linear, Order order, const Vector& noises,
+                        Matrix drift = {}) {
+  if (drift.size() == 0) drift = linear.jacobian;
   for (Index j = 0; j < noises.size(); ++j)
     if (noises[j] != 0) drift += noises[j] * linear.coloured[j].drift.jacobian;
   if (order == Order::kFirst) return drift;
@@ -45,8 +47,8 @@ Matrix frozen_generator(const Linearization& linear, Order order, const Vector& 
   add_sandwich(generator, identity, drift);
   for (const auto& white : linear.white) {
     Matrix diffusion = white.diffusion.jacobian;
-    for (const auto& [noise, jacobian] : white.modulations)
-      diffusion += noises[static_cast<Index>(noise)] * jacobian;
+    for (const auto& [noise, term] : white.modulations)
+      diffusion += noises[static_cast<Index>(noise)] * term.jacobian;
     add_sandwich(generator, diffusion, diffusion);
   }
   return generator;
@@ -54,6 +56,7 @@ Matrix frozen_generator(const Linearization& linear, Order order, const Vector& 
 
 std::vector<Index> multiplying_noises(const Linearization& linear) {
   linear.require_noise_terms();
+  if (!linear.interaction.empty()) throw LeftOut(linear.interaction);
   std::vector<Index> noises;
   for (Index j = 0; j < std::ssize(linear.coloured); ++j)
     if (linear.multiplies(j)) noises.push_back(j);
@@ -81,7 +84,8 @@ struct Digit {
 
 std::vector<Digit::Level> levels_of(const Linearization::Coloured& noise) {
   std::vector<Digit::Level> levels;
-  switch (noise.law) {
+  // Switching noise that enters nonlinearly has been written as a chain.
+  switch (noise.regimes ? ColouredNoise::Law::kMarkov : noise.law) {
     case ColouredNoise::Law::kOrnsteinUhlenbeck:
       throw LeftOut(fmt::format(
           "the Ornstein-Uhlenbeck noise {} multiplies the deviations, so that their moment "
@@ -171,18 +175,20 @@ MomentSystem exact_moments(const Linearization& linear, Order order, Index most_
   };
   for (Index joint = 0; joint < blocks; ++joint) {
     Vector noises = Vector::Zero(std::ssize(linear.coloured));
+    Matrix drift = linear.jacobian;
     for (const Digit& digit : digits) {
       const Index level = digit.of(joint);
       const auto [value, probability] = digit.levels[level];
       const Linearization::Coloured& noise = linear.coloured[digit.noise];
       noises[digit.noise] = value;
+      if (noise.is_nonlinear) drift += noise.by_regime[level].jacobian;
       system.initial_weights[joint] *= probability;
       block(joint, joint).diagonal().array() -= rate_out_of(noise, level);
       for (Index from = 0; from < std::ssize(digit.levels); ++from)
         block(joint, joint + (from - level) * digit.stride).diagonal().array() +=
             rate_between(noise, digit, from, level);
     }
-    block(joint, joint) += frozen_generator(linear, order, noises);
+    block(joint, joint) += frozen_generator(linear, order, noises, drift);
   }
   return system;
 }
@@ -190,10 +196,14 @@ MomentSystem exact_moments(const Linearization& linear, Order order, Index most_
 MomentSystem closed_moments(const Linearization& linear, Order order, Index most_unknowns) {
   const std::vector<Index> noises = multiplying_noises(linear);
   if (noises.empty()) throw LeftOut("no coloured noise multiplies the deviations");
-  for (const Index j : noises)
-    if (linear.coloured[j].regimes)
+  for (const Index j : noises) {
+    const Linearization::Coloured& noise = linear.coloured[j];
+    if (noise.is_nonlinear)
       throw LeftOut(
-          fmt::format("the closure does not cover the Markov noise {}", linear.coloured[j].name));
+          fmt::format("the closure does not cover {}, which enters nonlinearly", noise.name));
+    if (noise.regimes)
+      throw LeftOut(fmt::format("the closure does not cover the Markov noise {}", noise.name));
+  }
   const Index size = block_size(order, linear.jacobian.rows());
   const Index blocks = 1 + std::ssize(noises);
   check_size(static_cast<double>(blocks * size), most_unknowns);

@@ -105,6 +105,15 @@ Matrix exponential(const Matrix& a) {
   return result;
 }
 
+Matrix null_space(const Matrix& a) {
+  constexpr double kNegligible = 1e-9;
+  Eigen::FullPivLU<Matrix> lu(a);
+  lu.setThreshold(kNegligible);
+  if (lu.dimensionOfKernel() == 0) return Matrix(a.cols(), 0);
+  const Matrix basis = lu.kernel();
+  return (basis.array().abs() < kNegligible).select(0, basis);
+}
+
 Solution solve_linear(Matrix a, Vector b) {
   const auto scale_for = [](double size) { return std::isnormal(size) ? 1 / size : 1; };
   for (Index i = 0; i < a.rows(); ++i) {

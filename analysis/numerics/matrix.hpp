@@ -35,6 +35,10 @@ struct Solution {
 /// Solves a * x = b for a square matrix, whatever the scales of its rows and columns.
 Solution solve_linear(Matrix a, Vector b);
 
+/// The vectors that `a` takes to 0, up to a billionth of its size, as columns. Entries that small
+/// are exactly 0.
+Matrix null_space(const Matrix& a);
+
 /// Solves a * c + c * a^T + q = 0 for a stable a.
 Matrix solve_lyapunov(Matrix a, Matrix q);
 

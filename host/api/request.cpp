@@ -56,6 +56,7 @@ void add_question(const Question& question, Request& request) {
                      question.high.value());
   give(request, options::Name("where").row(), question.where);
   give(request, options::Name("minimize").row(), question.minimize);
+  give(request, options::Name("maximize").row(), question.maximize);
 }
 
 }  // namespace shoal::api

@@ -131,13 +131,14 @@ struct Options {
   std::function<bool()> should_stop{};
 };
 
-/// What to solve for. Exactly one of `where` and `minimize` is needed.
+/// What to solve for. Exactly one of `where`, `minimize` and `maximize` is needed.
 struct Question {
   std::string parameter;
   Number low;
   Number high;
   std::optional<std::string> where{};     ///< Such as "growth_index.y = 0".
   std::optional<std::string> minimize{};  ///< Such as "log_covariance.x.x".
+  std::optional<std::string> maximize{};
 };
 
 // NOLINTEND(readability-redundant-member-init)

@@ -31,7 +31,7 @@ std::vector<Command> all_commands() {
 /// alone.
 bool uses_ranks(const CommandLine& line) {
   try {
-    return line.command->is_shared && !commands::is_solved_by_theory(line.request());
+    return line.command->is_shared && !commands::is_solved_by_one_process(line.request());
   } catch (const InputError&) {
     // Other ranks may have a sound request, and must then be told of this one's error.
     return true;

@@ -34,14 +34,14 @@ inline constexpr std::array kModelCommands{
                  "Theory: growth indices, equilibria, moment stability, covariance",
                  perform_analyze},
     ModelCommand{options::kSolve,
-                 "Find the value at which a quantity reaches a target, or is least", perform_solve,
-                 true},
+                 "Find the value at which a quantity reaches a target, or is least or greatest",
+                 perform_solve, true},
     ModelCommand{options::kValidate, "Check a backend against the reference, on this model",
                  perform_validate},
 };
 
-/// Whether the request is to solve for a quantity that needs no simulation.
-bool is_solved_by_theory(const Request& request);
+/// Whether the request is to solve for a quantity that is not found by shared simulations.
+bool is_solved_by_one_process(const Request& request);
 
 /// Performs the request's command.
 bool perform(const Model& model, const Request& request, const Audience& audience);

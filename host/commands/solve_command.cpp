@@ -15,20 +15,23 @@ Question question_of(const Request& request) {
   };
   if (request.count("for") != 1)
     Place::of(option("for")).refuse("one parameter and its range are needed", example("for"));
-  if (request.count("where") + request.count("minimize") != 1)
-    Place{.key = "solve"}.refuse(
-        {"exactly one {} or {} is needed", option("where"), option("minimize")}, example("where"));
+  if (request.count("where") + request.count("minimize") + request.count("maximize") != 1)
+    Place{.key = "solve"}.refuse({"exactly one {}, {} or {} is needed", option("where"),
+                                  option("minimize"), option("maximize")},
+                                 example("where"));
 
   const auto [name, low, high] = *request.get<"for">();
   if (const auto goal = request.get<"where">())
     return {name, low, high, goal->quantity, goal->target};
+  if (const auto greatest = request.get<"maximize">())
+    return {name, low, high, *greatest, std::nullopt, true};
   return {name, low, high, *request.get<"minimize">()};
 }
 
 }  // namespace
 
-bool is_solved_by_theory(const Request& request) {
-  return request.command() == options::kSolve && !is_simulated(question_of(request).quantity);
+bool is_solved_by_one_process(const Request& request) {
+  return request.command() == options::kSolve && !uses_evaluator(question_of(request).quantity);
 }
 
 bool perform_solve(const Model& model, const Request& request, const Audience& audience) {

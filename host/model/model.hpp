@@ -122,6 +122,7 @@ struct RunTable {
   std::optional<Scheme> scheme;
   std::optional<Precision> precision;
   Record record = Record::kBefore;
+  bool is_stratonovich = false;  ///< As the file was written. The equations here are Ito's.
 };
 
 struct Model {

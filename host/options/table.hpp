@@ -28,6 +28,8 @@ inline constexpr std::array kTable{
         .example = "growth_index.y = 0", .in_library = InLibrary::kArgument},
     Row{.name = "minimize", .type = Type::kText, .commands = kSolve, .placeholder = "QUANTITY",
         .help = "Such as log_covariance.x.x", .in_library = InLibrary::kArgument},
+    Row{.name = "maximize", .type = Type::kText, .commands = kSolve, .placeholder = "QUANTITY",
+        .help = "Such as series.yield.mean", .in_library = InLibrary::kArgument},
 
     // A checkpoint may be extended to more paths, and checks them itself.
     Row{.name = "paths", .type = Type::kCount, .commands = kOnModels, .placeholder = "N",

@@ -91,18 +91,31 @@ Json equilibrium_json(const Model& model, const theory::EquilibriumFindings& fou
     add_fluctuations(model, found.stationary.at(k), prefix, object);
     object[prefix + "covariance_is_exact"] = found.stationary_is_exact.at(k++);
   }
+  const std::string& doubt =
+      found.doubt_about_state.empty() ? found.doubt_about_stationary : found.doubt_about_state;
+  object["doubt"] = doubt.empty() ? Json() : Json(doubt);
   if (found.courses)
     object["course"] = *found.courses ? courses_json(model, **found.courses) : Json();
   object["left_out"] = omissions_json(omissions_of(found));
   return object;
 }
 
-Json invasion_rate_json(const theory::InvasionRate& rate) {
+Json invasion_rate_json(const Model& model, const theory::InvasionRate& rate) {
+  Json group = Json::array();
+  for (const std::size_t i : rate.group) group.push_back(model.states[i].name);
+  Json bias = bias_status_json(rate.bias);
+  bias["mean"] = rate.step_bias;
+  bias["mean_se"] = rate.step_bias_error;
   return {{"mean", rate.mean},
           {"mean_se", rate.standard_error},
           {"low", rate.low},
           {"high", rate.high},
-          {"bias", bias_status_json(rate.bias)}};
+          {"group", std::move(group)},
+          {"from", rate.window.from},
+          {"to", rate.window.to},
+          {"settled", or_null(rate.is_settled)},
+          {"converged", rate.is_converged},
+          {"bias", std::move(bias)}};
 }
 
 Json invasion_run_json(const InvasionRun& run) {
@@ -121,6 +134,7 @@ Json theory_json(const Model& model, const theory::Findings& findings) {
               {"growth_index", Json::object()},
               {"verdict", Json::object()},
               {"equilibria", Json::array()},
+              {"equilibria_notes", findings.notes_on_equilibria},
               {"left_out", omissions_json(omissions_of(model, findings))}};
   for (std::size_t i = 0; i < findings.parameters.size(); ++i)
     object["parameters"][model.parameters[i].name] = findings.parameters[i];
@@ -141,7 +155,8 @@ Document analysis_document(const Model& model, const Analysis& analysis) {
   Json rates = Json::object();
   for (std::size_t k = 0; analysis.invasion && k < analysis.invasion->rates.size(); ++k)
     rates[model.states[analysis.theory.populations[k].state].name] =
-        if_found(analysis.invasion->rates[k], invasion_rate_json);
+        if_found(analysis.invasion->rates[k],
+                 [&](const auto& rate) { return invasion_rate_json(model, rate); });
   document["invasion_rate"] = std::move(rates);
   document["invasion_run"] = if_found(analysis.invasion, invasion_run_json);
   document["warnings"] = analysis.warnings;
@@ -160,6 +175,7 @@ Document solution_document(const Model& model, const Solution& solution,
                 {"high", interval ? Json(interval->high) : Json()},
                 {"quantity", solution.question.quantity},
                 {"target", or_null(solution.question.target)},
+                {"maximize", solution.question.maximizes},
                 {"reached", solution.value ? Json(solution.reached) : Json()},
                 {"simulated", solution.is_simulated},
                 {"bias", solution.bias ? bias_status_json(*solution.bias) : Json()},

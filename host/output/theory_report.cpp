@@ -41,28 +41,36 @@ class NamesByText {
   std::vector<Entry> entries_;
 };
 
+/// How a rate was found, as the end of a sentence that starts with the group's names.
+std::string provenance_of(const theory::InvasionRate& rate, std::uint64_t paths) {
+  if (rate.is_converged) return "the invasion rate has no sampling error, and has converged";
+  return fmt::format(
+      "the invasion rate is a mean {}from t = {} to {}; its bias from the step is {}",
+      rate.is_random ? fmt::format("over {} paths ", grouped(paths)) : "", shown(rate.window.from),
+      shown(rate.window.to), bias_summary(rate.bias));
+}
+
 std::string growth_section(const Model& model, const Analysis& analysis) {
   const auto& populations = analysis.theory.populations;
   if (populations.empty()) return "";
   TextTable table({"population", "verdict", "growth index", "invasion rate", "95% interval"}, 2);
   std::string lines;
-  NamesByText biases;
+  NamesByText groups;
+  NamesByText provenances;
   for (std::size_t k = 0; const auto& [state, index, verdict] : populations) {
     const std::string& name = model.states[state].name;
     const theory::InvasionRate* rate = analysis.invasion_rate(k++);
     table.add({name, outcome_name(verdict), shown(index.value, 8), rate ? shown(rate->mean) : "-",
                rate ? shown(rate->low) + " to " + shown(rate->high) : "-"});
     lines += fmt::format("{}: {}.\n", name, verdict.reason);
-    if (rate) biases.add(bias_summary(rate->bias), name);
+    if (!rate) continue;
+    provenances.add(provenance_of(*rate, analysis.invasion->paths), name);
+    if (rate->group.size() > 1) groups.add(fmt::to_string(fmt::join(rate->group, " ")), name);
   }
-  if (!biases.entries().empty()) {
-    const InvasionRun& run = *analysis.invasion;
-    lines += fmt::format("Invasion rates are means over {} paths, from t = {} to {}.\n",
-                         grouped(run.paths), shown(run.window.from), shown(run.window.to));
-  }
-  for (const auto& [summary, names] : biases.entries())
-    lines +=
-        fmt::format("For {}, the bias from the step is {}.\n", fmt::join(names, ", "), summary);
+  for (const auto& [members, names] : groups.entries())
+    lines += fmt::format("{} invade together, and share one rate.\n", fmt::join(names, ", "));
+  for (const auto& [provenance, names] : provenances.entries())
+    lines += fmt::format("For {}, {}.\n", fmt::join(names, ", "), provenance);
   return "\n" + table.text() + lines;
 }
 
@@ -123,7 +131,7 @@ std::string covariance_section(const Model& model, const EquilibriumFindings& eq
     return logs && state.is_population ? "ln " + state.name : state.name;
   };
   const bool exact = equilibrium.stationary_is_exact.at(logs ? 1 : 0);
-  std::vector<std::string> header{exact ? "stationary at 1, exact" : "stationary at 1, linearised",
+  std::vector<std::string> header{exact ? "stationary at 1, exact" : "stationary at 1, approximate",
                                   "mean"};
   for (const State& state : model.states) header.push_back("cov. " + label(state));
   TextTable table(header);
@@ -132,7 +140,9 @@ std::string covariance_section(const Model& model, const EquilibriumFindings& eq
     for (const double entry : law->covariance[i]) row.push_back(shown(entry, 7));
     table.add(std::move(row));
   }
-  return "\n" + table.text();
+  const std::string& doubt = equilibrium.doubt_about_stationary;
+  return "\n" + table.text() +
+         (exact || doubt.empty() ? "" : fmt::format("This may be far off, because {}.\n", doubt));
 }
 
 /// Each reason once, after the fields that it accounts for.
@@ -179,7 +189,9 @@ std::string analysis_report(const Model& model, const Analysis& analysis) {
   if (analysis.theory.period) text += "period " + shown(analysis.theory.period, 10) + '\n';
   text += growth_section(model, analysis);
   if (const auto& equilibria = analysis.theory.equilibria; !equilibria.empty()) {
-    text += equilibria_section(model, equilibria) + moments_section(equilibria[0]);
+    text += equilibria_section(model, equilibria);
+    for (const std::string& note : analysis.theory.notes_on_equilibria) text += note + '\n';
+    text += moments_section(equilibria[0]);
     if (!model.noises.empty() || !model.wieners.empty())
       for (const bool logs : {false, true}) text += covariance_section(model, equilibria[0], logs);
   }
@@ -204,20 +216,21 @@ void write_course_csv(std::ostream& out, const Model& model, const theory::Findi
 std::string solution_report(const Solution& solution) {
   if (!solution.value) return fmt::format("No answer: {}.\n", solution.why_no_answer);
   const Question& question = solution.question;
-  const bool least = !question.target;
+  const bool is_extreme = !question.target;
   // A minimum is flat, so that only half of its digits can be known.
-  const int digits = solution.is_simulated ? 5 : 8 - 2 * static_cast<int>(least);
+  const int digits = solution.is_simulated ? 5 : 8 - 2 * static_cast<int>(is_extreme);
   std::string text = fmt::format("{} = {}", question.parameter, shown(solution.value, digits));
   if (const auto& interval = solution.interval)
     text += fmt::format(" (95% interval {} to {})", shown(interval->low, digits),
                         shown(interval->high, digits));
   text +=
-      least
-          ? fmt::format("\n{} is least there, at {}.\n", question.quantity, shown(solution.reached))
+      is_extreme
+          ? fmt::format("\n{} is {} there, at {}.\n", question.quantity,
+                        question.maximizes ? "greatest" : "least", shown(solution.reached))
           : fmt::format("\n{} passes {} there.\n", question.quantity, shown(question.target, 10));
   if (solution.is_at_edge())
-    text += least ? "That is the edge of the range, not a turning point.\n"
-                  : "That is the edge of the range.\n";
+    text += is_extreme ? "That is the edge of the range, not a turning point.\n"
+                       : "That is the edge of the range.\n";
   if (solution.bias)
     text += fmt::format("The bias from the step is {}.\n", bias_summary(*solution.bias));
   return text;

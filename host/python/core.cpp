@@ -70,8 +70,8 @@ void bind_arguments(nb::module_& module) {
       .def_static("of_text", [](const std::string& text) { return api::Number(text); });
   nb::class_<api::Axis>(module, "Axis").def(nb::init<std::string, std::vector<api::Number>>());
   nb::class_<api::Question>(module, "Question")
-      .def(nb::init<std::string, api::Number, api::Number, Text, Text>(), nb::arg(), nb::arg(),
-           nb::arg(), nb::arg().none(), nb::arg().none());
+      .def(nb::init<std::string, api::Number, api::Number, Text, Text, Text>(), nb::arg(),
+           nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg().none());
   auto keywords = nb::class_<Options>(module, "Options").def(nb::init<>());
   api::for_each_keyword([&](options::Name name, auto member) {
     keywords.def_rw(std::string(name.row().name).c_str(), member);

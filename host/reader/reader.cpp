@@ -122,8 +122,10 @@ void read_run(const Reading& reading) {
   if (const Entry* entry = table->find("record"))
     run.record = parse_choice<Record>(entry->string());
   if (const Entry* entry = table->find("calculus");
-      entry != nullptr && position_among(entry->string(), {"ito", "stratonovich"}) != 0)
+      entry != nullptr && position_among(entry->string(), {"ito", "stratonovich"}) != 0) {
+    run.is_stratonovich = true;
     convert_to_ito(reading.model);
+  }
 }
 
 void check_every_state_changes(const Model& model) {

@@ -31,7 +31,7 @@ std::string location_of(const Model& model, const EquilibriumFindings& equilibri
 
 std::string equilibrium_finding(const Model& model, const EquilibriumFindings& equilibrium) {
   std::string text =
-      fmt::format("Without noise, the equilibrium at {} is {}.", location_of(model, equilibrium),
+      fmt::format("The equilibrium of the mean drift at {} is {}.", location_of(model, equilibrium),
                   equilibrium.is_degenerate ? "degenerate" : stability_name(equilibrium));
   if (const double growth = equilibrium.moment_growth[1].value.value_or(NAN); !std::isnan(growth))
     text += fmt::format(" The mean square of small deviations from it {}: its growth rate is {}.",
@@ -43,6 +43,8 @@ std::vector<std::string> answer(const Model& model, const theory::Findings& foun
   std::vector<std::string> findings;
   if (!found.equilibria.empty())
     findings.push_back(equilibrium_finding(model, found.equilibria.front()));
+  findings.insert(findings.end(), found.notes_on_equilibria.begin(),
+                  found.notes_on_equilibria.end());
   for (std::size_t verdicts = 0; const auto& [state, index, verdict] : found.populations) {
     if (verdicts++ == kMostVerdicts) {
       findings.emplace_back("The tables below have the other populations.");
@@ -91,16 +93,17 @@ Section spectra_section(const Model& model, const std::vector<EquilibriumFinding
   return section;
 }
 
-Section course_section(const Model& model, const theory::Courses* courses) {
+Section course_section(const Model& model, const theory::Findings& found) {
   Section section{"Fluctuations"};
+  const theory::Courses* courses = found.courses();
   if (!courses) return section;
   for (const bool logs : {false, true}) {
     const auto& law = courses->fluctuations.at(logs ? 1 : 0);
     for (std::size_t i = 0; law && i < model.states.size(); ++i)
       if (const State& state = model.states[i]; !logs || state.is_population)
-        section.figures.push_back(course_figure(logs ? "ln " + state.name : state.name,
-                                                courses->time, law->mean[i],
-                                                law->covariance[i][i]));
+        section.figures.push_back(course_figure(
+            logs ? "ln " + state.name : state.name, courses->time, law->mean[i],
+            law->covariance[i][i], found.equilibria.front().stationary_is_exact.at(logs ? 1 : 0)));
   }
   return section;
 }
@@ -114,7 +117,7 @@ Report analysis_page(const Model& model, const Values& values, const Analysis& a
           .warnings = analysis.warnings,
           .sections = {growth_section(model, analysis),
                        spectra_section(model, analysis.theory.equilibria),
-                       course_section(model, analysis.theory.courses()),
+                       course_section(model, analysis.theory),
                        {.heading = "In numbers", .listing = analysis_report(model, analysis)},
                        model_section(model, values)}};
 }

@@ -51,7 +51,8 @@ Figure spectrum_figure(std::size_t equilibrium, const std::string& location,
 }
 
 Figure course_figure(const std::string& quantity, std::span<const double> time,
-                     std::span<const double> mean, std::span<const double> variance) {
+                     std::span<const double> mean, std::span<const double> variance,
+                     bool is_exact) {
   std::vector<double> low;
   std::vector<double> high;
   for (std::size_t k = 0; k < time.size(); ++k) {
@@ -66,7 +67,9 @@ Figure course_figure(const std::string& quantity, std::span<const double> time,
   chart.line(time, mean, kEstimatePen, "mean");
   return make_figure(
       "course-" + quantity, chart,
-      fmt::format("The course of {} in the model as linearised at equilibrium 1.", quantity));
+      fmt::format(
+          "The course of {} in the model as linearised at equilibrium 1. {}", quantity,
+          is_exact ? "For this model that is exact." : "This is an approximation for weak noise."));
 }
 
 }  // namespace shoal::report

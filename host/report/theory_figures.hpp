@@ -25,6 +25,6 @@ Figure spectrum_figure(std::size_t equilibrium, const std::string& location,
 
 /// The mean of a quantity under the linearised model, with a band of two standard deviations.
 Figure course_figure(const std::string& quantity, std::span<const double> time,
-                     std::span<const double> mean, std::span<const double> variance);
+                     std::span<const double> mean, std::span<const double> variance, bool is_exact);
 
 }  // namespace shoal::report

@@ -5,156 +5,188 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/growth/low_density_growth.hpp"
-#include "analysis/growth/model_enclosure.hpp"
-#include "analysis/laws/draw_algebra.hpp"
-#include "analysis/laws/low_density.hpp"
-#include "analysis/laws/noise_law.hpp"
-#include "analysis/laws/symbols.hpp"
+#include "analysis/laws/periodicity.hpp"
 #include "analysis/numerics/intervals.hpp"
 #include "analysis/numerics/left_out.hpp"
 #include "host/ensemble/piloted_simulator.hpp"
-#include "host/expression/rewrite.hpp"
-#include "host/theory/derived_model.hpp"
+#include "host/options/spelling.hpp"
+#include "host/theory/invasion_model.hpp"
 
 namespace shoal::theory {
 namespace {
 
-/// Tries expressions at the initial state, less the invader, to see whether they have a limit.
-class Probe {
- public:
-  Probe(const Model& model, const Values& values, std::size_t invader, Window window)
-      : model_(&model),
-        values_(with_chain_means(model, with_typical_starts(model, values))),
-        window_(window),
-        vanishing_{invader} {}
-
-  /// Notes a resident that is no more common than the invader.
-  void add_vanishing(std::size_t state) { vanishing_.push_back(state); }
-
-  bool has_limit(const Expr& e) const {
-    return std::ranges::none_of(kShares, [&](double share) {
-      return std::isnan(limit_of(at(e, kLowDensities[0], share), at(e, kLowDensities[1], share)));
-    });
-  }
-
-  bool plunges(const Expr& e) const {
-    return std::ranges::any_of(
-        kShares, [&](double share) { return at(e, kLowDensities[1], share) < -1 / kRemnant; });
-  }
-
- private:
-  /// Irregular, so that a seasonal coefficient is not 0 at all of these times in the window.
-  static constexpr std::array kShares{0.137, 0.419, 0.853};
-
-  double at(const Expr& e, const LowDensity& low_density, double share) const {
-    std::vector<double> states = values_.initial;
-    for (const std::size_t i : vanishing_) states[i] = low_density.of(i);
-    const double time = std::lerp(window_.from, window_.to, share);
-    const double one = 1;
-    return evaluate(at_mean_noise(*model_, e), values_.bindings()
-                                                   .bind(Kind::kState, states)
-                                                   .bind(Kind::kTime, &time)
-                                                   .bind(Kind::kCounter, &one)
-                                                   .bind(Kind::kDt, &one));
-  }
-
-  const Model* model_;
-  Values values_;
-  Window window_;
-  std::vector<std::size_t> vanishing_;
+/// What one simulation has gathered, as rates.
+struct Gathered {
+  Window window;
+  Result result;
+  double mean = 0;
+  double error = 0;
+  double trend = 0;  ///< The change of the rate from the window's start to its end.
+  double trend_error = 0;
 };
 
-/// Takes the invader out of the residents' equations. One that cannot live without it, like a
-/// predator whose capacity is its prey, is taken out as well: its equation would be infinitely
-/// stiff.
-void isolate_residents(Model& model, std::size_t invader, const Expr& density, Probe& probe) {
-  const Expr x = state_symbol(invader);
-  for (std::size_t j = 0; j < model.states.size(); ++j) {
-    State& resident = model.states[j];
-    if (j == invader || !resident.equation) continue;
-    Equation& equation = *resident.equation;
-    if (resident.is_population && probe.plunges(equation.drift)) {
-      resident.initial.expr = 0;
-      resident.bounds = {};
-      equation.drift = 0;
-      std::ranges::fill(equation.diffusion, Expr(0));
-      probe.add_vanishing(j);
-    } else if (depends_on(equation.drift, x) && !probe.has_limit(equation.drift)) {
-      throw LeftOut(fmt::format("the equation of {} has no limit without it", resident.name));
+Gathered gather(PilotedSimulator& simulator, const InvasionModel& invasion, const Window& window,
+                Overrides overrides = {}) {
+  overrides.merge(InvasionModel::values_for(window));
+  Result result = simulator.run_planned(simulator.plan(overrides));
+  // Leaving failed paths out would bias the mean.
+  if (result.failed_paths > 0)
+    throw LeftOut(fmt::format("{} paths of its simulation failed", result.failed_paths));
+  const SeriesResult growth = result.series[invasion.growth];
+  const SeriesResult trend = result.series[invasion.trend];
+  const double length = window.length();
+  return {window,
+          std::move(result),
+          growth.mean.back() / length,
+          growth.mean_se.back() / length,
+          (trend.mean.back() - InvasionModel::kTrendOffset) / length,
+          trend.mean_se.back() / length};
+}
+
+/// Takes a rate without noise to its limit, which is the leading eigenvalue or the Floquet
+/// exponent where the residents settle. One path is cheap, so the run is lengthened until the rate
+/// has no trend, and then the step is halved, with Richardson's extrapolation.
+class Refinement {
+ public:
+  Refinement(InvasionModel invasion, RunOptions options, const Gathered& first)
+      : invasion_(with_free_step(std::move(invasion))),
+        simulator_(invasion_.model, without_pilots(std::move(options), first.result.run)),
+        start_(first.result.run.timeline.start),
+        dt_(std::min(first.result.run.timeline.dt, first.result.run.timeline.save_every)),
+        scale_(1 / first.window.length()),
+        latest_(first) {}
+
+  void lengthen(std::optional<double> period) {
+    constexpr double kMostStepsToSettle = 2.5e5;
+    const auto is_unsettled = [&] {
+      return invasion_.depends_on_states &&
+             (!latest_.window.is_tapered || std::abs(latest_.trend) > tolerance());
+    };
+    while (period && (is_unsettled() || !latest_.window.is_balanced) &&
+           2 * steps() <= kMostStepsToSettle)
+      run(invasion_window(start_, 2 * latest_.window.to - start_, period));
+  }
+
+  void shorten_step(InvasionRate& rate) {
+    constexpr double kMostSteps = 2e6;
+    run(latest_.window);
+    const double gain = std::exp2(latest_.result.run.weak_order) - 1;
+    double estimate = latest_.mean;
+    double change = NAN;
+    while (!(std::abs(change) <= tolerance()) &&
+           (std::isnan(change) || 2 * steps() <= kMostSteps)) {
+      const double coarse = latest_.mean;
+      dt_ /= 2;
+      run(latest_.window);
+      const double better = latest_.mean + (latest_.mean - coarse) / gain;
+      change = std::exchange(estimate, better) - better;
     }
-    equation.drift = substitute(equation.drift, x, density);
-    for (Expr& diffusion : equation.diffusion) diffusion = substitute(diffusion, x, density);
+    const bool has_trend = invasion_.depends_on_states && latest_.window.is_tapered;
+    const double margin = std::abs(change) + (has_trend ? std::abs(latest_.trend) : 0);
+    rate.mean = estimate;
+    rate.low = estimate - margin;
+    rate.high = estimate + margin;
+    rate.step_bias = 0;
+    rate.step_bias_error = std::abs(change);
+    rate.is_converged = margin <= 10 * tolerance() && latest_.window.is_balanced &&
+                        (has_trend || !invasion_.depends_on_states);
+    // A run calls a bias small below this share of a value that has no sampling error.
+    const bool is_small = std::abs(change) <= 1e-3 * std::max(std::abs(estimate), scale_);
+    rate.bias = {.status = is_small ? Bias::Status::kSmall : Bias::Status::kLarge, .paths = 1};
+    if (!is_small)
+      rate.warnings.push_back(fmt::format(
+          "Halving a step of {:.3g} still moves the rate by {:.2g}, as it does where the residents "
+          "are chaotic.",
+          2 * dt_, std::abs(change)));
   }
-  for (Impulse& impulse : model.impulses) {
-    std::erase_if(impulse.assignments, [&](const auto& change) { return change.state == invader; });
-    for_each_expression(impulse, [&](Expr& e) { e = substitute(e, x, density); });
+
+  const Gathered& latest() const { return latest_; }
+
+ private:
+  static constexpr const char* kStep = "window step";
+
+  static InvasionModel with_free_step(InvasionModel invasion) {
+    Model& model = invasion.model;
+    model.run.dt = Formula{Expr::symbol(Kind::kParameter, model.parameters.size())};
+    model.parameters.push_back({kStep, {1}});
+    const Expr start = model.run.t_start ? model.run.t_start->expr : 0;
+    model.run.save_every = Formula{model.run.t_end->expr - start};
+    return invasion;
+  }
+
+  static RunOptions without_pilots(RunOptions options, const Provenance& chosen) {
+    options.pilot = false;
+    options.scheme = chosen.scheme;
+    options.save_every.reset();
+    return options;
+  }
+
+  double tolerance() const { return 1e-8 * std::max(std::abs(latest_.mean), scale_); }
+  double steps() const { return static_cast<double>(latest_.result.run.steps); }
+  void run(Window window) { latest_ = gather(simulator_, invasion_, window, {{kStep, dt_}}); }
+
+  InvasionModel invasion_;
+  PilotedSimulator simulator_;
+  double start_;
+  double dt_;
+  double scale_;  ///< The rate at which the group would grow e-fold in the first window.
+  Gathered latest_;
+};
+
+void take_as_simulated(const InvasionModel& invasion, const Gathered& gathered,
+                       InvasionRate& rate) {
+  const double margin = two_sided_normal_bound(0.05) * gathered.error;
+  rate.mean = gathered.mean;
+  rate.standard_error = gathered.error;
+  rate.low = gathered.mean - margin;
+  rate.high = gathered.mean + margin;
+  rate.bias = gathered.result.bias;
+  for (const BiasCurve& curve : rate.bias.curves) {
+    if (curve.statistic != BiasCurve::Statistic::kMean ||
+        curve.name != invasion.model.states[invasion.growth].name)
+      continue;
+    rate.step_bias = curve.bias.back() / gathered.window.length();
+    rate.step_bias_error = curve.error.back() / gathered.window.length();
   }
 }
 
-/// Whether an impulse may go on firing while the invader is that rare.
-bool lasts(const Model& model, const Values& values, const Impulse& impulse, std::size_t invader,
-           double density) {
-  if (!impulse.when) return recurs(impulse);
-  std::vector<Bounds> states;
-  states.reserve(model.states.size());
-  for (const State& state : model.states)
-    states.push_back(state.is_population ? Bounds{.low = 0} : Bounds{});
-  states[invader] = {density, density};
-  return !ModelEnclosure(model, values).settles(impulse.when->expr, states);
-}
-
-/// The invader's state becomes the log growth that it has gathered since the window opened. Its
-/// own white noise has mean 0 and is left out, which narrows the interval.
-Model invasion_model(const Model& model, const Values& values, std::size_t invader, Window window) {
-  const Expr x = state_symbol(invader);
-  if (const StateBounds& own = model.states[invader].bounds; own.min || own.absorb)
-    throw LeftOut("it has [bounds] other than a reflecting ceiling");
-  const Expr density = kLowDensities[1].density;
-  Model result = stripped_with_values(model, values);
-  Probe probe(model, values, invader, window);
-  isolate_residents(result, invader, density, probe);
-  const auto when_rare = [&](const Expr& e, std::span<const Draw> draws = {}) {
-    if (!probe.has_limit(at_mean_draws(draws, e)))
-      throw LeftOut("its per-capita growth has no finite limit when it is rare");
-    return substitute(e, x, density);
-  };
-
-  const LowDensityGrowth growth = low_density_growth(model, invader);
-  State& gathered = result.states[invader];
-  gathered.is_population = false;
-  gathered.initial.expr = 0;
-  gathered.bounds = {};
-  gathered.equation = {.drift = when_rare(growth.rate),
-                       .diffusion = std::vector<Expr>(model.wieners.size()),
-                       .place = gathered.initial.place};
-  for (const LowDensityGrowth::Jump& jump : growth.jumps) {
-    const Impulse& impulse = model.impulses[jump.impulse];
-    if (!lasts(model, values, impulse, invader, density.value())) continue;
-    if (jump.is_demographic) throw LeftOut(kDemographicJump);
-    if (impulse.rate) when_rare(impulse.rate->expr);
-    result.impulses[jump.impulse].assignments.push_back(
-        {invader, x + when_rare(jump.log_factor, impulse.draws)});
+void check_settling(const InvasionModel& invasion, const Gathered& gathered, InvasionRate& rate) {
+  const Window& window = gathered.window;
+  if (!window.is_balanced) {
+    rate.warnings.push_back(fmt::format(
+        "The second half of the run holds no whole period of the model, so the invasion rate "
+        "weighs its seasons unevenly. A longer {} lessens that.",
+        option("t_end")));
+  } else if (!invasion.depends_on_states) {
+    rate.is_settled = true;
+  } else if (!window.is_tapered) {
+    rate.warnings.push_back(fmt::format(
+        "The second half of the run holds fewer than three periods, too few to tell whether the "
+        "invasion rate has settled. Use a longer {}.",
+        option("t_end")));
+  } else {
+    // A trend matters if it is beyond chance, and over a thousandth of the rate or of the growth.
+    const double harmless = 1e-3 * std::max(std::abs(rate.mean), 1 / window.length());
+    rate.is_settled = !(std::abs(gathered.trend) > 4 * gathered.trend_error + harmless);
+    if (!*rate.is_settled)
+      rate.warnings.push_back(fmt::format(
+          "The invasion rate has not settled: it changes by about {:+.2g} between t = {:.6g} and "
+          "{:.6g}. Use a longer {}.",
+          gathered.trend, window.from, window.to, option("t_end")));
   }
-  // Coming last, the reset follows whatever else fires as the window opens.
-  result.impulses.push_back({.at = {{window.from}}, .assignments = {{invader, 0}}});
-  result.run.record = Record::kAfter;
-  return result;
 }
 
 }  // namespace
 
-Window invasion_window(double t_start, double t_end, std::optional<double> period) {
-  const double half = (t_end - t_start) / 2;
-  const double periods = period > 0 ? std::floor(half / *period * (1 + 1e-12)) : 0;
-  if (periods == 0) return {t_end - half, t_end, period == 0};
-  return {t_end - periods * *period, t_end};
-}
+InvasionRate simulate_invasion(const Model& model, const Group& group, RunOptions options) {
+  const Experiment plan = plan_experiment(model, make_system(model, Scheme::kHeun), options);
+  const std::optional<double> period = ModelPeriod(model)(plan.values);
+  const Window window = invasion_window(plan.timeline.start, plan.timeline.end, period);
+  const InvasionModel invasion = invasion_model(model, plan.values, group, window);
 
-InvasionRate simulate_invasion(const Model& model, std::size_t population, Window window,
-                               RunOptions options) {
-  Model experiment = invasion_model(model, resolve_values(model, options.set), population, window);
   options.set.clear();
+  options.t_end.reset();
+  options.paths = options.paths.value_or(paths_for_invasion(plan.paths));
   options.final_only = true;
   options.reports_means = false;
   // The invader's density is far below the range of single precision.
@@ -163,18 +195,22 @@ InvasionRate simulate_invasion(const Model& model, std::size_t population, Windo
   if (traits_of(method_of(model, options).scheme).has_milstein_terms)
     options.scheme = Scheme::kHeun;
 
-  PilotedSimulator simulator(std::move(experiment), options);
-  const Result result = simulator.run_planned(simulator.plan());
-  // Leaving failed paths out would bias the mean.
-  if (result.failed_paths > 0)
-    throw LeftOut(fmt::format("{} paths of its simulation failed", result.failed_paths));
-  const SeriesResult& gathered = result.series[population];
-  const double length = window.to - window.from;
-  const double mean = gathered.mean.back() / length;
-  const double error = gathered.mean_se.back() / length;
-  const double margin = two_sided_normal_bound(0.05) * error;
-  return {mean,        error,          mean - margin, mean + margin, result.run.timeline.dt,
-          result.bias, result.warnings};
+  PilotedSimulator simulator(invasion.model, options);
+  Gathered gathered = gather(simulator, invasion, window);
+  InvasionRate rate{.group = group, .is_random = !simulator.plan().is_deterministic};
+  if (options.pilot && !options.dt && !rate.is_random) {
+    Refinement refinement(invasion, options, gathered);
+    refinement.lengthen(period);
+    refinement.shorten_step(rate);
+    gathered = refinement.latest();
+  } else {
+    take_as_simulated(invasion, gathered, rate);
+  }
+  rate.window = gathered.window;
+  rate.dt = gathered.result.run.timeline.dt;
+  std::ranges::copy(gathered.result.warnings, std::back_inserter(rate.warnings));
+  check_settling(invasion, gathered, rate);
+  return rate;
 }
 
 }  // namespace shoal::theory

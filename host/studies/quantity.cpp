@@ -1,16 +1,19 @@
 #include "host/studies/quantity.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <memory>
 
+#include "analysis/laws/starts.hpp"
 #include "analysis/numerics/intervals.hpp"
 #include "host/ensemble/warnings.hpp"
 #include "host/model/limits.hpp"
 #include "host/options/spelling.hpp"
+#include "host/studies/invasion.hpp"
 #include "host/support/interrupt.hpp"
 
 namespace shoal {
@@ -82,6 +85,18 @@ std::string transposed(const std::string& name) {
   return name.substr(0, first) + name.substr(last) + name.substr(first, last - first);
 }
 
+void refuse_options_of_ensembles(const RunOptions& options) {
+  const auto refuse = [](const Message& given, const char* problem) {
+    Place::of(given).refuse(problem, "Leave it out.");
+  };
+  if (options.tolerance)
+    refuse(option("tolerance"), "an invasion rate cannot be taken to a tolerance");
+  if (!options.rare.empty())
+    refuse(option("rare"), "an invasion rate has no extinction to estimate");
+  if (options.device.among.size() > 1)
+    refuse(option("devices"), "an invasion rate is simulated on one GPU");
+}
+
 bool speaks_of_equilibrium(const std::string& name) {
   return std::ranges::any_of(std::array{"state.", "spectral_abscissa", "moment_growth.", "closure.",
                                         "covariance.", "log_"},
@@ -92,7 +107,7 @@ bool speaks_of_equilibrium(const std::string& name) {
 
 Quantity::Quantity(const Model& model, const std::string& name, RunOptions options,
                    const Message& given_with)
-    : model_(model), fixed_(options.set) {
+    : model_(model), options_(options) {
   const auto readers = simulated_quantities(model);
   if (readers.contains(name)) {
     read_ = readers.at(name);
@@ -105,7 +120,17 @@ Quantity::Quantity(const Model& model, const std::string& name, RunOptions optio
     return;
   }
 
-  std::vector<std::string> known = theory_.emplace(model).quantity_names();
+  std::vector<std::string> known;
+  for (std::size_t i = 0; i < model.states.size(); ++i) {
+    if (!model.states[i].is_population || theory::is_fixed(model, i)) continue;
+    if (known.emplace_back("invasion_rate." + model.states[i].name) != name) continue;
+    refuse_options_of_ensembles(options);
+    invader_ = i;
+    return;
+  }
+
+  const std::vector<std::string>& in_theory = theory_.emplace(model).quantity_names();
+  known.insert(known.begin(), in_theory.begin(), in_theory.end());
   for (const std::string& spelling : {name, transposed(name)}) {
     if (std::ranges::find(known, spelling) == known.end()) continue;
     name_in_theory_ = spelling;
@@ -114,8 +139,9 @@ Quantity::Quantity(const Model& model, const std::string& name, RunOptions optio
 
   const Place place = Place::of(given_with, name);
   if (speaks_of_equilibrium(name) && !theory_->why_no_equilibria().empty())
-    place.refuse("the model has no equilibria, because " + theory_->why_no_equilibria(),
-                 "Use a growth index, or a simulated quantity such as extinction.NAME.");
+    place.refuse(
+        "the model has no equilibria, because " + theory_->why_no_equilibria(),
+        "Use a growth index, an invasion rate, or a simulated quantity such as extinction.NAME.");
   for (const auto& entry : readers) known.push_back(entry.first);
   place.refuse("the model has no such quantity", suggestion(name, known));
 }
@@ -155,10 +181,28 @@ std::vector<Estimate> Quantity::simulate(std::span<const Overrides> points) {
   return estimates;
 }
 
+double Quantity::precision() const {
+  if (simulator_) return 1e-5;
+  return invader_ ? 1e-7 : 1e-12;
+}
+
+Estimate Quantity::invade(const Overrides& point) const {
+  RunOptions options = options_;
+  options.set = point;
+  const theory::Group group =
+      theory::invading_group(model_, resolve_values(model_, point), *invader_);
+  const auto rate =
+      theory::attempt([&] { return theory::simulate_invasion(model_, group, options); });
+  if (!rate) return {.remark = rate.reason};
+  return {rate->mean, rate->low, rate->high, fmt::to_string(fmt::join(rate->warnings, " ")),
+          rate->bias};
+}
+
 Estimate Quantity::work_out(Overrides point) {
   check_interrupt();
-  point.insert(fixed_.begin(), fixed_.end());
+  point.insert(options_.set.begin(), options_.set.end());
   try {
+    if (invader_) return invade(point);
     const auto [value, reason] = theory_->quantity(resolve_values(model_, point), name_in_theory_);
     return {value, value, value, reason};
   } catch (const InputError& error) {

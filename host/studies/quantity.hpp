@@ -21,8 +21,8 @@ struct Estimate {
   Message refusal;           ///< Empty unless the model refuses the point.
 };
 
-/// Whether a quantity of that name, if the model has one, needs a simulation.
-inline bool is_simulated(std::string_view quantity) {
+/// Whether a quantity of that name, if the model has one, comes from the evaluator.
+inline bool uses_evaluator(std::string_view quantity) {
   return quantity.starts_with("extinction.") || quantity.starts_with("series.");
 }
 
@@ -34,8 +34,12 @@ class Quantity {
   Quantity(const Model& model, const std::string& name, RunOptions options,
            const Message& given_with);
 
-  /// Null if the quantity comes from theory.
+  /// Null unless the quantity comes from the evaluator.
   PilotedSimulator* simulator() { return simulator_.get(); }
+
+  bool is_simulated() const { return !theory_; }
+  /// The relative precision to which a search can usefully follow it.
+  double precision() const;
 
   /// One estimate for each point, in order.
   std::vector<Estimate> at(std::span<const Overrides> points);
@@ -43,9 +47,11 @@ class Quantity {
  private:
   std::vector<Estimate> simulate(std::span<const Overrides> points);
   Estimate work_out(Overrides point);
+  Estimate invade(const Overrides& point) const;
 
   const Model& model_;
-  Overrides fixed_;
+  RunOptions options_;
+  std::optional<std::size_t> invader_;  ///< The population, if this is its invasion rate.
   std::unique_ptr<PilotedSimulator> simulator_;
   std::function<Estimate(const Result&)> read_;
   std::optional<Theory> theory_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "host/options/spelling.hpp"
 #include "host/support/errors.hpp"
@@ -28,6 +29,11 @@ const Question& checked_question(const Question& question, const Model& model,
   return question;
 }
 
+Message option_for(const Question& question) {
+  if (question.target) return option("where");
+  return question.maximizes ? option("maximize") : option("minimize");
+}
+
 /// One search along the parameter, which remembers every value that it has tried.
 class ParameterSearch {
  public:
@@ -35,12 +41,12 @@ class ParameterSearch {
       : question_(question),
         quantity_(quantity),
         range_(range),
-        solution_{.question = question, .is_simulated = quantity.simulator() != nullptr} {}
+        solution_{.question = question, .is_simulated = quantity.is_simulated()} {}
 
   Solution run() && {
     // Every search starts with the whole grid, so that is evaluated as one batch.
     try_values(range_.grid());
-    solution_.value = question_.target ? cross(*question_.target) : minimize();
+    solution_.value = question_.target ? cross(*question_.target) : find_extreme();
     if (solution_.value) {
       const Estimate& found = at(*solution_.value);
       solution_.reached = found.value;
@@ -87,14 +93,18 @@ class ParameterSearch {
     return lowest->at;
   }
 
-  std::optional<double> minimize() {
-    const auto best = theory::find_minimum([&](double x) { return at(x).value; }, range_);
+  std::optional<double> find_extreme() {
+    const double sign = question_.maximizes ? -1 : 1;
+    const auto best = theory::find_minimum([&](double x) { return sign * at(x).value; }, range_);
     if (!best) return std::nullopt;
-    const Estimate least = at(*best);
-    add_interval(*best, [&](double x) { return at(x).low - least.high; });
-    const auto as_low = [&](double x) { return at(x).value == least.value; };
-    if (std::ranges::count_if(range_.grid(), as_low) > 1)
-      warn("The quantity is just as low elsewhere in the range.");
+    const Estimate extreme = at(*best);
+    add_interval(*best, [&](double x) {
+      return question_.maximizes ? extreme.low - at(x).high : at(x).low - extreme.high;
+    });
+    const auto as_good = [&](double x) { return at(x).value == extreme.value; };
+    if (std::ranges::count_if(range_.grid(), as_good) > 1)
+      warn(fmt::format("The quantity is just as {} elsewhere in the range.",
+                       question_.maximizes ? "high" : "low"));
     return best;
   }
 
@@ -169,10 +179,12 @@ class ParameterSearch {
 }  // namespace
 
 Solver::Solver(const Model& model, const Question& question, const RunOptions& options)
-    : question_(checked_question(question, model, options)),
-      quantity_(model, question.quantity, options,
-                question.target ? option("where") : option("minimize")),
-      range_{question.low, question.high, simulator() ? 8 : 64, simulator() ? 1e-5 : 1e-12} {}
+    : model_(model),
+      fixed_(options.set),
+      question_(checked_question(question, model, options)),
+      quantity_(model, question.quantity, options, option_for(question)),
+      range_{question.low, question.high, quantity_.is_simulated() ? 8 : 64,
+             quantity_.precision()} {}
 
 Experiment Solver::first_experiment() {
   const std::vector<double> grid = range_.grid();
@@ -181,6 +193,35 @@ Experiment Solver::first_experiment() {
   });
 }
 
-Solution Solver::solve() { return ParameterSearch(question_, quantity_, range_).run(); }
+Solution Solver::solve() {
+  Solution solution = ParameterSearch(question_, quantity_, range_).run();
+  point_to_invasion_rate(solution);
+  return solution;
+}
+
+/// A growth index describes the origin only. Where its sign is not proved to decide the
+/// population's fate, its zero is seldom the threshold that the user is after.
+void Solver::point_to_invasion_rate(Solution& solution) const {
+  constexpr std::string_view kPrefix = "growth_index.";
+  if (!question_.quantity.starts_with(kPrefix) || question_.target != 0) return;
+  const std::string name = question_.quantity.substr(kPrefix.size());
+  const double near = (question_.high - question_.low) / 1000;
+  Theory theory(model_);
+  const auto is_undecided = [&](double x) {
+    Overrides point = fixed_;
+    point[question_.parameter] = std::clamp(x, question_.low, question_.high);
+    try {
+      return !theory.index_decides(resolve_values(model_, point), name);
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  const double centre = solution.value.value_or(std::midpoint(question_.low, question_.high));
+  if (is_undecided(centre - near) || is_undecided(centre + near))
+    solution.warnings.push_back(fmt::format(
+        "{} is the growth when all populations are rare, which does not decide the fate of {} "
+        "here. For its growth among the others, use {}.",
+        question_.quantity, name, option("where", fmt::format("invasion_rate.{} = 0", name))));
+}
 
 }  // namespace shoal

@@ -14,7 +14,8 @@ struct Question {
   double low = 0;
   double high = 0;
   std::string quantity;
-  std::optional<double> target;  ///< Without one, the quantity is minimised.
+  std::optional<double> target;  ///< Without one, the quantity is minimised or maximised.
+  bool maximizes = false;
 };
 
 struct Solution {
@@ -36,14 +37,14 @@ struct Solution {
   bool is_at_edge() const { return value == question.low || value == question.high; }
 };
 
-/// Finds where a quantity reaches a target, or is least. Simulations use the same random numbers
-/// at every value of the parameter.
+/// Finds where a quantity reaches a target, or is least or greatest. Simulations use the same
+/// random numbers at every value of the parameter.
 class Solver {
  public:
   /// Refuses a question that makes no sense for the model.
   Solver(const Model& model, const Question& question, const RunOptions& options);
 
-  /// Null if theory gives the answer. Its work may be delegated before solving.
+  /// Null unless the evaluator gives the answer. Its work may be delegated before solving.
   PilotedSimulator* simulator() { return quantity_.simulator(); }
   /// The experiment at the lowest valid value that will be tried, if there is a simulator.
   Experiment first_experiment();
@@ -51,6 +52,10 @@ class Solver {
   Solution solve();
 
  private:
+  void point_to_invasion_rate(Solution& solution) const;
+
+  const Model& model_;
+  Overrides fixed_;
   Question question_;
   Quantity quantity_;
   theory::SearchRange range_;

@@ -1,5 +1,7 @@
 #include "host/theory/equilibrium.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "analysis/local/fluctuations.hpp"
@@ -35,6 +37,27 @@ class Examiner {
     const MeanAndCovariance law = stationary_fluctuations(linear_, coordinates);
     return {by_state([&](Index i) { return law.mean[i]; }),
             by_pair([&](Index i, Index j) { return law.covariance(i, j); })};
+  }
+
+  /// The linear noise approximation needs deviations so small that the drift is nearly linear
+  /// across them. The mean's shift to second order shows how far from that it is.
+  std::string doubt_about_stationary() const {
+    constexpr double kWidestInLogs = 0.5;
+    constexpr double kLargestShift = 0.5;
+    const MeanAndCovariance law = stationary_fluctuations(linear_, Coordinates::kLog);
+    for (Index i = 0; i < law.mean.size(); ++i) {
+      const Role role = linear_.equilibrium.roles[i];
+      const double spread = std::sqrt(law.covariance(i, i));
+      const double shift = std::abs(law.mean[i] - linear_.equilibrium.coordinates[i]);
+      if (role == Role::kPresent && spread > kWidestInLogs)
+        return fmt::format("the noise is strong: ln {} has a standard deviation of {:.2g}",
+                           model_.states[i].name, spread);
+      if (spread > 0 && shift > kLargestShift * spread + 1e-6 * std::abs(law.mean[i]))
+        return fmt::format(
+            "the noise is strong: it moves the mean of {} by {:.2g} standard deviations",
+            model_.states[i].name, shift / spread);
+    }
+    return {};
   }
 
   Courses courses(std::span<const double> times) const {
@@ -145,6 +168,15 @@ EquilibriumFindings examine_equilibrium(const Model& model, const Values& values
           found.absent.empty() && fluctuations_are_exact(model, kCoordinates.at(k));
     }
   }
+  for (std::size_t k = 0; k < 2 && found.doubt_about_stationary.empty(); ++k)
+    if (found.stationary.at(k) && !found.stationary_is_exact.at(k))
+      found.doubt_about_stationary =
+          attempt([&] { return examiner.doubt_about_stationary(); }).value.value_or("");
+  for (const Linearization::Coloured& noise : linear.coloured)
+    if (noise.has_rough_mean)
+      found.doubt_about_state = fmt::format(
+          "the drift has a jump or a pole in the noise {}, so its mean over that noise is rough",
+          noise.name);
   if (!request.times.empty())
     found.courses = attempt([&] { return examiner.courses(request.times); });
   return found;

@@ -17,9 +17,13 @@ Finding<double> number_in(const Finding<T>& finding, const Pick& pick) {
 
 void add_stationary(const Model& model, std::size_t k, std::vector<EquilibriumQuantity>& all) {
   const auto add = [&](const std::string& name, auto pick) {
-    all.push_back({kCoordinatePrefixes.at(k) + name,
-                   {PartKind::kStationary, k},
-                   [=](const auto& found) { return number_in(found.stationary.at(k), pick); }});
+    all.push_back(
+        {kCoordinatePrefixes.at(k) + name, {PartKind::kStationary, k}, [=](const auto& found) {
+           Finding<double> number = number_in(found.stationary.at(k), pick);
+           if (number && !found.stationary_is_exact.at(k))
+             number.reason = found.doubt_about_stationary;
+           return number;
+         }});
   };
   const std::vector<State>& states = model.states;
   // In the model's own coordinates, "state" stands for the mean.

@@ -87,6 +87,9 @@ struct EquilibriumFindings {
   // In the model's own coordinates, and with populations as logarithms.
   std::array<Finding<Fluctuations<double>>, 2> stationary;
   std::array<bool, 2> stationary_is_exact{};
+  /// Why the approximate laws among those may be far off; empty if there is no reason to think so.
+  std::string doubt_about_stationary;
+  std::string doubt_about_state;            ///< Why the equilibrium itself may be inexact.
   std::optional<Finding<Courses>> courses;  ///< Only if they were asked for.
 };
 
@@ -106,6 +109,8 @@ struct Findings {
   std::vector<PopulationFindings> populations;
   /// One at which all populations are present comes first, if there is one.
   std::vector<EquilibriumFindings> equilibria;
+  /// Sentences that say which drift the equilibria belong to, where that is not plain.
+  std::vector<std::string> notes_on_equilibria;
   std::string why_no_equilibria;
   std::string why_faces_are_skipped;  ///< Empty if the whole boundary was searched.
 

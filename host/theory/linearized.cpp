@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <map>
 
 #include "analysis/laws/symbols.hpp"
 #include "analysis/local/local_theory.hpp"
+#include "analysis/local/nonlinear_noise.hpp"
 #include "analysis/numerics/left_out.hpp"
 #include "host/options/spelling.hpp"
 #include "host/theory/derived_model.hpp"
@@ -26,6 +28,29 @@ Expr row_of(const Linearization& linear, const theory::Matrix& jacobian, Index i
     sum = sum + entry * theory::state_symbol(j);
   }
   return sum;
+}
+
+/// What coloured noise j, whose deviation from its mean is `centred`, adds to the drift of state i.
+Expr noise_terms(const Linearization& linear, std::size_t j, const Expr& centred, Index i) {
+  const Linearization::Coloured& noise = linear.coloured[j];
+  Expr sum = centred * row_of(linear, noise.drift.jacobian, i);
+  if (!noise.harmonics.empty()) {
+    const auto polynomials = theory::higher_hermite_values(centred / std::sqrt(noise.variance));
+    for (std::size_t n = 0; n < polynomials.size(); ++n)
+      sum = sum + polynomials[n] * row_of(linear, noise.harmonics[n].jacobian, i);
+  }
+  // The regime is told by the thresholds halfway between its values, which rounding cannot cross.
+  std::map<double, std::size_t> regime_at;
+  for (std::size_t k = 0; k < noise.by_regime.size(); ++k)
+    regime_at[noise.regimes->chain.values[k] - noise.regimes->mean] = k;
+  Expr in_regime;
+  for (double below = -INFINITY; const auto& [value, k] : regime_at) {
+    const Expr row = row_of(linear, noise.by_regime[k].jacobian, i);
+    in_regime =
+        std::isinf(below) ? row : choose(less((below + value) / 2, centred), row, in_regime);
+    below = value;
+  }
+  return sum + in_regime;
 }
 
 Model deviations_of(const Model& model, const Values& values) {
@@ -52,13 +77,12 @@ Model deviations_of(const Model& model, const Values& values) {
     Equation& equation = *state.equation;
     equation.drift = row_of(linear, linear.jacobian, i);
     for (std::size_t j = 0; j < linear.coloured.size(); ++j)
-      equation.drift =
-          equation.drift + centred(j) * row_of(linear, linear.coloured[j].drift.jacobian, i);
+      equation.drift = equation.drift + noise_terms(linear, j, centred(j), i);
     for (std::size_t k = 0; k < linear.white.size(); ++k) {
       Expr& diffusion = equation.diffusion[k];
       diffusion = row_of(linear, linear.white[k].diffusion.jacobian, i);
-      for (const auto& [j, jacobian] : linear.white[k].modulations)
-        diffusion = diffusion + centred(j) * row_of(linear, jacobian, i);
+      for (const auto& [j, term] : linear.white[k].modulations)
+        diffusion = diffusion + centred(j) * row_of(linear, term.jacobian, i);
     }
   }
   return result;

@@ -1,12 +1,14 @@
 #include "host/theory/theory.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "analysis/growth/growth_index.hpp"
 #include "analysis/growth/verdict.hpp"
+#include "analysis/laws/noise_average.hpp"
 #include "analysis/laws/periodicity.hpp"
 #include "analysis/laws/starts.hpp"
 #include "analysis/local/fluctuations.hpp"
@@ -23,6 +25,27 @@ using theory::Prepared;
 namespace {
 
 constexpr std::string_view kIndexPrefix = "growth_index.";
+
+std::vector<std::string> notes_on_equilibria(const Model& model) {
+  std::vector<std::string> notes;
+  if (model.run.is_stratonovich)
+    notes.emplace_back(
+        "These are the equilibria of the equivalent Ito equations, whose drift includes the "
+        "Stratonovich correction.");
+  std::vector<Expr> drifts;
+  drifts.reserve(model.states.size());
+  for (const State& state : model.states) drifts.push_back(state.equation->drift);
+  const std::vector<bool> is_nonlinear = theory::noise_entry(model, drifts).is_nonlinear;
+  std::vector<std::string> names;
+  for (std::size_t j = 0; j < model.noises.size(); ++j)
+    if (is_nonlinear[j]) names.push_back(model.noises[j].name);
+  if (!names.empty())
+    notes.push_back(fmt::format(
+        "The drift is not linear in {}, and is averaged over that noise. Its equilibria "
+        "approximate the mean, the better the faster or weaker the noise is.",
+        fmt::join(names, ", ")));
+  return notes;
+}
 
 }  // namespace
 
@@ -73,12 +96,16 @@ struct Theory::Parts {
     } catch (const LeftOut& reason) {
       why_none = reason.what();
     }
-    if (findings.equilibria.empty()) findings.why_no_equilibria = why_none;
+    if (findings.equilibria.empty()) {
+      findings.why_no_equilibria = why_none;
+    } else {
+      findings.notes_on_equilibria = notes_on_equilibria(model);
+    }
   }
 
-  double quantity(const Values& values, const std::string& name) {
+  Quantity quantity(const Values& values, const std::string& name) {
     const std::size_t position = std::ranges::find(names, name) - names.begin();
-    if (position < indices.size()) return indices[position].second.get()(growing, values);
+    if (position < indices.size()) return {indices[position].second.get()(growing, values)};
     const auto found = local.get()(values);
     if (found.empty() || found.front().equilibrium.absent() > 0)
       throw LeftOut("no equilibrium was found at which every population is present");
@@ -89,7 +116,10 @@ struct Theory::Parts {
     // A singular Jacobian is the root of whatever else is missing.
     if (!number)
       throw LeftOut(equilibrium.stability ? number.reason : equilibrium.stability.reason);
-    return *number;
+    const std::string& doubt =
+        number.reason.empty() ? equilibrium.doubt_about_state : number.reason;
+    return {*number,
+            doubt.empty() ? "" : fmt::format("{} is only an approximation, and {}.", name, doubt)};
   }
 
   Model model;
@@ -144,10 +174,19 @@ std::vector<double> Theory::quantities(const Findings& findings) const {
 
 Theory::Quantity Theory::quantity(const Values& values, const std::string& name) {
   try {
-    return {parts_->quantity(values, name)};
+    return parts_->quantity(values, name);
   } catch (const LeftOut& reason) {
     return {NAN, reason.what()};
   }
+}
+
+bool Theory::index_decides(const Values& values, const std::string& population) {
+  Findings found;
+  parts_->add_growth(values, found);
+  return std::ranges::any_of(found.populations, [&](const theory::PopulationFindings& one) {
+    return parts_->model.states[one.state].name == population &&
+           one.verdict.outcome != theory::Verdict::Outcome::kNotDecided;
+  });
 }
 
 const std::string& Theory::why_no_equilibria() const { return parts_->local.reason(); }

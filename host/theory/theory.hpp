@@ -16,7 +16,7 @@ class Theory {
  public:
   struct Quantity {
     double value;        ///< NaN if it is undefined for these values.
-    std::string reason;  ///< Why it is.
+    std::string reason;  ///< Why it is; or, beside a value, a sentence of doubt about it.
   };
 
   explicit Theory(const Model& model);
@@ -39,6 +39,9 @@ class Theory {
 
   /// Works out one of them alone.
   Quantity quantity(const Values& values, const std::string& name);
+
+  /// Whether the sign of that population's growth index is proved to decide its fate.
+  bool index_decides(const Values& values, const std::string& population);
 
   /// Why the model has no equilibria to examine, whatever its values; else empty.
   const std::string& why_no_equilibria() const;

@@ -4,7 +4,17 @@ import argparse
 import sys
 from itertools import chain
 
-from . import cases, closed_forms, food_web, gompertz, harrison, invasion, simulated, stiff
+from . import (
+    cases,
+    closed_forms,
+    food_web,
+    gompertz,
+    harrison,
+    invasion,
+    invasion_rates,
+    simulated,
+    stiff,
+)
 from .claim import compare
 
 QUICK_PATHS = 16_000
@@ -20,7 +30,7 @@ def main() -> int:
     )
     paths = FULL_PATHS if parser.parse_args().full else QUICK_PATHS
 
-    exact = (closed_forms, stiff, cases, food_web, gompertz, harrison, invasion)
+    exact = (closed_forms, stiff, cases, food_web, gompertz, harrison, invasion, invasion_rates)
     verdicts = []
     for claim in chain(*(subject.claims() for subject in exact), simulated.claims(paths)):
         for agrees, report in compare(claim):

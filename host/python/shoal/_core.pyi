@@ -26,7 +26,14 @@ class Axis:
 
 class Question:
     def __init__(
-        self, parameter: str, low: Number, high: Number, where: str | None, minimize: str | None, /
+        self,
+        parameter: str,
+        low: Number,
+        high: Number,
+        where: str | None,
+        minimize: str | None,
+        maximize: str | None,
+        /,
     ) -> None: ...
 
 class Options:

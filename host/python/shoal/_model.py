@@ -72,13 +72,14 @@ class Model:
         *,
         where: str | None = None,
         minimize: str | None = None,
+        maximize: str | None = None,
         **options: Unpack[SolveOptions],
     ) -> Result:
-        """Finds where an equation such as "growth_index.y = 0" holds, or a quantity is least.
+        """Finds where an equation such as "growth_index.y = 0" holds, or a quantity is extreme.
 
         The answer is the result's "value". If that is None, its "reason" says why.
         """
-        question = _core.Question(parameter, number(low), number(high), where, minimize)
+        question = _core.Question(parameter, number(low), number(high), where, minimize, maximize)
         return Result(_call(self._native.solve, options, question))
 
     def validate(self, **options: Unpack[ValidateOptions]) -> Result:

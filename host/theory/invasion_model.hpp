@@ -1,0 +1,30 @@
+#pragma once
+
+#include "analysis/growth/invading_group.hpp"
+#include "host/theory/invasion_window.hpp"
+
+namespace shoal::theory {
+
+/// A model in which a group is held at a vanishing density, and its growth is gathered. The
+/// members' states become their shares of the group, and the residents go on without them.
+struct InvasionModel {
+  /// The gathered trend starts from here, so that a step is not chosen for its last digits.
+  static constexpr double kTrendOffset = 1000;
+
+  Model model;
+  /// The state that gathers the group's log growth. At the window's end it is the mean rate times
+  /// the window's length.
+  std::size_t growth = 0;
+  /// The same for the change of the rate across a tapered window.
+  std::size_t trend = 0;
+  bool depends_on_states = false;  ///< Otherwise the rate needs no time to settle.
+
+  /// The values that move the window. The run's end follows them.
+  static Overrides values_for(const Window& window);
+};
+
+/// Throws LeftOut if the group has no per-capita growth at low density.
+InvasionModel invasion_model(const Model& model, const Values& values, const Group& group,
+                             const Window& window);
+
+}  // namespace shoal::theory
