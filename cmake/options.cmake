@@ -10,6 +10,10 @@ set(flags -Werror=switch -Wall -Wextra -Wshadow -Wno-missing-field-initializers 
 if(SHOAL_WERROR)
   list(APPEND flags -Werror)
 endif()
+# In an unoptimised build, the pragmas of fmt 9 leave GCC 12 unable to compile its own intrinsics.
+if(NOT CMAKE_BUILD_TYPE MATCHES Rel)
+  list(APPEND flags "-DFMT_GCC_PRAGMA(x)=")
+endif()
 if(SHOAL_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   list(APPEND flags ${sanitizers} -Og -Wno-maybe-uninitialized)

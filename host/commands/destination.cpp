@@ -32,7 +32,7 @@ void Destination::add_page(LazyPage draw) {
 
 void Destination::deliver(const std::function<Document()>& make_document,
                           const std::string& tables) {
-  const bool wants_text = audience_.json || folder_;
+  const bool wants_text = audience_.json != nullptr || folder_;
   const auto document =
       wants_text || audience_.document ? std::optional(make_document()) : std::nullopt;
   const std::string text = wants_text ? document->text() : "";

@@ -68,8 +68,9 @@ class Request {
 
   template <options::Name name, class Choice>
   std::optional<Choice> choice() const {
-    static_assert(std::ranges::equal(name.row().choices, kNamesOf<Choice>,
-                                     std::equal_to<std::string_view>()));
+    static_assert(
+        std::ranges::equal(name.row().choices, kNamesOf<Choice>,
+                           [](std::string_view a, std::string_view b) { return a == b; }));
     const auto position = get<name>();
     return position ? std::optional(static_cast<Choice>(*position)) : std::nullopt;
   }
