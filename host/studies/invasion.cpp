@@ -37,9 +37,9 @@ Gathered gather(PilotedSimulator& simulator, const InvasionModel& invasion, cons
   const double length = window.length();
   return {window,
           std::move(result),
-          growth.mean.back() / length,
+          (growth.mean.back() - overrides[InvasionModel::kGrowthOffset]) / length,
           growth.mean_se.back() / length,
-          (trend.mean.back() - InvasionModel::kTrendOffset) / length,
+          (trend.mean.back() - InvasionModel::kOffset) / length,
           trend.mean_se.back() / length};
 }
 
@@ -196,9 +196,14 @@ InvasionRate simulate_invasion(const Model& model, const Group& group, RunOption
     options.scheme = Scheme::kHeun;
 
   PilotedSimulator simulator(invasion.model, options);
-  Gathered gathered = gather(simulator, invasion, window);
+
   InvasionRate rate{.group = group, .is_random = !simulator.plan().is_deterministic};
-  if (options.pilot && !options.dt && !rate.is_random) {
+  const bool refines = options.pilot && !options.dt && !rate.is_random;
+  // Refining finds the rate's own step, so the pilot need only find one that suits the residents.
+  Gathered gathered =
+      gather(simulator, invasion, window,
+             {{InvasionModel::kGrowthOffset, refines ? InvasionModel::kOffset : 0}});
+  if (refines) {
     Refinement refinement(invasion, options, gathered);
     refinement.lengthen(period);
     refinement.shorten_step(rate);

@@ -13,8 +13,7 @@
 namespace shoal {
 namespace {
 
-const Question& checked_question(const Question& question, const Model& model,
-                                 const RunOptions& options) {
+Question checked_question(const Question& question, const Model& model, const RunOptions& options) {
   check_settable(model, question.parameter, option("for"));
   const Place range = Place::of(option("for"));
   if (options.set.contains(question.parameter))

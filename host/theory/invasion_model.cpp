@@ -47,10 +47,11 @@ class InvasionBuilder {
       follow_shares();
       for (std::size_t k = 0; k < original_.impulses.size(); ++k) follow_shares_through(k);
     }
+    const Expr offset = add_parameter(InvasionModel::kGrowthOffset, 0);
     // The reset comes last, so that it follows whatever else fires as the window opens.
     model().impulses.push_back(
         {.at = {{window_start_}},
-         .assignments = {{built_.growth, 0}, {built_.trend, InvasionModel::kTrendOffset}}});
+         .assignments = {{built_.growth, offset}, {built_.trend, InvasionModel::kOffset}}});
     model().run.record = Record::kAfter;
     return std::move(built_);
   }

@@ -8,8 +8,10 @@ namespace shoal::theory {
 /// A model in which a group is held at a vanishing density, and its growth is gathered. The
 /// members' states become their shares of the group, and the residents go on without them.
 struct InvasionModel {
-  /// The gathered trend starts from here, so that a step is not chosen for its last digits.
-  static constexpr double kTrendOffset = 1000;
+  /// A pilot aims at a relative accuracy, which a sum near 0 cannot reach. So the gathered trend
+  /// starts from this offset, and so does the growth if the parameter kGrowthOffset is set to it.
+  static constexpr double kOffset = 1000;
+  static constexpr const char* kGrowthOffset = "growth offset";
 
   Model model;
   /// The state that gathers the group's log growth. At the window's end it is the mean rate times

@@ -66,7 +66,7 @@ TEST(SolveCommand, RefusesBadFlags) {
             "one parameter and its range"},
            {"--for cull=0:1:5 --minimize growth_index.y", "LO:HI"},
            {"--for cull=0:high --minimize growth_index.y", "high"},
-           {"--for cull=0:1", "exactly one --where or --minimize"},
+           {"--for cull=0:1", "exactly one --where, --minimize or --maximize"},
            {"--for cull=0:1 --where growth_index.y=0 --minimize growth_index.y", "exactly one"},
            {"--for cull=0:1 --where growth_index.y", "'=' and a value"},
            {"--for cull=0:1 --where 'growth_index.y <= 0'", "no equation"},

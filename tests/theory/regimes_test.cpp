@@ -73,13 +73,14 @@ TEST(EquilibriumUnderRegimes, FollowsTheMeanAsTheRatesChange) {
   EXPECT_NEAR(theory.quantity(resolve_values(model, {{"p", 3}}), "state.x").value, 4, 1e-12);
 }
 
-TEST(EquilibriumUnderRegimes, IsLeftOutWhereTheValuesAreLabels) {
-  EXPECT_THAT(why_left_out(analysis_of(logistic("if(e == 1, 2, 3)", chain(kCycle))), "equilibria"),
-              HasSubstr("tests the noise e"));
+TEST(EquilibriumUnderRegimes, IsAveragedWhereTheValuesAreLabels) {
+  // The cycle stays in each value for 1, 1/2 and 1/4 on average.
+  EXPECT_NEAR(first_equilibrium(logistic("if(e == 1, 2, 3)", chain(kCycle)))["state"]["x"],
+              3 - 2. / 7, 1e-12);
   EXPECT_THAT(
       why_left_out(first_equilibrium(one_population("x*(1 - x)*dt + (e > 0)*x*dB", chain(kCycle))),
                    "covariance"),
-      HasSubstr("tests the noise e"));
+      HasSubstr("not linear in the noise e"));
 }
 
 TEST(MomentsUnderRegimes, GrowAtTheLeadingEigenvalueOfTheTiltedGenerator) {
