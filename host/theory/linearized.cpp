@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <limits>
 #include <map>
 
 #include "analysis/laws/symbols.hpp"
@@ -44,7 +45,8 @@ Expr noise_terms(const Linearization& linear, std::size_t j, const Expr& centred
   for (std::size_t k = 0; k < noise.by_regime.size(); ++k)
     regime_at[noise.regimes->chain.values[k] - noise.regimes->mean] = k;
   Expr in_regime;
-  for (double below = -INFINITY; const auto& [value, k] : regime_at) {
+  for (double below = -std::numeric_limits<double>::infinity();
+       const auto& [value, k] : regime_at) {
     const Expr row = row_of(linear, noise.by_regime[k].jacobian, i);
     in_regime =
         std::isinf(below) ? row : choose(less((below + value) / 2, centred), row, in_regime);

@@ -13,7 +13,7 @@ get_filename_component(root ${PROJECT_SOURCE_DIR}/../.. ABSOLUTE)
 set(host ${root}/host)
 file(GLOB sources CONFIGURE_DEPENDS
   ${host}/expression/*.cpp ${host}/model/*.cpp ${host}/reader/*.cpp ${host}/reader/data/*.cpp
-  ${host}/system/*.cpp)
+  ${host}/options/*.cpp ${host}/system/*.cpp)
 list(REMOVE_ITEM sources ${host}/reader/data/data_file.cpp)
 
 add_executable(readers_fuzz readers_fuzz.cpp ${sources}
