@@ -72,7 +72,10 @@ std::optional<bool> compare(Op op, const Enclosure& a, const Enclosure& b) {
 }
 
 Enclosure enclose(const Expr& node, const std::array<Enclosure, 3>& arguments) {
-  const auto& [a, b, c] = arguments;
+  // Clang 14 cannot capture structured bindings.
+  const Enclosure& a = arguments[0];
+  const Enclosure& b = arguments[1];
+  const Enclosure& c = arguments[2];
   const Op op = node.op();
   const auto at_ends = [&] {
     return hull(compute(op, a.low, b.low, 0), compute(op, a.high, b.high, 0));
