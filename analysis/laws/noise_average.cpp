@@ -83,17 +83,14 @@ class Averager {
 
 }  // namespace
 
-NoiseEntry noise_entry(const Model& model, std::span<const Expr> expressions) {
-  NoiseEntry entry{std::vector<bool>(model.noises.size())};
-  for (const Expr& e : expressions) {
-    for (const LinearForm::Term& term : split_by_noise(e).terms) {
-      if (!is_nonlinear(term)) continue;
-      const std::vector<std::size_t> noises = indices_in(term.atom, Kind::kNoise);
-      for (const std::size_t j : noises) entry.is_nonlinear[j] = true;
-      if (noises.size() > 1) entry.interaction = {noises[0], noises[1]};
-    }
-  }
-  return entry;
+std::optional<std::pair<std::size_t, std::size_t>> interacting_noises(
+    std::span<const Expr> expressions) {
+  std::optional<std::pair<std::size_t, std::size_t>> pair;
+  for (const Expr& e : expressions)
+    for (const LinearForm::Term& term : split_by_noise(e).terms)
+      if (const auto noises = indices_in(term.atom, Kind::kNoise); noises.size() > 1)
+        pair = {noises[0], noises[1]};
+  return pair;
 }
 
 const std::vector<NormalNode>& normal_nodes() {

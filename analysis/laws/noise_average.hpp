@@ -11,15 +11,9 @@
 
 namespace shoal::theory {
 
-/// How the coloured noises enter some expressions.
-struct NoiseEntry {
-  /// For each noise, whether it occurs other than as a factor of a term without noise.
-  std::vector<bool> is_nonlinear;
-  /// Two noises whose effects do not simply add up, if there are such.
-  std::optional<std::pair<std::size_t, std::size_t>> interaction;
-};
-
-NoiseEntry noise_entry(const Model& model, std::span<const Expr> expressions);
+/// Two noises whose effects on the expressions do not simply add up, if there are such.
+std::optional<std::pair<std::size_t, std::size_t>> interacting_noises(
+    std::span<const Expr> expressions);
 
 /// A point of the rule by which a standard normal law is averaged.
 struct NormalNode {

@@ -11,6 +11,7 @@
 #include "analysis/numerics/left_out.hpp"
 #include "host/expression/derivative.hpp"
 #include "host/expression/rewrite.hpp"
+#include "host/system/translator.hpp"
 
 namespace shoal::theory {
 namespace {
@@ -103,7 +104,7 @@ Linearizer::Linearizer(const Model& model)
     const std::vector<Expr>& diffusion = state.equation->diffusion;
     if (std::ranges::any_of(diffusion, [](const Expr& e) { return e.uses(Kind::kTime); }))
       obstacle_ = fmt::format("the white noise of {} depends on t", state.name);
-    const std::vector<bool> is_nonlinear = noise_entry(model, diffusion).is_nonlinear;
+    const std::vector<bool> is_nonlinear = nonlinear_noises(diffusion, model.noises.size());
     for (std::size_t j = 0; j < is_nonlinear.size(); ++j)
       if (is_nonlinear[j])
         obstacle_ = fmt::format("the white noise of {} is not linear in the noise {}", state.name,
@@ -118,9 +119,8 @@ void Linearizer::add_drift_fields(const Model& model) {
   std::vector<Expr> drifts;
   drifts.reserve(model.states.size());
   for (const State& state : model.states) drifts.push_back(state.equation->drift);
-  const NoiseEntry entry = noise_entry(model, drifts);
-  is_nonlinear_ = entry.is_nonlinear;
-  if (const auto& pair = entry.interaction)
+  is_nonlinear_ = nonlinear_noises(drifts, model.noises.size());
+  if (const auto pair = interacting_noises(drifts))
     interaction_ = fmt::format("the effects of the noises {} and {} do not simply add up",
                                model.noises[pair->first].name, model.noises[pair->second].name);
 

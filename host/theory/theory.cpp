@@ -8,12 +8,12 @@
 
 #include "analysis/growth/growth_index.hpp"
 #include "analysis/growth/verdict.hpp"
-#include "analysis/laws/noise_average.hpp"
 #include "analysis/laws/periodicity.hpp"
 #include "analysis/laws/starts.hpp"
 #include "analysis/local/fluctuations.hpp"
 #include "analysis/local/local_theory.hpp"
 #include "host/support/interrupt.hpp"
+#include "host/system/translator.hpp"
 #include "host/theory/equilibrium_quantities.hpp"
 
 namespace shoal {
@@ -35,7 +35,7 @@ std::vector<std::string> notes_on_equilibria(const Model& model) {
   std::vector<Expr> drifts;
   drifts.reserve(model.states.size());
   for (const State& state : model.states) drifts.push_back(state.equation->drift);
-  const std::vector<bool> is_nonlinear = theory::noise_entry(model, drifts).is_nonlinear;
+  const std::vector<bool> is_nonlinear = nonlinear_noises(drifts, model.noises.size());
   std::vector<std::string> names;
   for (std::size_t j = 0; j < model.noises.size(); ++j)
     if (is_nonlinear[j]) names.push_back(model.noises[j].name);
@@ -61,7 +61,10 @@ struct Theory::Parts {
       indices.emplace_back(i, Prepared<theory::GrowthIndex>(growing, i));
       names.push_back(std::string(kIndexPrefix) + model.states[i].name);
     }
-    if (local) of_equilibrium = theory::equilibrium_quantities(model);
+    if (local) {
+      of_equilibrium = theory::equilibrium_quantities(model);
+      notes = notes_on_equilibria(model);
+    }
     for (const auto& quantity : of_equilibrium) names.push_back(quantity.name);
   }
 
@@ -99,7 +102,7 @@ struct Theory::Parts {
     if (findings.equilibria.empty()) {
       findings.why_no_equilibria = why_none;
     } else {
-      findings.notes_on_equilibria = notes_on_equilibria(model);
+      findings.notes_on_equilibria = notes;
     }
   }
 
@@ -129,6 +132,7 @@ struct Theory::Parts {
   theory::VerdictProver prover;
   Prepared<theory::LocalTheory> local;
   std::vector<theory::EquilibriumQuantity> of_equilibrium;
+  std::vector<std::string> notes;  ///< On the equilibria. They depend on the model alone.
   std::vector<std::string> names;  ///< The growth indices come first.
 };
 
