@@ -79,6 +79,13 @@ def test_refusal_is_the_command_lines_with_keywords(words, model, model_file, co
     assert command_line(*words.split(), model_file).stderr.splitlines()[0].endswith(problem)
 
 
+def test_nan_and_a_question_without_a_goal_are_refused(model):
+    with pytest.raises(shoal.InputError, match="dt: this is not finite"):
+        model.run(dt=float("nan"))
+    with pytest.raises(shoal.InputError, match="exactly one where, minimize or maximize"):
+        model.solve("r", 0, 1)
+
+
 def test_checkpoint_of_another_run_names_the_keyword(model, tmp_path):
     model.run(checkpoint=tmp_path / "work.checkpoint")
     with pytest.raises(shoal.InputError, match="its t_end is 2, not 3"):

@@ -192,6 +192,7 @@ TEST(InvasionRate, AgreesWithLotkaVolterraAverages) {
 TEST(InvasionRate, OfHarrisonsPredatorIsFarAboveItsIndex) {
   const Json rate = analyzed(example("harrison"))["invasion_rate"]["y"];
   EXPECT_EQ(rate["bias"]["status"], "unchecked");
+  EXPECT_EQ(rate["bias"]["skipped"], "it was turned off");
   EXPECT_NEAR(rate["mean"], -0.2 + 0.4 * 15, 4 * number(rate["mean_se"]));
 }
 
