@@ -1,8 +1,8 @@
 shoal_add_folders(shoal
   support options expression model reader reader/data system codegen
   backends backends/cpu backends/reference
-  ensemble ensemble/accuracy ensemble/splitting sharing theory studies studies/validation
-  output report report/drawing report/scan commands api
+  ensemble ensemble/accuracy ensemble/long_run ensemble/splitting sharing theory
+  studies studies/validation output report report/drawing report/scan commands api
   EXCEPT sharing/mpi_transport.cpp support/version.cpp)
 target_sources(shoal PRIVATE backends/cuda/module.cpp backends/cuda/toolkit.cpp support/version.cpp)
 target_include_directories(shoal SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})

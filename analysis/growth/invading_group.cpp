@@ -56,6 +56,8 @@ class GroupFinder {
     return std::nullopt;
   }
 
+  bool is_closed(const Members& members) const { return !first_inflow(members); }
+
  private:
   static Expr without(const Members& members, const Expr& e) {
     return substitute(e, [&](const Expr& symbol) {
@@ -133,6 +135,16 @@ Group invading_group(const Model& model, const Values& values, std::size_t popul
   const auto agrees = [&](std::size_t member) { return finder.smallest_around(member) == members; };
   if (!members || !std::ranges::all_of(*members, agrees)) return {population};
   return {members->begin(), members->end()};
+}
+
+bool stays_absent(const Model& model, const Values& values, const Group& group) {
+  return GroupFinder(model, values).is_closed({group.begin(), group.end()});
+}
+
+std::string names_in(const Model& model, const Group& group) {
+  std::string names;
+  for (const std::size_t i : group) names += (names.empty() ? "" : ", ") + model.states[i].name;
+  return names;
 }
 
 }  // namespace shoal::theory

@@ -14,4 +14,10 @@ using Group = std::vector<std::size_t>;
 /// density. It is the population alone if that needs no others, or if there is no such set.
 Group invading_group(const Model& model, const Values& values, std::size_t population);
 
+/// Whether nothing flows into these populations while all of them are absent.
+bool stays_absent(const Model& model, const Values& values, const Group& group);
+
+/// Their names, separated by commas.
+std::string names_in(const Model& model, const Group& group);
+
 }  // namespace shoal::theory

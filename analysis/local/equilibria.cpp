@@ -14,11 +14,12 @@
 namespace shoal::theory {
 namespace {
 
-constexpr std::size_t kMostStates = 50;
 constexpr std::size_t kScatteredStarts = 22;
 constexpr std::size_t kMostOnAFace = 32;
 
 void check_autonomous(const Model& model) {
+  if (model.states.size() > EquilibriumSearch::kMostStates)
+    throw LeftOut(fmt::format("the model has more than {} states", EquilibriumSearch::kMostStates));
   for (const Impulse& impulse : model.impulses)
     if (recurs(impulse))
       throw LeftOut(impulse.when ? "an impulse by 'when' may recur for ever"
@@ -29,8 +30,6 @@ void check_autonomous(const Model& model) {
     if (state.equation->drift.uses(Kind::kTime))
       throw LeftOut(fmt::format("the drift of {} depends on t", state.name));
   }
-  if (model.states.size() > kMostStates)
-    throw LeftOut(fmt::format("the model has more than {} states", kMostStates));
 }
 
 /// A variable's initial value is the only hint at its units.

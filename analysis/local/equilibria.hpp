@@ -29,6 +29,7 @@ Vector initial_coordinates(const std::vector<Role>& roles, const Values& values)
 /// boundary.
 class EquilibriumSearch {
  public:
+  static constexpr std::size_t kMostStates = 50;
   /// With more populations, the only faces searched are the origin and those that lack just one.
   static constexpr std::size_t kPopulationsForAllFaces = 8;
 

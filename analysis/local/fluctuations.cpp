@@ -166,6 +166,22 @@ MeanAndCovariance of_states(const Linearization& linear, Coordinates coordinates
           unit.asDiagonal() * deviations.covariance.topLeftCorner(n, n) * unit.asDiagonal()};
 }
 
+/// The stationary covariance of z under a map, whose drift and intensity are per period. Its
+/// coloured noises move on between one period and the next.
+Matrix covariance_of_map(const DrivenSystem& system, Index states, double period) {
+  const Index size = system.drift.rows();
+  const Index noises = size - states;
+  Matrix propagator = system.drift + Matrix::Identity(size, size);
+  Matrix added = system.intensity;
+  if (noises > 0) {
+    const Matrix decay = exponential(period * system.drift.bottomRightCorner(noises, noises));
+    const Matrix stationary = system.noise_covariance.bottomRightCorner(noises, noises);
+    propagator.bottomRightCorner(noises, noises) = decay;
+    added.bottomRightCorner(noises, noises) = stationary - congruence(decay, stationary);
+  }
+  return solve_discrete_lyapunov(propagator, added);
+}
+
 /// What one interval does: z -> propagator * z + shift + a draw with that covariance.
 struct Transition {
   Matrix propagator;
@@ -231,10 +247,17 @@ MeanAndCovariance initial_law(const Linearization& linear, const DrivenSystem& s
 MeanAndCovariance stationary_fluctuations(const Linearization& linear, Coordinates coordinates) {
   if (!linear.is_stable()) throw LeftOut("the equilibrium is not stable");
   const DrivenSystem system = driven_system(linear, coordinates);
-  const Matrix covariance = solve_lyapunov(system.drift, system.intensity);
+  const Index n = linear.scale.size();
+  const Matrix covariance = linear.period > 0 ? covariance_of_map(system, n, linear.period)
+                                              : solve_lyapunov(system.drift, system.intensity);
   Vector offset = system.offset;
-  if (coordinates == Coordinates::kLog)
-    offset.head(linear.scale.size()) += quadratic_drift(linear, system, covariance);
+  if (coordinates == Coordinates::kLog) {
+    offset.head(n) += quadratic_drift(linear, system, covariance);
+    // A map that changes a population by the share g adds ln(1 + g) to its logarithm, not g.
+    const Matrix changes = linear.period > 0 ? congruence(system.drift, covariance) : Matrix();
+    for (Index i = 0; linear.period > 0 && i < n; ++i)
+      if (linear.equilibrium.roles[i] == Role::kPresent) offset[i] -= changes(i, i) / 2;
+  }
   return of_states(linear, coordinates, {solve_linear(system.drift, -offset).x, covariance});
 }
 

@@ -54,14 +54,39 @@ LinearTerm linearize(Field& field, const Values& values, const Equilibrium& at) 
 
 bool is_zero(const Matrix& a) { return (a.array() == 0).all(); }
 
+/// The Jacobian on the deviations that change no total, in a basis of those.
+Matrix within_totals(const Matrix& jacobian, Matrix totals) {
+  for (Index row = 0; row < totals.rows(); ++row) totals.row(row).normalize();
+  const Matrix basis = null_space(totals);
+  if (basis.cols() == 0) throw LeftOut("no state can change");
+  const Matrix gram = product(basis.transpose(), basis);
+  Matrix part = product(basis.transpose(), product(jacobian, basis));
+  if (!part.allFinite()) return part;
+  for (Index j = 0; j < part.cols(); ++j) part.col(j) = solve_linear(gram, part.col(j)).x;
+  return part;
+}
+
 }  // namespace
 
+Spectrum Linearization::spectrum() const {
+  Spectrum rates = eigenvalues(
+      totals.rows() == 0 ? jacobian : within_totals(jacobian, totals * scale.asDiagonal()));
+  if (period == 0) return rates;
+  for (std::complex<double>& z : rates) {
+    const std::complex<double> multiplier(1 + z.real(), z.imag() == 0 ? 0 : z.imag());
+    z = {std::log(std::abs(multiplier)) / period, std::arg(multiplier) / period};
+  }
+  std::ranges::stable_sort(rates, std::greater(), [](const auto& z) { return z.real(); });
+  return rates;
+}
+
 bool Linearization::is_stable() const {
-  const Spectrum spectrum = eigenvalues(jacobian);
-  double radius = 0;
-  for (const auto& z : spectrum) radius = std::max(radius, std::abs(z));
+  const Spectrum rates = spectrum();
+  double radius = period > 0 ? 1 / period : 0;
+  for (const auto& z : rates)
+    if (period == 0) radius = std::max(radius, std::abs(z));
   // A centre's real parts are 0 only up to rounding.
-  return !equilibrium.degenerate && spectrum.front().real() < -1e-12 * radius;
+  return !equilibrium.degenerate && rates.front().real() < -1e-12 * radius;
 }
 
 void Linearization::require_noise_terms() const {

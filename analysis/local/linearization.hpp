@@ -67,7 +67,13 @@ struct Linearization {
   /// log coordinates. It is empty if the model has no noise.
   std::vector<Matrix> curvature;
   std::string obstacle;  ///< Why the noises' terms are missing, if they are.
+  /// The period of a map, whose Jacobian is that of its change over one period; otherwise 0.
+  double period = 0;
+  Matrix totals;  ///< The conserved totals, in rows and in the file's units.
 
+  /// The rates at which deviations that keep the totals grow and turn. For a map they are the
+  /// logarithms of its multipliers, divided by the period. Throws LeftOut at a singular point.
+  Spectrum spectrum() const;
   /// Throws LeftOut at a singular point.
   bool is_stable() const;
   /// Throws LeftOut unless the noises' terms are there.

@@ -27,13 +27,25 @@ double distance_from_start(const Equilibrium& equilibrium, const Values& values)
   return sum;
 }
 
+/// A total that only seemed to be conserved shows itself here, by resting at another value.
+bool keeps_totals(const Matrix& totals, const Equilibrium& equilibrium, const Values& values) {
+  if (totals.rows() == 0) return true;
+  const Vector initial = Vector::Map(values.initial.data(), totals.cols());
+  const Vector state = equilibrium.state();
+  const Vector size = product(totals.cwiseAbs(), initial.cwiseAbs() + state.cwiseAbs());
+  return (product(totals, state - initial).array().abs() <= 1e-6 * size.array()).all();
+}
+
 }  // namespace
 
 std::vector<Linearization> LocalTheory::operator()(const Values& given) {
-  const Values values = with_noise_laws(model_, with_typical_starts(model_, given));
+  const Values values = with_noise_laws(field_.model, with_typical_starts(field_.model, given));
   std::multimap<std::tuple<std::size_t, bool, double>, Linearization> ranked;
   for (const Equilibrium& equilibrium : search_(values)) {
+    if (!keeps_totals(field_.totals, equilibrium, values)) continue;
     Linearization linear = linearizer_(values, equilibrium);
+    linear.period = values(field_.period);
+    linear.totals = field_.totals;
     const std::tuple rank(equilibrium.absent(), !known_to_be_stable(linear),
                           distance_from_start(equilibrium, values));
     ranked.emplace(rank, std::move(linear));

@@ -56,6 +56,8 @@ Matrix frozen_generator(const Linearization& linear, Order order, const Vector& 
 
 std::vector<Index> multiplying_noises(const Linearization& linear) {
   linear.require_noise_terms();
+  if (linear.totals.rows() > 0)
+    throw LeftOut("a total is conserved, so some deviations never fade; eliminate one state");
   if (!linear.interaction.empty()) throw LeftOut(linear.interaction);
   std::vector<Index> noises;
   for (Index j = 0; j < std::ssize(linear.coloured); ++j)

@@ -132,6 +132,16 @@ Solution solve_linear(Matrix a, Vector b) {
   return {x.cwiseProduct(scales), lu.isInvertible()};
 }
 
+Matrix solve_discrete_lyapunov(Matrix a, Matrix q) {
+  // Smith's iteration: each round doubles the number of periods that have been summed.
+  for (int round = 0; round < 50; ++round) {
+    q += congruence(a, q);
+    a = product(a, a);
+    if (largest_entry(a) < 1e-30) return (q + q.transpose()) / 2;
+  }
+  throw LeftOut("the fixed point is too close to losing its stability");
+}
+
 Matrix solve_lyapunov(Matrix a, Matrix q) {
   // Roberts' iteration for the matrix sign. It needs no eigenvectors, so that coinciding
   // eigenvalues are no special case.

@@ -42,4 +42,7 @@ Matrix null_space(const Matrix& a);
 /// Solves a * c + c * a^T + q = 0 for a stable a.
 Matrix solve_lyapunov(Matrix a, Matrix q);
 
+/// Solves a * c * a^T + q = c for an a whose eigenvalues lie within the unit circle.
+Matrix solve_discrete_lyapunov(Matrix a, Matrix q);
+
 }  // namespace shoal::theory

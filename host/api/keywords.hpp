@@ -30,6 +30,8 @@ void for_each_keyword(const Visit& visit) {
   visit(options::Name("linearized"), &Options::linearized);
   visit(options::Name("times"), &Options::times);
   visit(options::Name("analyze"), &Options::analyze);
+  visit(options::Name("long_run"), &Options::long_run);
+  visit(options::Name("burn_in"), &Options::burn_in);
   // End of the generated lines.
 }
 

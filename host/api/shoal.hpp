@@ -120,6 +120,10 @@ struct Options {
   std::optional<std::string> times{};
   /// Add the theory's quantities; with 0 paths, only those. For scan.
   bool analyze = false;
+  /// Add these series' stationary density, autocorrelation and spectrum. For run and scan.
+  std::optional<std::string> long_run{};
+  /// How much time those skip; half of the run by default. For run and scan.
+  std::optional<Number> burn_in{};
   // End of the generated lines.
 
   // These are called on the calling thread.

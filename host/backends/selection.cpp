@@ -10,9 +10,10 @@ namespace shoal {
 
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
                         const ThreadPool& thread_pool, const DeviceChoice& device,
-                        const std::string& why_not_cuda) {
+                        const std::string& why_not_cuda, bool is_brief) {
   if (choice == BackendChoice::kReference) return {make_reference_engine(system, thread_pool)};
-  const Program program = generate_program(system, precision);
+  Program program = generate_program(system, precision);
+  program.is_brief = is_brief;
   Selection selection;
   const auto attempt = [&](BackendChoice backend, const auto& make, std::string& excuse) {
     if (selection.engine || (choice != backend && choice != BackendChoice::kAuto)) return;

@@ -17,9 +17,10 @@ struct Selection {
 };
 
 /// Prepares the system on the chosen backend; `auto` takes the fastest that works. The system and
-/// the thread pool must outlive the engine. A non-empty `why_not_cuda` rules out the GPU.
+/// the thread pool must outlive the engine. A non-empty `why_not_cuda` rules out the GPU. For
+/// `is_brief`, see Program.
 Selection select_engine(BackendChoice choice, const System& system, Precision precision,
                         const ThreadPool& thread_pool, const DeviceChoice& device,
-                        const std::string& why_not_cuda = {});
+                        const std::string& why_not_cuda = {}, bool is_brief = false);
 
 }  // namespace shoal

@@ -20,6 +20,8 @@ struct Program {
   /// With triggers, a group's paths wait for each other within steps, so wide groups cost more.
   bool has_triggers = false;
   std::vector<double> data;  ///< As kernels/data.hpp describes.
+  /// Whether it has so little to do that compiling quickly matters more than running quickly.
+  bool is_brief = false;
 
   /// The compiler option that sets the precision.
   std::string precision_option() const {

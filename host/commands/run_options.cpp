@@ -47,6 +47,8 @@ RunOptions run_options(const Request& request, const Audience& audience) {
       .pilot = request.get<"pilot">().value_or(true),
       .tolerance = request.get<"tolerance">(),
       .rare = request.get<"rare">().value_or(""),
+      .long_run = request.get<"long_run">(),
+      .burn_in = request.get<"burn_in">(),
       .backend = request.choice<"backend", BackendChoice>().value_or(BackendChoice::kAuto),
       .progress = audience.progress};
   if (request.has("rare") && options.rare.empty())

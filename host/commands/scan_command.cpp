@@ -52,6 +52,9 @@ void check_theory_alone(const Request& request) {
     if (request.has(name))
       request.place(name).refuse({"with {} there is nothing to save", option("paths", 0)},
                                  "Leave it out.");
+  if (request.has("long_run"))
+    request.place("long_run")
+        .refuse({"with {} there is nothing to sample", option("paths", 0)}, "Leave it out.");
 }
 
 sharing::Settings scan_settings(const Request& request, const PilotedSimulator& simulator,

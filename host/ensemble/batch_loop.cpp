@@ -120,6 +120,31 @@ BatchLoop::Group BatchLoop::begin_batch(std::span<const Experiment> experiments,
 
 void BatchLoop::run_batch(Group& group, const Progress& progress) {
   const kernels::Launch& launch = group.launch;
+  group.summaries.resize(group.experiments.size());
+  take_slices(group, progress, [&](std::span<const Slot> slots) { collect(group, slots); });
+  for (std::size_t point = 0; point < group.experiments.size(); ++point)
+    group.tallies[point].summaries.insert({launch.first_path / kChunkPaths, chunks_in(launch.paths),
+                                           std::move(group.summaries[point])});
+}
+
+void BatchLoop::watch(const Experiment& experiment, std::uint64_t chunk,
+                      std::span<const std::uint32_t> series, const Watcher& watcher) {
+  const Group group = begin_batch({&experiment, 1}, {chunk, chunk + 1});
+  const auto show = [&](std::span<const Slot> slots) {
+    for (std::size_t k = 0; k < series.size(); ++k) {
+      std::vector<std::vector<double>> values;
+      for (const Slot& slot : slots)
+        values.push_back(engine_.read(std::uint64_t{slot.index} * rows_.count() + series[k], 1,
+                                      group.launch.paths));
+      watcher(k, values);
+    }
+  };
+  take_slices(group, [](double) {}, show);
+}
+
+void BatchLoop::take_slices(const Group& group, const Progress& progress,
+                            const std::function<void(std::span<const Slot>)>& on_saves) {
+  const kernels::Launch& launch = group.launch;
   const std::size_t points = group.experiments.size();
   std::vector<ScheduleCursor> cursors;
   double rows_in_all = 0;
@@ -127,7 +152,7 @@ void BatchLoop::run_batch(Group& group, const Progress& progress) {
     cursors.emplace_back(experiment.schedule);
     rows_in_all += static_cast<double>(experiment.schedule.rows);
   }
-  group.summaries.resize(points);
+  std::vector<std::size_t> saves_done(points);
   std::vector<kernels::Segment> segments(points * launch.max_segments);
 
   for (double rows_done = 0; rows_done < rows_in_all;) {
@@ -140,7 +165,7 @@ void BatchLoop::run_batch(Group& group, const Progress& progress) {
           std::min(slice_rows_, launch.max_rows), launch.max_saves);
       for (std::uint32_t save = 0; save < saves; ++save)
         slots.push_back({static_cast<std::uint32_t>(point * launch.max_saves + save), point,
-                         group.summaries[point].size() + save});
+                         saves_done[point]++});
       longest = std::max(longest, rows);
       rows_done += rows;
     }
@@ -149,12 +174,9 @@ void BatchLoop::run_batch(Group& group, const Progress& progress) {
     const double affordable = longest * kSliceSeconds / std::max(stopwatch.seconds(), 1e-9);
     slice_rows_ = static_cast<std::uint32_t>(
         std::clamp(affordable, 1.0, std::min<double>(8.0 * slice_rows_, most_rows_)));
-    if (!slots.empty()) collect(group, slots);
+    if (!slots.empty()) on_saves(slots);
     progress(rows_done / rows_in_all);
   }
-  for (std::size_t point = 0; point < points; ++point)
-    group.tallies[point].summaries.insert({launch.first_path / kChunkPaths, chunks_in(launch.paths),
-                                           std::move(group.summaries[point])});
 }
 
 void BatchLoop::collect(Group& group, std::span<const Slot> slots) {

@@ -25,6 +25,12 @@ class BatchLoop {
   void run(std::span<const Experiment> experiments, std::span<Tally> tallies, Range chunks,
            const Progress& progress);
 
+  /// Receives the values of one of the series at consecutive saves, as [save][path].
+  using Watcher = std::function<void(std::size_t series, std::span<const std::vector<double>>)>;
+  /// Runs one chunk, and shows its saved values in order instead of reducing them.
+  void watch(const Experiment& experiment, std::uint64_t chunk,
+             std::span<const std::uint32_t> series, const Watcher& watcher);
+
  private:
   /// Some points, and how far they have come through the current batch.
   struct Group {
@@ -44,6 +50,8 @@ class BatchLoop {
   Batch plan_batch(std::span<const Experiment> experiments, Range chunks) const;
   Group begin_batch(std::span<const Experiment> experiments, Range chunks);
   void run_batch(Group& group, const Progress& progress);
+  void take_slices(const Group& group, const Progress& progress,
+                   const std::function<void(std::span<const Slot>)>& on_saves);
   void collect(Group& group, std::span<const Slot> slots);
   void start_sketches(Group& group, std::span<const Slot> slots);
   void fill_sketches(Group& group, std::span<const Slot> slots);

@@ -29,9 +29,45 @@ void CompiledSystem::prepare(const std::string& why_not_cuda) {
   batch_loop_.reset();
   selection_ = make_engine_ ? make_engine_(system_, precision_, thread_pool_)
                             : select_engine(options_.backend, system_, precision_, thread_pool_,
-                                            options_.device, why_not_cuda);
+                                            options_.device, why_not_cuda, is_brief_);
   compile_seconds_ += stopwatch.seconds();
   batch_loop_.emplace(*selection_.engine, system_.save_rows(), thread_pool_, options_);
+}
+
+/// The number of steps of single states.
+double CompiledSystem::work_of(std::span<const Experiment> experiments) const {
+  double path_steps = 0;
+  for (const Experiment& one : experiments)
+    path_steps += static_cast<double>(one.takes_one_path() ? 1 : one.paths) *
+                  static_cast<double>(one.schedule.rows);
+  return path_steps * static_cast<double>(system_.coordinates.size() + system_.noises.size());
+}
+
+void CompiledSystem::expect(std::span<const Experiment> experiments) {
+  // A fast kernel does this much in a few tenths of a second.
+  constexpr double kBriefWork = 1e8;
+  // The number of steps says nothing of the number of firings at a rate.
+  const bool has_rates =
+      std::ranges::count(system_.impulses, Firing::Trigger::kRate, &Firing::trigger) > 0;
+  const bool stays_brief =
+      !has_rates && !make_engine_ && work_done_ + work_of(experiments) < kBriefWork;
+  if (!batch_loop_) is_brief_ = stays_brief;
+  if (!is_brief_ || stays_brief) return;
+  is_brief_ = false;
+  if (selection_.engine->description().backend != BackendChoice::kCpu) return;
+  const Stopwatch stopwatch;
+  selection_.engine =
+      select_engine(BackendChoice::kCpu, system_, precision_, thread_pool_, options_.device).engine;
+  compile_seconds_ += stopwatch.seconds();
+  batch_loop_.emplace(*selection_.engine, system_.save_rows(), thread_pool_, options_);
+}
+
+void CompiledSystem::watch(const Experiment& experiment, std::uint64_t chunk,
+                           std::span<const std::uint32_t> series,
+                           const BatchLoop::Watcher& watcher) {
+  expect({&experiment, 1});
+  selection();
+  batch_loop_->watch(experiment, chunk, series, watcher);
 }
 
 std::size_t CompiledSystem::points_per_batch(std::uint64_t paths) {
@@ -41,6 +77,8 @@ std::size_t CompiledSystem::points_per_batch(std::uint64_t paths) {
 
 std::vector<Tally> CompiledSystem::run(std::span<const Experiment> experiments,
                                        const Progress& progress) {
+  expect(experiments);
+  work_done_ += work_of(experiments);
   std::vector<Tally> tallies;
   tallies.reserve(experiments.size());
   for (const Experiment& experiment : experiments)

@@ -26,6 +26,12 @@ class CompiledSystem {
   /// Adds some chunks to the tallies; see BatchLoop::run.
   void run(std::span<const Experiment> experiments, std::vector<Tally>& tallies, Range chunks,
            const Progress& progress);
+  /// Shows the saved values of some series of one chunk of paths; see BatchLoop::watch.
+  void watch(const Experiment& experiment, std::uint64_t chunk,
+             std::span<const std::uint32_t> series, const BatchLoop::Watcher& watcher);
+  /// Says that these experiments run next. While the work stays brief, the cpu backend takes a
+  /// kernel that compiles in half the time and gives the same bits. Without notice, it does not.
+  void expect(std::span<const Experiment> experiments);
   /// How many experiments of that many paths are best run together.
   std::size_t points_per_batch(std::uint64_t paths);
 
@@ -38,6 +44,7 @@ class CompiledSystem {
 
  private:
   void prepare(const std::string& why_not_cuda);
+  double work_of(std::span<const Experiment> experiments) const;
 
   System system_;
   Precision precision_;
@@ -48,6 +55,8 @@ class CompiledSystem {
   std::optional<BatchLoop> batch_loop_;
   double compile_seconds_ = 0;
   bool has_run_ = false;
+  bool is_brief_ = false;
+  double work_done_ = 0;
 };
 
 }  // namespace shoal

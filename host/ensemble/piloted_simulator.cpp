@@ -36,6 +36,7 @@ PilotedSimulator::PilotedSimulator(Model model, RunOptions options, EngineFactor
                 method_of(model_, options_).precision, options_, thread_pool_,
                 std::move(make_engine)),
       rare_(condition_to_split(model_, options_)),
+      long_run_(LongRunSampler::if_asked_for(model_, options_)),
       model_warnings_(warnings_of_equalities(model_)),
       local_(model_, compiled_, method_of(model_, options_), rare_),
       pilot_(std::make_unique<Pilot>(model_, options_, local_, local_)) {
@@ -58,6 +59,7 @@ Experiment PilotedSimulator::plan(const Overrides& overrides) const {
   for (const auto& [name, value] : overrides) options.set[name] = value;
   Experiment experiment = plan_experiment(model_, system(), options);
   if (rare_) check_particles(experiment);
+  if (long_run_) long_run_->check(experiment);
   return experiment;
 }
 
@@ -77,6 +79,7 @@ std::vector<Result> PilotedSimulator::run_alike(std::span<const Experiment> expe
                                                 const Progress& progress) {
   const Experiment& first = experiments.front();
   CompiledSystem& compiled = local_.compiled(first.method);
+  compiled.expect(experiments);
   compiled.engine();
   const Stopwatch stopwatch;
   std::vector<Experiment> single;
@@ -217,6 +220,7 @@ void PilotedSimulator::conclude(const Experiment& experiment, Result& result) {
 std::vector<Result> PilotedSimulator::run(std::vector<Experiment> experiments,
                                           const Progress& progress) {
   // Compile first, so that compiling does not count as pilot or simulation time.
+  if (!options_.tolerance) compiled_.expect(experiments);
   engine();
   const double earlier_pilots = pilot_seconds();
   const bool chooses_dt = options_.tolerance || (options_.pilot && !experiments.front().has_own_dt);
@@ -241,6 +245,9 @@ std::vector<Result> PilotedSimulator::run(std::vector<Experiment> experiments,
     results[i].pilot_seconds = pilot_seconds() - earlier_pilots;
     results[i].run.dt_is_chosen = chooses_dt;
     append(std::move(of_checkpoint[i]), results[i].warnings);
+    if (long_run_)
+      long_run_->add_to(results[i], experiments[i], local_.compiled(experiments[i].method),
+                        !experiments[i].has_own_dt && !pilot_->reads_dt());
     conclude(experiments[i], results[i]);
   }
   return results;

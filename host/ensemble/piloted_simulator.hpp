@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/ensemble/local_executor.hpp"
+#include "host/ensemble/long_run/sampler.hpp"
 
 namespace shoal {
 
@@ -67,6 +68,7 @@ class PilotedSimulator {
   ThreadPool thread_pool_;
   CompiledSystem compiled_;
   std::optional<std::uint32_t> rare_;  ///< The condition to estimate by splitting.
+  std::optional<LongRunSampler> long_run_;
   std::vector<std::string> model_warnings_;
   LocalExecutor local_;
   Executor* executor_ = &local_;

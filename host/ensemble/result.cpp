@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "analysis/numerics/intervals.hpp"
+#include "host/ensemble/mean_time.hpp"
 #include "host/ensemble/warnings.hpp"
 
 namespace shoal {
@@ -138,6 +139,9 @@ Result make_result(const Model& model, const System& system, const Experiment& e
     estimate_by_fate(saves, c, std::span(result.series).first(system.save_rows().survivor_series()),
                      experiment.timeline.start, extinction);
   }
+
+  for (std::size_t c = 0; c < model.extinctions.size(); ++c)
+    result.extinction[c].mean_time = estimate_mean_time(model, experiment, c, result.extinction[c]);
 
   result.failed_paths = last.health.failed;
   result.clipped_impulses = last.health.clippings;

@@ -9,6 +9,7 @@
 
 #include "analysis/numerics/sketch.hpp"
 #include "host/backends/engine.hpp"
+#include "host/ensemble/long_run/long_run.hpp"
 #include "host/ensemble/tally.hpp"
 
 // What a run found. Vectors run along the saved times; NaN marks what is undefined.
@@ -39,6 +40,22 @@ struct SeriesResult : MomentSeries {
   }
 };
 
+/// The mean time at which a condition first holds, over all paths and however late.
+struct MeanTime {
+  enum class Basis { kAllPaths, kExponentialTail, kLowerBound };
+  Basis basis = Basis::kLowerBound;
+  double value = kernels::kNotANumber;  ///< Undefined if there is only the bound.
+  double standard_error = kernels::kNotANumber;
+  /// The lower end of the 95% interval, if every surviving path died out at t_end.
+  double at_least = kernels::kNotANumber;
+  double tail_from = kernels::kNotANumber;  ///< Since when the tail's rate is measured.
+  std::string why_only_a_bound;
+};
+
+constexpr auto names_of(MeanTime::Basis /*family*/) {
+  return std::array{"all paths", "exponential tail", "lower bound"};
+}
+
 struct ExtinctionResult {
   std::string name;
   std::vector<double> probability;  ///< Cumulative.
@@ -48,6 +65,7 @@ struct ExtinctionResult {
   /// When the probability reaches each of kQuantileLevels; NaN if it does not.
   std::array<double, kQuantileLevels.size()> time_quantiles{};
   MomentSeries time_if_extinct;  ///< Of the paths that have died out by each saved time.
+  MeanTime mean_time;
   std::vector<std::uint64_t> survivor_count;
   std::vector<MomentSeries> survivors;  ///< For each series; see SaveRows::survivor_series.
 
@@ -60,7 +78,8 @@ struct ExtinctionResult {
 /// A statistic's error from finite steps and rounding, and the standard error of that estimate.
 /// Both run along Bias::time.
 struct BiasCurve {
-  enum class Statistic { kMean, kVariance, kProbability };
+  /// kMeanTime is that of extinction, with the survivors counted as dying out at once.
+  enum class Statistic { kMean, kVariance, kProbability, kMeanTime };
   Statistic statistic = Statistic::kMean;
   std::string name;
   std::vector<double> bias;
@@ -68,7 +87,7 @@ struct BiasCurve {
 };
 
 constexpr auto names_of(BiasCurve::Statistic /*family*/) {
-  return std::array{"mean", "variance", "probability"};
+  return std::array{"mean", "variance", "probability", "mean_time"};
 }
 
 struct Bias {
@@ -129,6 +148,7 @@ struct Result {
   kernels::StepProblems step_problems;
   Bias bias;
   std::optional<Splitting> splitting;
+  std::vector<LongRun> long_run;
   std::vector<std::string> warnings;
   std::vector<std::string> notes;  ///< Advice that casts no doubt on the result.
   Message failure;                 ///< What happened to one of the failed paths.

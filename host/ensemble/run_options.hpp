@@ -32,6 +32,9 @@ struct RunOptions {
   bool pilot = false;
   std::optional<double> tolerance;  ///< Choose dt and the paths for this accuracy.
   std::string rare;                 ///< The extinction to estimate by splitting, if any.
+  /// The series whose long run is wanted, separated by commas, and how much time that skips.
+  std::optional<std::string> long_run;
+  std::optional<double> burn_in;
 
   // These three change the speed and never a bit of the result.
   unsigned threads = 0;            ///< 0 takes all cores.

@@ -30,8 +30,8 @@ struct Event {
 void add_saves(const Timeline& timeline, std::vector<Event>& events) {
   const std::ptrdiff_t order =
       timeline.record == Record::kBefore ? -1 : std::numeric_limits<std::ptrdiff_t>::max();
-  events.push_back({timeline.start, order});
-  for (std::size_t k = 1;; ++k) {
+  if (timeline.skipped_saves == 0) events.push_back({timeline.start, order});
+  for (std::size_t k = std::max<std::size_t>(timeline.skipped_saves, 1);; ++k) {
     const double time = tidy_decimal(timeline.start + static_cast<double>(k) * timeline.save_every);
     if (time >= timeline.end - 2 * timeline.tolerance()) break;
     events.push_back({time, order});

@@ -17,6 +17,7 @@ struct Timeline {
   double dt = 0;  ///< The longest step allowed.
   double save_every = 0;
   Record record = Record::kBefore;
+  std::size_t skipped_saves = 0;  ///< How many of the first saved times are left out.
 
   /// Times closer than this are one instant.
   double tolerance() const;

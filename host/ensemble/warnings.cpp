@@ -7,6 +7,7 @@
 
 #include "host/ensemble/accuracy/fast_noise.hpp"
 #include "host/ensemble/forcing.hpp"
+#include "host/expression/rewrite.hpp"
 #include "host/options/spelling.hpp"
 
 namespace shoal {
@@ -68,15 +69,31 @@ void report_made_up(const Model& model, const System& system, Result& result) {
                     name)));
 }
 
-void warn_of_undefined_observables(const Model& model, const Result& result, Warnings& warnings) {
+/// When the last of the averages in an observable begins; minus infinity if all do at the start.
+double defined_from(const Model& model, const Values& values, const Expr& observable) {
+  double latest = -kernels::kInfinity;
+  for (const std::size_t k : indices_in(observable, Kind::kRunning))
+    if (const auto& from = model.running[k].from) latest = std::max(latest, values(*from));
+  return latest;
+}
+
+void warn_of_undefined_observables(const Model& model, const Values& values, const Result& result,
+                                   Warnings& warnings) {
   if (result.all_failed()) return;
-  for (const SeriesResult& series : std::span(result.series).subspan(model.states.size())) {
-    const auto first =
-        std::ranges::find_if(series.mean, [](double mean) { return !std::isfinite(mean); });
-    if (first != series.mean.end())
+  for (std::size_t i = model.states.size(); const NamedFormula& observable : model.observables) {
+    const std::vector<double>& means = result.series[i++].mean;
+    const double from = defined_from(model, values, observable.formula.expr);
+    const auto first = std::find_if(
+        means.begin() + (std::ranges::lower_bound(result.time, from) - result.time.begin()),
+        means.end(), [](double mean) { return !std::isfinite(mean); });
+    if (from > result.time.back())
+      warnings.push_back(fmt::format(
+          "'{}' has no value, because its average begins at t = {}, after the run has ended.",
+          observable.name, from));
+    if (first != means.end())
       warnings.push_back(fmt::format(
           "'{}' is not finite on some paths, first at t = {}; its moments are undefined there.",
-          series.name, result.time[first - series.mean.begin()]));
+          observable.name, result.time[first - means.begin()]));
   }
 }
 
@@ -152,7 +169,7 @@ void add_warnings(const Model& model, const System& system, const Experiment& ex
   report_made_up(model, system, result);
   warn_of_fast_noise(system, experiment, warnings);
   warn_of_time(system, experiment, warnings);
-  warn_of_undefined_observables(model, result, warnings);
+  warn_of_undefined_observables(model, experiment.values, result, warnings);
   if (precision == Precision::kSingle) warn_of_large_counts(system, result, warnings);
 }
 

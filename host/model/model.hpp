@@ -84,7 +84,8 @@ struct Impulse {
 struct Running {
   enum class Statistic { kIntegral, kAverage, kLowest, kHighest };
   Statistic statistic = Statistic::kIntegral;
-  Expr argument;  ///< May use earlier running statistics.
+  Expr argument;             ///< May use earlier running statistics.
+  std::optional<Expr> from;  ///< When an average begins, if not at the start.
 
   friend bool operator==(const Running&, const Running&) = default;
 };

@@ -88,6 +88,12 @@ inline constexpr std::array kTable{
     Row{.name = "analyze", .type = Type::kSwitch, .commands = kScan,
         .help = "Add the theory's quantities; with 0 paths, only those",
         .setting = Setting::kIgnored},
+    Row{.name = "long_run", .type = Type::kText, .commands = kRun | kScan, .placeholder = "NAMES",
+        .help = "Add these series' stationary density, autocorrelation and spectrum",
+        .example = "x,y", .setting = Setting::kIgnored},
+    Row{.name = "burn_in", .type = Type::kNumber, .commands = kRun | kScan, .placeholder = "T",
+        .help = "How much time those skip; half of the run by default",
+        .setting = Setting::kIgnored},
 
     Row{.name = "seconds", .type = Type::kPositive, .commands = kBench, .placeholder = "S",
         .help = "The least length of each timed run; 0.5 by default",

@@ -37,15 +37,22 @@ CsvTables::CsvTables(OutputFolder& folder, const std::vector<std::string>& keys)
       survivors_(folder.open("survivors.csv")),
       covariance_(folder.open("covariance.csv")),
       histogram_(folder.open("histogram.csv")),
-      samples_(folder.open("sample_paths.csv")) {
+      samples_(folder.open("sample_paths.csv")),
+      density_(folder.open("density.csv")),
+      autocorrelation_(folder.open("autocorrelation.csv")),
+      spectrum_(folder.open("spectrum.csv")) {
   series_ << csv_header(
       keys, "series,time,mean,mean_se,variance,skewness,kurtosis,min,max,q05,q25,q50,q75,q95");
-  extinction_ << csv_header(keys, "condition,time,probability,low,high");
+  extinction_ << csv_header(
+      keys, "condition,time,probability,low,high,mean_time,mean_time_se,mean_time_at_least");
   survivors_ << csv_header(
       keys, "condition,series,time,count,mean,mean_se,variance,skewness,kurtosis,min,max");
   covariance_ << csv_header(keys, "series,other,time,covariance");
   histogram_ << csv_header(keys, "series,from,to,count");
   samples_ << csv_header(keys, "series,path,time,value");
+  density_ << csv_header(keys, "series,from,to,density,density_se");
+  autocorrelation_ << csv_header(keys, "series,lag,correlation,correlation_se");
+  spectrum_ << csv_header(keys, "series,frequency,power,power_se");
 }
 
 void CsvTables::append(const Result& result, const std::vector<double>& keys) {
@@ -75,12 +82,27 @@ void CsvTables::append(const Result& result, const std::vector<double>& keys) {
         write_row(samples_, label, {static_cast<double>(path), time[k], s.samples[path][k]});
   }
   for (const ExtinctionResult& e : result.extinction) append(e, time, lead + csv_text(e.name));
+  for (const LongRun& found : result.long_run) append(found, lead + csv_text(found.name));
+}
+
+void CsvTables::append(const LongRun& found, const std::string& label) {
+  const auto& [edges, heights, errors] = found.density;
+  for (std::size_t k = 0; k < heights.size(); ++k)
+    write_row(density_, label, {edges[k], edges[k + 1], heights[k], errors[k]});
+  const auto write_curve = [&](std::ostream& file, const LongRun::Curve& curve) {
+    for (std::size_t k = 0; k < curve.at.size(); ++k)
+      write_row(file, label, {curve.at[k], curve.value[k], curve.standard_error[k]});
+  };
+  write_curve(autocorrelation_, found.autocorrelation);
+  write_curve(spectrum_, found.spectrum);
 }
 
 void CsvTables::append(const ExtinctionResult& e, const std::vector<double>& time,
                        const std::string& label) {
   for (std::size_t k = 0; k < time.size(); ++k)
-    write_row(extinction_, label, {time[k], tabulated_probability(e, k), e.low[k], e.high[k]});
+    write_row(extinction_, label,
+              {time[k], tabulated_probability(e, k), e.low[k], e.high[k], e.mean_time.value,
+               e.mean_time.standard_error, e.mean_time.at_least});
   for (const MomentSeries& s : e.survivors)
     for (std::size_t k = 0; k < time.size(); ++k)
       write_row(survivors_, fmt::format("{},{}", label, csv_text(s.name)),

@@ -27,6 +27,7 @@ class CsvTables {
 
  private:
   void append(const ExtinctionResult& e, const std::vector<double>& time, const std::string& label);
+  void append(const LongRun& found, const std::string& label);
 
   std::ostream& series_;
   std::ostream& extinction_;
@@ -34,6 +35,9 @@ class CsvTables {
   std::ostream& covariance_;
   std::ostream& histogram_;
   std::ostream& samples_;
+  std::ostream& density_;
+  std::ostream& autocorrelation_;
+  std::ostream& spectrum_;
 };
 
 }  // namespace shoal

@@ -47,12 +47,16 @@ Json series_json(const SeriesResult& series) {
 }
 
 Json extinction_json(const ExtinctionResult& one) {
-  Json all = object_for(9);
+  Json all = object_for(13);
   all["probability"] = one.probability;
   all["low"] = one.low;
   all["high"] = one.high;
   if (!one.resolved.empty()) all["resolved"] = one.resolved;
   all["median_time"] = one.median_time();
+  all["mean_time"] = one.mean_time.value;
+  all["mean_time_se"] = one.mean_time.standard_error;
+  all["mean_time_at_least"] = one.mean_time.at_least;
+  all["mean_time_basis"] = name_of(one.mean_time.basis);
   all["time_quantiles"] = by_level(one.time_quantiles);
   all["time_if_extinct"] = moments_json(one.time_if_extinct);
   all["survivor_count"] = one.survivor_count;
@@ -68,12 +72,30 @@ Json bias_json(const Bias& bias) {
   all["time"] = bias.time;
   for (const char* key : {"series", "extinction"}) all[key] = Json::object();
   for (const BiasCurve& curve : bias.curves) {
-    const bool of_series = curve.statistic != BiasCurve::Statistic::kProbability;
+    const bool of_series = curve.statistic == BiasCurve::Statistic::kMean ||
+                           curve.statistic == BiasCurve::Statistic::kVariance;
     Json& owner = all[of_series ? "series" : "extinction"][curve.name];
     owner[name_of(curve.statistic)] = curve.bias;
     owner[name_of(curve.statistic) + "_se"] = curve.error;
   }
   return all;
+}
+
+Json curve_json(const LongRun::Curve& curve, const char* at, const std::string& value) {
+  return {{at, curve.at}, {value, curve.value}, {value + "_se", curve.standard_error}};
+}
+
+Json long_run_json(const LongRun& found) {
+  return {{"from", found.from},
+          {"to", found.to},
+          {"interval", found.interval},
+          {"paths", found.paths},
+          {"mean", found.mean},
+          {"mean_se", found.mean_se},
+          {"variance", found.variance},
+          {"density", curve_json(found.density, "edges", "density")},
+          {"autocorrelation", curve_json(found.autocorrelation, "lag", "correlation")},
+          {"spectrum", curve_json(found.spectrum, "frequency", "power")}};
 }
 
 Json splitting_json(const std::optional<Splitting>& splitting) {
@@ -140,7 +162,7 @@ void add_estimates(const Result& result, Json& document) {
   Json extinction = object_for(result.extinction.size());
   for (const ExtinctionResult& one : result.extinction) extinction[one.name] = extinction_json(one);
 
-  make_room(document, 18);
+  make_room(document, 19);
   document["time"] = result.time;
   document["series"] = std::move(series);
   document["covariance"] = std::move(covariance);
@@ -153,6 +175,8 @@ void add_estimates(const Result& result, Json& document) {
   document["made_up"] = result.made_up();
   document["bias"] = bias_json(result.bias);
   document["rare"] = splitting_json(result.splitting);
+  Json& long_run = document["long_run"] = Json::object();
+  for (const LongRun& found : result.long_run) long_run[found.name] = long_run_json(found);
   document["warnings"] = result.warnings;
   document["notes"] = result.notes;
 }

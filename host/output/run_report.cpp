@@ -50,6 +50,48 @@ std::string extinction_table(const Result& result) {
   return table.text();
 }
 
+/// Nothing is said of a condition that no path has met, unless splitting has reached it.
+std::string mean_times(const Result& result) {
+  std::string text;
+  for (const ExtinctionResult& e : result.extinction)
+    if (e.count.back() > 0 || e.mean_time.basis != MeanTime::Basis::kLowerBound)
+      text += fmt::format("The mean time to '{}' is {}.\n", excerpt(e.name),
+                          mean_time_summary(e.mean_time));
+  return text;
+}
+
+/// The first lag at which the autocorrelation is down to 1/e, between its neighbours.
+double correlation_time(const LongRun::Curve& correlation) {
+  const double level = std::exp(-1);
+  const auto& [lag, value, error] = correlation;
+  for (std::size_t k = 1; k < value.size(); ++k)
+    if (value[k] <= level)
+      return std::lerp(lag[k - 1], lag[k], (value[k - 1] - level) / (value[k - 1] - value[k]));
+  return NAN;
+}
+
+/// The frequency of the greatest power, if that stands clearly above the lowest frequency's.
+double peak_of(const LongRun::Curve& spectrum) {
+  const auto& [frequency, power, error] = spectrum;
+  if (power.empty()) return NAN;
+  const std::size_t k = std::ranges::max_element(power) - power.begin();
+  return power[k] - power[0] > std::fmax(5 * std::hypot(error[k], error[0]), 0) ? frequency[k]
+                                                                                : NAN;
+}
+
+std::string long_run_table(const Result& result) {
+  if (result.long_run.empty()) return "";
+  TextTable table(
+      {"long run", "from t", "mean", "± (95%)", "sd", "correlation time", "peak frequency"});
+  for (const LongRun& found : result.long_run)
+    table.add({excerpt(found.name), figure(found.from), figure(found.mean),
+               figure(two_sided_normal_bound(0.05) * found.mean_se, 2),
+               figure(std::sqrt(found.variance), 3),
+               figure(correlation_time(found.autocorrelation), 3),
+               figure(peak_of(found.spectrum), 3)});
+  return '\n' + table.text();
+}
+
 /// The survivors' moments at t_end, for each condition that some paths have met and others not.
 /// Empty if there would be too many rows to read.
 std::string survivors_table(const Result& result) {
@@ -104,6 +146,16 @@ std::string bias_summary(const Bias& bias) {
       status, grouped(bias.paths), option("dt"));
 }
 
+std::string mean_time_summary(const MeanTime& mean) {
+  if (mean.basis == MeanTime::Basis::kLowerBound)
+    return fmt::format("at least {}. That is only a lower bound, because {}",
+                       figure(mean.at_least, 5), mean.why_only_a_bound);
+  std::string text = fmt::format("{} ± {} (95%)", figure(mean.value, 5),
+                                 figure(two_sided_normal_bound(0.05) * mean.standard_error, 2));
+  if (mean.basis == MeanTime::Basis::kAllPaths) return text;
+  return text + ", completed from the exponential tail after t = " + figure(mean.tail_from);
+}
+
 std::string failure_summary(const Result& result) {
   constexpr std::uint64_t kPathsPerFailure = 100;
   if (result.failed_paths * kPathsPerFailure <= result.run.paths) return {};
@@ -124,8 +176,9 @@ std::string run_report(const Model& model, const Result& result) {
                                  result.simulate_seconds, choices(result), moments_table(result));
   if (const std::string failures = failure_summary(result); !failures.empty())
     text += failures + '\n';
-  if (!result.extinction.empty()) text += '\n' + extinction_table(result) + survivors_table(result);
-  return text;
+  if (!result.extinction.empty())
+    text += '\n' + extinction_table(result) + mean_times(result) + survivors_table(result);
+  return text + long_run_table(result);
 }
 
 }  // namespace shoal

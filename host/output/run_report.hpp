@@ -19,4 +19,7 @@ std::string bias_summary(const Bias& bias);
 /// Says that the moments leave out the failed paths, if those are over 1%; otherwise it is empty.
 std::string failure_summary(const Result& result);
 
+/// Completes "The mean time is ...".
+std::string mean_time_summary(const MeanTime& mean);
+
 }  // namespace shoal

@@ -27,6 +27,8 @@ Json point_json(const Model& model, const Grid& grid, const ScanPoint& point) {
     Json theory = theory_json(model, *point.theory);
     for (const auto& [name, value] : theory.items())
       if (!object.contains(name)) object[name] = std::move(value);
+    if (!point.invasion.empty())
+      object["invasion_rate"] = invasion_rates_json(model, *point.theory, point.invasion);
   }
   return object;
 }

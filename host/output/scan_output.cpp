@@ -43,15 +43,25 @@ ScanOutput::ScanOutput(const Model& model, const Scan& scan, Targets targets,
                                        {fmt::format("series.{}.mean_se", name), false}});
     for (const Extinction& extinction : model.extinctions) {
       const std::string name = "extinction." + extinction.name;
-      columns_.insert(columns_.end(),
-                      {{name, true}, {name + ".low", false}, {name + ".high", false}});
+      columns_.insert(columns_.end(), {{name, true},
+                                       {name + ".low", false},
+                                       {name + ".high", false},
+                                       {name + ".mean_time", false, true},
+                                       {name + ".mean_time_se", false, true},
+                                       {name + ".mean_time_at_least", false, true}});
     }
     columns_.push_back({"failed_paths", false});
   }
+  simulated_columns_ = columns_.size();
   if (const Theory* theory = scan.theory()) {
-    quantities_ = theory->quantity_names().size();
     for (const std::string& name : theory->quantity_names())
-      columns_.push_back({name, theory->is_headline(name)});
+      columns_.push_back({name, theory->is_headline(name), name.starts_with("boundary_")});
+  }
+  for (const std::size_t state : scan.invaders()) {
+    const std::string name = "invasion_rate." + model.states[state].name;
+    columns_.insert(
+        columns_.end(),
+        {{name, true, true}, {name + ".low", false, true}, {name + ".high", false, true}});
   }
 
   if (targets.folder) {
@@ -65,13 +75,14 @@ void ScanOutput::write_headers() {
   if (points_file_) {
     const std::vector<std::string> axes = scan_.grid().names();
     std::string own;
-    for (const Column& column : std::span(columns_).subspan(axes.size()))
-      own += csv_text(column.name) + ',';
-    *points_file_ << csv_header(axes, own + "status,error");
+    std::string trailing;
+    for (const auto& [name, main, trails] : std::span(columns_).subspan(axes.size()))
+      (trails ? trailing : own) += trails ? ',' + csv_text(name) : csv_text(name) + ',';
+    *points_file_ << csv_header(axes, own + "status,error" + trailing);
   }
   if (!targets_.table) return;
   *targets_.table << heading(model_) << "\n\n";
-  for (const auto& [name, main] : columns_)
+  for (const auto& [name, main, trails] : columns_)
     if (main) *targets_.table << cell(excerpt(name), excerpt(name));
   *targets_.table << '\n';
 }
@@ -83,11 +94,16 @@ std::vector<double> ScanOutput::point_numbers(const ScanPoint& point) const {
       numbers.insert(numbers.end(), {s.mean.back(), s.mean_se.back()});
     for (const ExtinctionResult& e : point.result->extinction)
       numbers.insert(numbers.end(), {tabulated_probability(e, e.probability.size() - 1),
-                                     e.low.back(), e.high.back()});
+                                     e.low.back(), e.high.back(), e.mean_time.value,
+                                     e.mean_time.standard_error, e.mean_time.at_least});
     numbers.push_back(static_cast<double>(point.result->failed_paths));
   }
-  numbers.resize(columns_.size() - quantities_, std::nan(""));
+  numbers.resize(simulated_columns_, std::nan(""));
   numbers.insert(numbers.end(), point.quantities.begin(), point.quantities.end());
+  for (const auto& rate : point.invasion)
+    for (const auto part :
+         {&theory::InvasionRate::mean, &theory::InvasionRate::low, &theory::InvasionRate::high})
+      numbers.push_back(rate ? (*rate).*part : std::nan(""));
   numbers.resize(columns_.size(), std::nan(""));
   return numbers;
 }
@@ -101,6 +117,19 @@ void ScanOutput::write_table_row(const ScanPoint& point, const std::vector<doubl
   for (std::size_t i = 0; i < columns_.size(); ++i)
     if (columns_[i].main) table << cell(figure(numbers[i]), excerpt(columns_[i].name));
   table << (point.status == ScanPoint::Status::kOk ? "" : "  " + name_of(point.status)) << '\n';
+}
+
+void ScanOutput::write_csv_row(const ScanPoint& point, const std::vector<double>& numbers) {
+  std::string trailing;
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    if (columns_[i].trails) {
+      trailing += ',' + csv_number(numbers[i]);
+    } else {
+      *points_file_ << csv_number(numbers[i]) << ',';
+    }
+  }
+  *points_file_ << name_of(point.status) << ',' << csv_text(point.error.with_flags()) << trailing
+                << '\n';
 }
 
 void ScanOutput::note_trouble(const ScanPoint& point, Trouble& trouble,
@@ -119,6 +148,12 @@ void ScanOutput::note_findings(const ScanPoint& point) {
   if (!failure_summary(result).empty()) ++depleted_points_;
   if (!result.warnings.empty())
     note_trouble(point, warned_, fmt::to_string(fmt::join(result.warnings, " ")));
+  const auto doubtful = std::ranges::find_if(
+      point.invasion, [](const auto& rate) { return rate && !rate->warnings.empty(); });
+  if (doubtful != point.invasion.end())
+    note_trouble(point, doubtful_rates_,
+                 fmt::format("for {}: {}", theory::names_in(model_, (*doubtful)->group),
+                             (*doubtful)->warnings.front()));
 }
 
 void ScanOutput::append(const ScanPoint& point) {
@@ -126,8 +161,7 @@ void ScanOutput::append(const ScanPoint& point) {
   const std::vector<double> numbers = point_numbers(point);
   if (targets_.table) write_table_row(point, numbers);
   if (targets_.folder) {
-    for (const double number : numbers) *points_file_ << csv_number(number) << ',';
-    *points_file_ << name_of(point.status) << ',' << csv_text(point.error.with_flags()) << '\n';
+    write_csv_row(point, numbers);
     if (point.result) tables_->append(*point.result, point.coordinates);
     targets_.folder->check();
   }
@@ -148,8 +182,10 @@ void ScanOutput::append(const ScanPoint& point) {
 
 std::vector<std::string> ScanOutput::warnings() const {
   std::vector<std::string> all;
-  for (const auto& [trouble, what] :
-       {std::pair{&invalid_, "Invalid"}, {&failed_, "Failed"}, {&warned_, "With warnings"}})
+  for (const auto& [trouble, what] : {std::pair{&invalid_, "Invalid"},
+                                      {&failed_, "Failed"},
+                                      {&warned_, "With warnings"},
+                                      {&doubtful_rates_, "With doubtful invasion rates"}})
     if (trouble->points > 0)
       all.push_back(
           fmt::format("{}: {} of {} points. {}", what, trouble->points, written_, trouble->first));

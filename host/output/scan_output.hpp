@@ -43,6 +43,8 @@ class ScanOutput {
   struct Column {
     std::string name;
     bool main;
+    /// In the file it comes after the error, so that older columns keep their places.
+    bool trails = false;
   };
   struct Trouble {
     std::uint64_t points = 0;
@@ -52,6 +54,7 @@ class ScanOutput {
   void write_headers();
   std::vector<double> point_numbers(const ScanPoint& point) const;
   void write_table_row(const ScanPoint& point, const std::vector<double>& numbers);
+  void write_csv_row(const ScanPoint& point, const std::vector<double>& numbers);
   void note_findings(const ScanPoint& point);
   void note_trouble(const ScanPoint& point, Trouble& trouble, const std::string& text) const;
 
@@ -59,7 +62,8 @@ class ScanOutput {
   const Scan& scan_;
   Targets targets_;
   std::vector<Column> columns_;
-  std::size_t quantities_ = 0;  ///< How many of the last columns are the theory's.
+  std::size_t simulated_columns_ =
+      0;  ///< With the axes. The theory's follow, and then the invasion rates.
   ScanJson json_;
   std::ostream* points_file_ = nullptr;
   std::optional<CsvTables> tables_;
@@ -72,6 +76,7 @@ class ScanOutput {
   Trouble invalid_;
   Trouble failed_;
   Trouble warned_;
+  Trouble doubtful_rates_;
   std::optional<Provenance> first_run_;
   double compile_seconds_ = 0;
 };

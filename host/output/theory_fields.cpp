@@ -63,6 +63,7 @@ std::vector<Omission> omissions_of(const Model& model, const Analysis& analysis)
   for (std::size_t k = 0; analysis.invasion && k < analysis.invasion->rates.size(); ++k)
     add_omission("invasion_rate." + model.states[analysis.theory.populations[k].state].name,
                  analysis.invasion->rates[k].reason, all);
+  add_omission("outcome", analysis.outcome.reason, all);
   return all;
 }
 

@@ -1,6 +1,7 @@
 #include "host/output/theory_json.hpp"
 
 #include "host/output/documents.hpp"
+#include "host/output/outcome_text.hpp"
 #include "host/output/theory_fields.hpp"
 #include "host/studies/solve.hpp"
 
@@ -48,9 +49,9 @@ void add_fluctuations(const Model& model, const Finding<theory::Fluctuations<T>>
   object[prefix + "covariance"] = law ? by_pair(model, law->covariance) : Json();
 }
 
-Json eigenvalues_json(const theory::Stability& stability) {
+Json complex_json(const std::vector<std::complex<double>>& numbers) {
   Json pairs = Json::array();
-  for (const auto& z : stability.eigenvalues) pairs.push_back({z.real(), z.imag()});
+  for (const auto& z : numbers) pairs.push_back({z.real(), z.imag()});
   return pairs;
 }
 
@@ -82,7 +83,9 @@ Json equilibrium_json(const Model& model, const theory::EquilibriumFindings& fou
       {"degenerate", found.is_degenerate},
       {"stable", if_found(found.stability, &theory::Stability::is_stable)},
       {"spectral_abscissa", if_found(found.stability, &theory::Stability::spectral_abscissa)},
-      {"eigenvalues", if_found(found.stability, eigenvalues_json)}};
+      {"eigenvalues", found.stability ? complex_json(found.stability->eigenvalues) : Json()}};
+  if (found.stability && !found.stability->multipliers.empty())
+    object["multipliers"] = complex_json(found.stability->multipliers);
   for (std::size_t k = 0; const char* order : theory::kOrderNames) {
     object["moment_growth"][order] = or_null(found.moment_growth.at(k).value);
     object["closure"][order] = if_found(found.closure.at(k++), closure_json);
@@ -115,7 +118,26 @@ Json invasion_rate_json(const Model& model, const theory::InvasionRate& rate) {
           {"to", rate.window.to},
           {"settled", or_null(rate.is_settled)},
           {"converged", rate.is_converged},
+          {"mean_field", rate.is_of_mean_field},
           {"bias", std::move(bias)}};
+}
+
+Json outcome_json(const Model& model, const CommunityOutcome& found) {
+  Json ends = Json::array();
+  for (const theory::Community end : found.outcome.ends)
+    ends.push_back(members_of(model, found, end));
+  Json rates = Json::array();
+  for (const auto& [invader, residents, mean, interval] : found.rates)
+    rates.push_back({{"invader", members_of(model, found, 1U << invader)},
+                     {"residents", members_of(model, found, residents)},
+                     {"mean", mean},
+                     {"low", interval.low},
+                     {"high", interval.high}});
+  return {{"kind", kind_name(found)},
+          {"remaining", std::move(ends)},
+          {"text", outcome_sentence(model, found)},
+          {"assumptions", outcome_assumptions(found)},
+          {"rates", std::move(rates)}};
 }
 
 Json invasion_run_json(const InvasionRun& run) {
@@ -134,6 +156,7 @@ Json theory_json(const Model& model, const theory::Findings& findings) {
               {"growth_index", Json::object()},
               {"verdict", Json::object()},
               {"equilibria", Json::array()},
+              {"boundary_abscissa", Json::object()},
               {"equilibria_notes", findings.notes_on_equilibria},
               {"left_out", omissions_json(omissions_of(model, findings))}};
   for (std::size_t i = 0; i < findings.parameters.size(); ++i)
@@ -143,8 +166,20 @@ Json theory_json(const Model& model, const theory::Findings& findings) {
     object["growth_index"][name] = or_null(index.value);
     object["verdict"][name] = {{"outcome", outcome_name(verdict)}, {"reason", verdict.reason}};
   }
+  for (std::size_t k = 0; const auto& abscissa : findings.boundary_abscissas)
+    object["boundary_abscissa"][model.states[findings.populations[k++].state].name] =
+        or_null(abscissa.value);
   for (const theory::EquilibriumFindings& equilibrium : findings.equilibria)
     object["equilibria"].push_back(equilibrium_json(model, equilibrium));
+  return object;
+}
+
+Json invasion_rates_json(const Model& model, const theory::Findings& findings,
+                         const theory::InvasionRates& rates) {
+  Json object = Json::object();
+  for (std::size_t k = 0; k < rates.size(); ++k)
+    object[model.states[findings.populations[k].state].name] =
+        if_found(rates[k], [&](const auto& rate) { return invasion_rate_json(model, rate); });
   return object;
 }
 
@@ -152,12 +187,11 @@ Document analysis_document(const Model& model, const Analysis& analysis) {
   Json document{{"format", kJsonFormat}};
   document.update(theory_json(model, analysis.theory));
   document["left_out"] = omissions_json(omissions_of(model, analysis));
-  Json rates = Json::object();
-  for (std::size_t k = 0; analysis.invasion && k < analysis.invasion->rates.size(); ++k)
-    rates[model.states[analysis.theory.populations[k].state].name] =
-        if_found(analysis.invasion->rates[k],
-                 [&](const auto& rate) { return invasion_rate_json(model, rate); });
-  document["invasion_rate"] = std::move(rates);
+  document["invasion_rate"] =
+      analysis.invasion ? invasion_rates_json(model, analysis.theory, analysis.invasion->rates)
+                        : Json::object();
+  document["outcome"] =
+      if_found(analysis.outcome, [&](const auto& found) { return outcome_json(model, found); });
   document["invasion_run"] = if_found(analysis.invasion, invasion_run_json);
   document["warnings"] = analysis.warnings;
   document["model"] = model_json(model);

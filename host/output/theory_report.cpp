@@ -8,6 +8,7 @@
 
 #include "host/options/spelling.hpp"
 #include "host/output/csv.hpp"
+#include "host/output/outcome_text.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
 #include "host/output/theory_fields.hpp"
@@ -43,11 +44,12 @@ class NamesByText {
 
 /// How a rate was found, as the end of a sentence that starts with the group's names.
 std::string provenance_of(const theory::InvasionRate& rate, std::uint64_t paths) {
-  if (rate.is_converged) return "the invasion rate has no sampling error, and has converged";
-  return fmt::format(
-      "the invasion rate is a mean {}from t = {} to {}; its bias from the step is {}",
-      rate.is_random ? fmt::format("over {} paths ", grouped(paths)) : "", shown(rate.window.from),
-      shown(rate.window.to), bias_summary(rate.bias));
+  const char* subject =
+      rate.is_of_mean_field ? "the mean field's invasion rate" : "the invasion rate";
+  if (rate.is_converged) return fmt::format("{} has no sampling error, and has converged", subject);
+  return fmt::format("{} is a mean {}from t = {} to {}; its bias from the step is {}", subject,
+                     rate.is_random ? fmt::format("over {} paths ", grouped(paths)) : "",
+                     shown(rate.window.from), shown(rate.window.to), bias_summary(rate.bias));
 }
 
 std::string growth_section(const Model& model, const Analysis& analysis) {
@@ -74,18 +76,30 @@ std::string growth_section(const Model& model, const Analysis& analysis) {
   return "\n" + table.text() + lines;
 }
 
+std::string outcome_section(const Model& model, const Analysis& analysis) {
+  if (!analysis.outcome) return "";
+  const CommunityOutcome& found = *analysis.outcome;
+  return fmt::format("\nOutcome from invasion rates: {}. {}\n{}\n", kind_name(found),
+                     outcome_sentence(model, found), outcome_assumptions(found));
+}
+
+/// For a map, the multiplier.
 std::string leading_eigenvalue(const EquilibriumFindings& equilibrium) {
   if (!equilibrium.stability) return "-";
-  const std::complex<double> z = equilibrium.stability->eigenvalues.front();
+  const auto& [eigenvalues, is_stable, multipliers] = *equilibrium.stability;
+  const std::complex<double> z = (multipliers.empty() ? eigenvalues : multipliers).front();
   return shown(z.real()) + (z.imag() == 0 ? "" : " +- " + shown(z.imag()) + "i");
 }
 
 std::string equilibria_section(const Model& model,
                                const std::vector<EquilibriumFindings>& equilibria) {
   const std::size_t columns = std::min(model.states.size(), kMostColumns);
-  std::vector<std::string> header{"equilibrium"};
+  const bool is_map = std::ranges::any_of(equilibria, [](const EquilibriumFindings& one) {
+    return one.stability && !one.stability->multipliers.empty();
+  });
+  std::vector<std::string> header{is_map ? "fixed point" : "equilibrium"};
   for (std::size_t i = 0; i < columns; ++i) header.push_back(model.states[i].name);
-  header.emplace_back("leading eigenvalue");
+  header.emplace_back(is_map ? "leading multiplier" : "leading eigenvalue");
   TextTable table(header);
   for (std::size_t k = 0; k < std::min(equilibria.size(), kMostEquilibria); ++k) {
     std::vector<std::string> row{fmt::format("{}: {}", k + 1, stability_name(equilibria[k]))};
@@ -187,12 +201,12 @@ struct CourseWriter {
 std::string analysis_report(const Model& model, const Analysis& analysis) {
   std::string text = heading(model) + '\n';
   if (analysis.theory.period) text += "period " + shown(analysis.theory.period, 10) + '\n';
-  text += growth_section(model, analysis);
+  text += growth_section(model, analysis) + outcome_section(model, analysis);
   if (const auto& equilibria = analysis.theory.equilibria; !equilibria.empty()) {
     text += equilibria_section(model, equilibria);
     for (const std::string& note : analysis.theory.notes_on_equilibria) text += note + '\n';
     text += moments_section(equilibria[0]);
-    if (!model.noises.empty() || !model.wieners.empty())
+    if (analysis.theory.has_noise)
       for (const bool logs : {false, true}) text += covariance_section(model, equilibria[0], logs);
   }
   return text + left_out_section(model, analysis);

@@ -142,9 +142,17 @@ class Parser {
       return draw(callee, law->second);
     const auto* const statistic = std::ranges::find(kStatistics, callee.text);
     if (statistic == kStatistics.end()) refuse_call(callee);
+    return track(callee, static_cast<Running::Statistic>(statistic - kStatistics.begin()));
+  }
+
+  Expr track(const Token& callee, Running::Statistic statistic) {
+    const bool has_from = statistic == Running::Statistic::kAverage && !has_arguments(1);
+    const std::vector<Expr> list = arguments(callee, has_from ? 2 : 1, false);
+    if (has_from && !list[1].uses_only({Kind::kParameter}))
+      refuse("the time from which to average must be known before the run starts",
+             "Use numbers and parameters only, as in average(x, 100).", callee);
     const auto symbol =
-        vocabulary_.track({static_cast<Running::Statistic>(statistic - kStatistics.begin()),
-                           arguments(callee, 1, false).front()});
+        vocabulary_.track({statistic, list[0], has_from ? std::optional(list[1]) : std::nullopt});
     if (!symbol) refuse("a running statistic has no meaning here", "Use it in [observe].", callee);
     return *symbol;
   }

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "host/output/outcome_text.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
 #include "host/output/theory_fields.hpp"
@@ -39,7 +40,8 @@ std::string equilibrium_finding(const Model& model, const EquilibriumFindings& e
   return text;
 }
 
-std::vector<std::string> answer(const Model& model, const theory::Findings& found) {
+std::vector<std::string> answer(const Model& model, const Analysis& analysis) {
+  const theory::Findings& found = analysis.theory;
   std::vector<std::string> findings;
   if (!found.equilibria.empty())
     findings.push_back(equilibrium_finding(model, found.equilibria.front()));
@@ -55,6 +57,10 @@ std::vector<std::string> answer(const Model& model, const theory::Findings& foun
     findings.push_back(fmt::format("{} {}: {}.", is_open ? "The fate of " + name + " is" : name,
                                    outcome_name(verdict), verdict.reason));
   }
+  if (const auto& outcome = analysis.outcome)
+    findings.push_back(fmt::format("The invasion rates point to {}. {} {}", kind_name(*outcome),
+                                   outcome_sentence(model, *outcome),
+                                   outcome_assumptions(*outcome)));
   if (findings.empty())
     findings.emplace_back("No part of the theory applies to this model. The reasons are below.");
   return findings;
@@ -108,16 +114,39 @@ Section course_section(const Model& model, const theory::Findings& found) {
   return section;
 }
 
+/// Without noise the second moments are only the squares of the first.
+Section moment_section(const Model& model, const theory::Findings& found) {
+  Section section{"Moments of small deviations"};
+  const theory::Courses* courses = found.courses();
+  if (!courses || !found.has_noise) return section;
+  const std::size_t states = std::min(model.states.size(), kMostCoordinates);
+  const auto add = [&](const char* order, auto part, const auto& course_of) {
+    const auto& exact = courses->exact.*part;
+    const auto& closed = courses->closed.*part;
+    std::vector<MomentCurves> curves;
+    for (std::size_t i = 0; i < states && (exact || closed); ++i)
+      curves.push_back({model.states[i].name, exact ? course_of(*exact, i) : theory::Course(),
+                        closed ? course_of(*closed, i) : theory::Course()});
+    if (!curves.empty()) section.figures.push_back(moment_figure(order, courses->time, curves));
+  };
+  add("first", &theory::MomentCourses::first,
+      [](const auto& all, std::size_t i) { return all[i]; });
+  add("second", &theory::MomentCourses::second,
+      [](const auto& all, std::size_t i) { return all[i][i]; });
+  return section;
+}
+
 }  // namespace
 
 Report analysis_page(const Model& model, const Values& values, const Analysis& analysis) {
   return {.title = heading(model),
           .subtitle = "What theory says about the model",
-          .answer = answer(model, analysis.theory),
+          .answer = answer(model, analysis),
           .warnings = analysis.warnings,
           .sections = {growth_section(model, analysis),
                        spectra_section(model, analysis.theory.equilibria),
                        course_section(model, analysis.theory),
+                       moment_section(model, analysis.theory),
                        {.heading = "In numbers", .listing = analysis_report(model, analysis)},
                        model_section(model, values)}};
 }

@@ -9,6 +9,7 @@
 #include "analysis/numerics/intervals.hpp"
 #include "host/output/run_report.hpp"
 #include "host/output/text_table.hpp"
+#include "host/report/long_run_figures.hpp"
 #include "host/report/model_section.hpp"
 #include "host/report/run_figures.hpp"
 #include "host/support/interrupt.hpp"
@@ -93,6 +94,8 @@ Section extinction_section(const Result& result, std::span<const double> impulse
     section.figures.push_back(extinction_curve(result.time, e, impulses));
     table.push_back({e.name, figure(e.probability.back(), 5), interval_at_end(e),
                      std::isnan(e.median_time()) ? "> " + end : figure(e.median_time(), 5)});
+    section.paragraphs.push_back(
+        fmt::format("The mean time to “{}” is {}.", e.name, mean_time_summary(e.mean_time)));
   }
   section.tables = {table};
   if (const auto& splitting = result.splitting)
@@ -157,6 +160,13 @@ Section final_section(const Result& result) {
   return section;
 }
 
+Section long_run_section(const Result& result) {
+  Section section{"In the long run"};
+  for (const LongRun& found : result.long_run)
+    std::ranges::move(long_run_figures(found), std::back_inserter(section.figures));
+  return section;
+}
+
 Section phase_section(const Model& model, const Result& result) {
   Section section{"Phase portrait"};
   for (std::size_t y = 1; y < std::min(model.states.size(), kPortraitStates); ++y)
@@ -170,17 +180,17 @@ Section phase_section(const Model& model, const Result& result) {
 Report run_page(const Model& model, const Experiment& experiment, const Result& result) {
   const Provenance& run = result.run;
   const std::vector<double> impulses = impulse_times(experiment.schedule);
-  return {
-      .title = heading(model),
-      .subtitle = fmt::format("{} paths of {} {} steps of up to {}, seed {}; {}; bias {}",
-                              grouped(run.paths), grouped(run.steps), name_of(run.scheme),
-                              figure(run.longest_step, 4), run.seed, engine_summary(run.engine),
-                              name_of(result.bias.status)),
-      .answer = answer(model, result),
-      .warnings = result.warnings,
-      .sections = {extinction_section(result, impulses), course_section(result, impulses),
-                   final_section(result), survivors_section(result), phase_section(model, result),
-                   bias_section(result.bias), model_section(model, experiment.values)}};
+  return {.title = heading(model),
+          .subtitle = fmt::format("{} paths of {} {} steps of up to {}, seed {}; {}; bias {}",
+                                  grouped(run.paths), grouped(run.steps), name_of(run.scheme),
+                                  figure(run.longest_step, 4), run.seed, engine_summary(run.engine),
+                                  name_of(result.bias.status)),
+          .answer = answer(model, result),
+          .warnings = result.warnings,
+          .sections = {extinction_section(result, impulses), course_section(result, impulses),
+                       final_section(result), survivors_section(result), long_run_section(result),
+                       phase_section(model, result), bias_section(result.bias),
+                       model_section(model, experiment.values)}};
 }
 
 }  // namespace shoal::report

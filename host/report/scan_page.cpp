@@ -20,12 +20,15 @@ using Kind = Measure::Kind;
 constexpr std::size_t kMostMeasures = 12;
 constexpr std::size_t kMostScanFindings = 4;
 
-std::vector<Measure> all_measures(const Model& model, bool simulates, const Theory* theory) {
+std::vector<Measure> all_measures(const Model& model, const Scan& scan) {
   std::vector<Measure> measures;
-  if (theory) measures = headline_measures(*theory);
-  if (!simulates) return measures;
-  for (std::size_t i = 0; const Extinction& extinction : model.extinctions)
-    measures.push_back({Kind::kProbability, i++, extinction.name});
+  if (scan.theory()) measures = headline_measures(*scan.theory());
+  if (!scan.simulates()) return measures;
+  for (std::size_t k = 0; const std::size_t state : scan.invaders())
+    measures.push_back({Kind::kInvasionRate, k++, "invasion_rate." + model.states[state].name});
+  for (const Kind kind : {Kind::kProbability, Kind::kMeanTime})
+    for (std::size_t i = 0; const Extinction& extinction : model.extinctions)
+      measures.push_back({kind, i++, extinction.name});
   for (std::size_t i = 0; const std::string& name : model.series_names())
     measures.push_back({Kind::kMean, i++, name});
   std::ranges::stable_sort(measures, {}, &Measure::kind);
@@ -51,9 +54,9 @@ std::string place_of(const Grid& grid, const ScanSummary::Extreme& extreme) {
 std::string range_finding(const Grid& grid, const Measure& measure,
                           const ScanSummary::Range& range) {
   const auto& [least, greatest] = range;
-  const std::string subject = measure.kind == Kind::kTheory
-                                  ? "The theory's " + measure.label()
-                                  : fmt::format("At the end of the run, the {}", measure.label());
+  const char* opening = measure.kind == Kind::kTheory ? "The theory's " : "The ";
+  const std::string subject =
+      (measure.is_final() ? "At the end of the run, the " : opening) + measure.label();
   if (least.coordinates.empty()) return subject + " has no value at any point.";
   if (least.reading.value == greatest.reading.value)
     return fmt::format("{} is {} throughout.", subject, figure(least.reading.value, 4));
@@ -62,8 +65,7 @@ std::string range_finding(const Grid& grid, const Measure& measure,
                      figure(greatest.reading.value, 4), place_of(grid, greatest));
 }
 
-std::string boundary_finding(const ScanSummary& summary, const Boundary& boundary,
-                             bool interpolated) {
+std::string boundary_finding(const ScanSummary& summary, const Boundary& boundary) {
   const std::string start = fmt::format("In theory, {} changes its sign", boundary.name);
   if (summary.is_plane()) return start + " along the line that is drawn over the maps.";
   const std::vector<double>& crossings = boundary.in_slice.front().x;
@@ -75,7 +77,8 @@ std::string boundary_finding(const ScanSummary& summary, const Boundary& boundar
     const bool is_zero = axis.front() <= 0 && std::abs(value) < 1e-9 * (axis.back() - axis.front());
     return describe({{summary.x().name, is_zero ? 0 : value}});
   });
-  return fmt::format("{} {} {}.", start, interpolated ? "near" : "at", fmt::join(places, " and "));
+  return fmt::format("{} {} {}.", start, boundary.interpolated ? "near" : "at",
+                     fmt::join(places, " and "));
 }
 
 std::vector<std::string> answer(const Grid& grid, const ScanSummary& summary,
@@ -86,12 +89,15 @@ std::vector<std::string> answer(const Grid& grid, const ScanSummary& summary,
     for (std::size_t m = 0; m < summary.measures().size() && findings.size() < kMostScanFindings;
          ++m) {
       const ScanSummary::Range& range = summary.range(m);
+      // Most scans end too early for a mean time, which is not worth a finding.
+      if (summary.measures()[m].kind == Kind::kMeanTime && range.least.coordinates.empty())
+        continue;
       if ((range.least.reading.value < range.greatest.reading.value) == changes)
         findings.push_back(range_finding(grid, summary.measures()[m], range));
     }
   }
   for (std::size_t b = 0; b < std::min(boundaries.found.size(), kMostScanFindings); ++b)
-    findings.push_back(boundary_finding(summary, boundaries.found[b], boundaries.interpolated));
+    findings.push_back(boundary_finding(summary, boundaries.found[b]));
   return findings;
 }
 
@@ -134,8 +140,7 @@ ScanPage::ScanPage(const PilotedSimulator& simulator, const Scan& scan)
     : simulator_(simulator),
       grid_(scan.grid()),
       summary_(grid_,
-               first_of_each_kind(all_measures(simulator.model(), scan.simulates(), scan.theory()),
-                                  leaves_out_measures_)) {}
+               first_of_each_kind(all_measures(simulator.model(), scan), leaves_out_measures_)) {}
 
 Report ScanPage::finish(std::vector<std::string> warnings, double theory_seconds) const {
   const Model& model = simulator_.model();
@@ -161,9 +166,12 @@ Report ScanPage::finish(std::vector<std::string> warnings, double theory_seconds
       .answer = answer(grid_, summary_, boundaries),
       .warnings = std::move(warnings),
       .sections = {figure_section("Extinction", Kind::kProbability, summary_, boundaries),
+                   figure_section("Mean time to extinction", Kind::kMeanTime, summary_, boundaries),
                    figure_section("Means", Kind::kMean, summary_, boundaries),
-                   figure_section("Theory", Kind::kTheory, summary_, boundaries), omissions,
-                   grid_section(grid_, summary_), model_section(model, summary_.common_values())}};
+                   figure_section("Theory", Kind::kTheory, summary_, boundaries),
+                   figure_section("Invasion rates", Kind::kInvasionRate, summary_, boundaries),
+                   omissions, grid_section(grid_, summary_),
+                   model_section(model, summary_.common_values())}};
 }
 
 }  // namespace shoal::report

@@ -72,4 +72,25 @@ Figure course_figure(const std::string& quantity, std::span<const double> time,
           is_exact ? "For this model that is exact." : "This is an approximation for weak noise."));
 }
 
+Figure moment_figure(const std::string& order, std::span<const double> time,
+                     const std::vector<MomentCurves>& curves) {
+  const bool is_first = order == "first";
+  std::vector<double> shown;
+  for (const MomentCurves& one : curves)
+    for (const auto* curve : {&one.exact, &one.closure}) append(shown, *curve);
+  const Scale scale = is_first ? scale_with_zero("mean deviation", shown)
+                               : data_scale("mean square deviation", shown);
+  Chart chart({"time", time}, scale);
+  for (std::size_t i = 0; const auto& [state, exact, closure] : curves) {
+    const char* colour = kDistinctColours.at(i++);
+    if (!exact.empty()) chart.line(time, exact, {colour, 1.8}, state + ", exact");
+    if (!closure.empty()) chart.line(time, closure, {colour, 1.4, "5 3"}, state + ", closure");
+  }
+  return make_figure(
+      "moments-" + order, chart,
+      fmt::format("The {} moments of the deviations from equilibrium 1, in the homogeneous "
+                  "linearised model, starting from the initial state.{}",
+                  order, scale_remark(scale, shown)));
+}
+
 }  // namespace shoal::report

@@ -27,4 +27,15 @@ Figure spectrum_figure(std::size_t equilibrium, const std::string& location,
 Figure course_figure(const std::string& quantity, std::span<const double> time,
                      std::span<const double> mean, std::span<const double> variance, bool is_exact);
 
+/// One state's moment over time. Either curve may be empty.
+struct MomentCurves {
+  std::string state;
+  std::vector<double> exact;
+  std::vector<double> closure;
+};
+
+/// The "first" or "second" moments of the deviations from the equilibrium.
+Figure moment_figure(const std::string& order, std::span<const double> time,
+                     const std::vector<MomentCurves>& curves);
+
 }  // namespace shoal::report

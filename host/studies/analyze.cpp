@@ -1,10 +1,8 @@
 #include "host/studies/analyze.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <map>
 
 #include "analysis/laws/periodicity.hpp"
 #include "host/ensemble/experiment.hpp"
@@ -14,35 +12,26 @@
 namespace shoal {
 namespace {
 
-/// Each population's experiment is compiled on its own, which takes seconds.
-constexpr std::size_t kMostUnasked = 20;
-
-std::string names_in(const Model& model, const theory::Group& group) {
-  std::vector<std::string> names;
-  for (const std::size_t i : group) names.push_back(model.states[i].name);
-  return fmt::to_string(fmt::join(names, ", "));
-}
-
 void add_invasion_rates(const Model& model, const Experiment& plan, const RunOptions& options,
                         Analysis& analysis) {
-  InvasionRun run{options.paths.value_or(theory::paths_for_invasion(plan.paths)), plan.seed,
-                  plan.timeline.dt,
+  const auto& populations = analysis.theory.populations;
+  theory::Invasions invasions(model, options);
+  InvasionRun run{invasions.paths(plan.paths), plan.seed, plan.timeline.dt,
                   theory::invasion_window(plan.timeline.start, plan.timeline.end,
-                                          theory::ModelPeriod(model)(plan.values))};
-  std::map<theory::Group, theory::Finding<theory::InvasionRate>> by_group;
-  for (const theory::PopulationFindings& population : analysis.theory.populations) {
-    const theory::Group group = theory::invading_group(model, plan.values, population.state);
-    const auto [known, is_new] = by_group.try_emplace(group);
-    auto& rate = known->second;
-    if (is_new)
-      rate = theory::attempt([&] { return theory::simulate_invasion(model, group, options); });
-    run.rates.push_back(rate);
-    if (!rate || !is_new) continue;
+                                          theory::ModelPeriod(model)(plan.values)),
+                  invasions.rates({}, populations)};
+  for (std::size_t k = 0; k < populations.size(); ++k) {
+    const auto& rate = run.rates[k];
+    if (!rate || rate->group.front() != populations[k].state) continue;
     run.dt = std::min(run.dt, rate->dt);
     for (const std::string& warning : rate->warnings)
-      analysis.warnings.push_back(fmt::format("While {} {} rare: {}", names_in(model, group),
-                                              group.size() == 1 ? "is" : "are", warning));
+      analysis.warnings.push_back(fmt::format("While {} {} rare: {}",
+                                              theory::names_in(model, rate->group),
+                                              rate->group.size() == 1 ? "is" : "are", warning));
   }
+  if (populations.size() > 1)
+    analysis.outcome = theory::attempt(
+        [&] { return community_outcome(model, plan.values, analysis.theory, run.rates, options); });
   analysis.invasion.value = std::move(run);
 }
 
@@ -81,10 +70,10 @@ Analysis analyze(const Model& model, const RunOptions& options) {
     analysis.invasion.reason = "the run has no t_end";
   } else if (!simulates) {
     analysis.invasion.reason = "no paths were asked for";
-  } else if (!options.paths && populations > kMostUnasked) {
+  } else if (!options.paths && populations > theory::kMostInvaders) {
     analysis.invasion.reason =
         fmt::format("more than {} populations are simulated one by one only if {} is given",
-                    kMostUnasked, option("paths"));
+                    theory::kMostInvaders, option("paths"));
   } else {
     add_invasion_rates(model, *plan, options, analysis);
   }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/studies/invasion.hpp"
+#include "host/studies/community.hpp"
 #include "host/theory/findings.hpp"
 
 namespace shoal {
@@ -15,14 +15,15 @@ struct InvasionRun {
   std::uint64_t seed = 0;
   double dt = 0;  ///< The shortest that any population's simulation took.
   theory::Window window;
-  /// In the order of the theory's populations.
-  std::vector<theory::Finding<theory::InvasionRate>> rates;
+  theory::InvasionRates rates;
 };
 
 struct Analysis {
   theory::Findings theory;
   /// It has neither a value nor a reason if the model has no populations.
   theory::Finding<InvasionRun> invasion;
+  /// It has neither unless there are invasion rates, and several populations.
+  theory::Finding<CommunityOutcome> outcome;
   std::vector<std::string> warnings;
 
   /// The invasion rate of the theory's k-th population, or null.

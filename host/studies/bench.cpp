@@ -16,6 +16,8 @@ WorkloadTiming time_ensemble(const EmbeddedFile& file, const RunOptions& options
                              double least_seconds) {
   PilotedSimulator simulator(parse_model(file.text, file.name), options);
   Experiment experiment = simulator.plan();
+  // Compiling before the work is known gives the kernel of long runs.
+  simulator.engine();
   for (experiment.paths = kCalibrationPaths;; experiment.paths *= 4) {
     const Result result = simulator.run_planned(experiment);
     if (result.simulate_seconds >= least_seconds)

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/laws/demography.hpp"
 #include "analysis/laws/periodicity.hpp"
 #include "analysis/numerics/intervals.hpp"
 #include "analysis/numerics/left_out.hpp"
-#include "host/ensemble/piloted_simulator.hpp"
 #include "host/options/spelling.hpp"
-#include "host/theory/invasion_model.hpp"
+#include "host/studies/compiled_invasion.hpp"
 
 namespace shoal::theory {
 namespace {
@@ -26,8 +26,9 @@ struct Gathered {
 };
 
 Gathered gather(PilotedSimulator& simulator, const InvasionModel& invasion, const Window& window,
-                Overrides overrides = {}) {
+                Overrides overrides) {
   overrides.merge(InvasionModel::values_for(window));
+  overrides.merge(CompiledInvasion::numbers_of(invasion.model));
   Result result = simulator.run_planned(simulator.plan(overrides));
   // Leaving failed paths out would bias the mean.
   if (result.failed_paths > 0)
@@ -48,9 +49,11 @@ Gathered gather(PilotedSimulator& simulator, const InvasionModel& invasion, cons
 /// has no trend, and then the step is halved, with Richardson's extrapolation.
 class Refinement {
  public:
-  Refinement(InvasionModel invasion, RunOptions options, const Gathered& first)
-      : invasion_(with_free_step(std::move(invasion))),
-        simulator_(invasion_.model, without_pilots(std::move(options), first.result.run)),
+  Refinement(const InvasionModel& invasion, CompiledInvasion& compiled, const Gathered& first,
+             double precision)
+      : invasion_(invasion),
+        simulator_(compiled.with_free_step(first.result.run.scheme)),
+        precision_(precision),
         start_(first.result.run.timeline.start),
         dt_(std::min(first.result.run.timeline.dt, first.result.run.timeline.save_every)),
         scale_(1 / first.window.length()),
@@ -103,30 +106,15 @@ class Refinement {
   const Gathered& latest() const { return latest_; }
 
  private:
-  static constexpr const char* kStep = "window step";
-
-  static InvasionModel with_free_step(InvasionModel invasion) {
-    Model& model = invasion.model;
-    model.run.dt = Formula{Expr::symbol(Kind::kParameter, model.parameters.size())};
-    model.parameters.push_back({kStep, {1}});
-    const Expr start = model.run.t_start ? model.run.t_start->expr : 0;
-    model.run.save_every = Formula{model.run.t_end->expr - start};
-    return invasion;
-  }
-
-  static RunOptions without_pilots(RunOptions options, const Provenance& chosen) {
-    options.pilot = false;
-    options.scheme = chosen.scheme;
-    options.save_every.reset();
-    return options;
-  }
-
-  double tolerance() const { return 1e-8 * std::max(std::abs(latest_.mean), scale_); }
+  double tolerance() const { return precision_ * std::max(std::abs(latest_.mean), scale_); }
   double steps() const { return static_cast<double>(latest_.result.run.steps); }
-  void run(Window window) { latest_ = gather(simulator_, invasion_, window, {{kStep, dt_}}); }
+  void run(Window window) {
+    latest_ = gather(simulator_, invasion_, window, {{CompiledInvasion::kStep, dt_}});
+  }
 
-  InvasionModel invasion_;
-  PilotedSimulator simulator_;
+  const InvasionModel& invasion_;
+  PilotedSimulator& simulator_;
+  double precision_;
   double start_;
   double dt_;
   double scale_;  ///< The rate at which the group would grow e-fold in the first window.
@@ -152,6 +140,7 @@ void take_as_simulated(const InvasionModel& invasion, const Gathered& gathered,
 
 void check_settling(const InvasionModel& invasion, const Gathered& gathered, InvasionRate& rate) {
   const Window& window = gathered.window;
+  rate.trend = gathered.trend;
   if (!window.is_balanced) {
     rate.warnings.push_back(fmt::format(
         "The second half of the run holds no whole period of the model, so the invasion rate "
@@ -176,17 +165,26 @@ void check_settling(const InvasionModel& invasion, const Gathered& gathered, Inv
   }
 }
 
-}  // namespace
+/// A population with the model in which it has a growth rate, and its group there.
+struct Invader {
+  Invader(const Model& original, const Values& values, std::size_t population)
+      : model(original), group(invading_group(model, values, population)) {
+    const auto is_counted = [&](std::size_t i) { return has_demography(original, i); };
+    is_of_mean_field = std::ranges::any_of(group, is_counted);
+    if (!is_of_mean_field) return;
+    model = without_demography(original);
+    group = invading_group(model, values, population);
+  }
 
-InvasionRate simulate_invasion(const Model& model, const Group& group, RunOptions options) {
-  const Experiment plan = plan_experiment(model, make_system(model, Scheme::kHeun), options);
-  const std::optional<double> period = ModelPeriod(model)(plan.values);
-  const Window window = invasion_window(plan.timeline.start, plan.timeline.end, period);
-  const InvasionModel invasion = invasion_model(model, plan.values, group, window);
+  Model model;
+  Group group;
+  bool is_of_mean_field = false;
+};
 
+RunOptions options_of_derived(const Model& model, RunOptions options, std::uint64_t paths) {
   options.set.clear();
   options.t_end.reset();
-  options.paths = options.paths.value_or(paths_for_invasion(plan.paths));
+  options.paths = paths;
   options.final_only = true;
   options.reports_means = false;
   // The invader's density is far below the range of single precision.
@@ -194,17 +192,86 @@ InvasionRate simulate_invasion(const Model& model, const Group& group, RunOption
   // Milstein's condition on the noises has been checked for the original model only.
   if (traits_of(method_of(model, options).scheme).has_milstein_terms)
     options.scheme = Scheme::kHeun;
+  return options;
+}
 
-  PilotedSimulator simulator(invasion.model, options);
+/// What a scan asks of its own ensembles does not concern the residents.
+RunOptions without_extras(RunOptions options) {
+  options.keep = 0;
+  options.tolerance.reset();
+  options.rare.clear();
+  options.long_run.reset();
+  options.burn_in.reset();
+  return options;
+}
 
-  InvasionRate rate{.group = group, .is_random = !simulator.plan().is_deterministic};
+}  // namespace
+
+Invasions::Invasions(const Model& model, RunOptions options, Rigour rigour)
+    : model_(model),
+      options_(without_extras(std::move(options))),
+      rigour_(rigour),
+      system_(make_system(model, Scheme::kHeun)) {}
+
+Invasions::~Invasions() = default;
+
+/// Each path is a long time average already, so few are needed; but in full, enough for the bias
+/// to be estimated.
+std::uint64_t Invasions::paths(std::uint64_t paths_of_a_run) const {
+  if (rigour_ == Rigour::kRough) return std::min<std::uint64_t>(paths_of_a_run, 1024);
+  return options_.paths.value_or(std::min<std::uint64_t>(paths_of_a_run, 8192));
+}
+
+Finding<InvasionRate> Invasions::rate(const Overrides& point, std::size_t population,
+                                      const Group& absent) {
+  return attempt([&] { return simulate(point, population, absent); });
+}
+
+InvasionRates Invasions::rates(const Overrides& point,
+                               std::span<const PopulationFindings> populations) {
+  InvasionRates all;
+  all.reserve(populations.size());
+  for (const PopulationFindings& population : populations) {
+    const auto known = std::ranges::find_if(all, [&](const Finding<InvasionRate>& one) {
+      return one && std::ranges::count(one->group, population.state) > 0;
+    });
+    all.push_back(known == all.end() ? rate(point, population.state) : *known);
+  }
+  return all;
+}
+
+InvasionRate Invasions::simulate(const Overrides& point, std::size_t population,
+                                 const Group& absent) {
+  RunOptions options = options_;
+  for (const auto& [name, value] : point) options.set[name] = value;
+  const Experiment plan = plan_experiment(model_, system_, options);
+  const Invader invader(model_, plan.values, population);
+  const std::optional<double> period = ModelPeriod(model_)(plan.values);
+  const Window window = invasion_window(plan.timeline.start, plan.timeline.end, period);
+  const InvasionModel invasion =
+      invasion_model(invader.model, plan.values, invader.group, absent, window);
+
+  const auto known = std::ranges::find_if(
+      compiled_, [&](const auto& one) { return one->serves(invasion.model, paths(plan.paths)); });
+  const bool is_new = known == compiled_.end();
+  if (is_new && compiled_.size() > 2 * kMostInvaders) compiled_.clear();
+  CompiledInvasion& compiled =
+      is_new ? *compiled_.emplace_back(std::make_unique<CompiledInvasion>(
+                   invasion.model, options_of_derived(model_, options, paths(plan.paths))))
+             : **known;
+
+  InvasionRate rate{
+      .group = invader.group,
+      .is_random =
+          !compiled.piloted().plan(CompiledInvasion::numbers_of(invasion.model)).is_deterministic,
+      .is_of_mean_field = invader.is_of_mean_field};
   const bool refines = options.pilot && !options.dt && !rate.is_random;
   // Refining finds the rate's own step, so the pilot need only find one that suits the residents.
   Gathered gathered =
-      gather(simulator, invasion, window,
+      gather(compiled.piloted(), invasion, window,
              {{InvasionModel::kGrowthOffset, refines ? InvasionModel::kOffset : 0}});
   if (refines) {
-    Refinement refinement(invasion, options, gathered);
+    Refinement refinement(invasion, compiled, gathered, rigour_ == Rigour::kFull ? 1e-8 : 1e-5);
     refinement.lengthen(period);
     refinement.shorten_step(rate);
     gathered = refinement.latest();

@@ -13,7 +13,6 @@
 #include "host/ensemble/warnings.hpp"
 #include "host/model/limits.hpp"
 #include "host/options/spelling.hpp"
-#include "host/studies/invasion.hpp"
 #include "host/support/interrupt.hpp"
 
 namespace shoal {
@@ -45,6 +44,13 @@ std::map<std::string, Reader> simulated_quantities(const Model& model) {
       const ExtinctionResult& found = result.extinction[c];
       return Estimate{found.probability.back(), found.low.back(), found.high.back(),
                       advice_on_few_extinctions(found)};
+    };
+  for (std::size_t c = 0; c < model.extinctions.size(); ++c)
+    readers["extinction." + model.extinctions[c].name + ".mean_time"] = [c](const Result& result) {
+      const MeanTime& mean = result.extinction[c].mean_time;
+      if (mean.basis != MeanTime::Basis::kLowerBound)
+        return with_error(mean.value, mean.standard_error);
+      return Estimate{.remark = "a run gives only a lower bound there: " + mean.why_only_a_bound};
     };
   const auto survivors = [](const Result& r) {
     return static_cast<double>(r.run.paths - r.failed_paths);
@@ -99,7 +105,7 @@ void refuse_options_of_ensembles(const RunOptions& options) {
 
 bool speaks_of_equilibrium(const std::string& name) {
   return std::ranges::any_of(std::array{"state.", "spectral_abscissa", "moment_growth.", "closure.",
-                                        "covariance.", "log_"},
+                                        "covariance.", "log_", "boundary_abscissa."},
                              [&](const char* start) { return name.starts_with(start); });
 }
 
@@ -112,7 +118,8 @@ Quantity::Quantity(const Model& model, const std::string& name, RunOptions optio
   if (readers.contains(name)) {
     read_ = readers.at(name);
     options.reports_means = name.ends_with(".mean") || name.ends_with(".variance");
-    options.final_only = true;
+    // The tail of the times of extinction is read from the saved times.
+    options.final_only = !name.ends_with(".mean_time");
     simulator_ = std::make_unique<PilotedSimulator>(model, std::move(options));
     // With 0 paths the evaluator would only check the points.
     if (simulator_->options().paths == 0)
@@ -126,6 +133,7 @@ Quantity::Quantity(const Model& model, const std::string& name, RunOptions optio
     if (known.emplace_back("invasion_rate." + model.states[i].name) != name) continue;
     refuse_options_of_ensembles(options);
     invader_ = i;
+    invasions_.emplace(model, options);
     return;
   }
 
@@ -186,13 +194,8 @@ double Quantity::precision() const {
   return invader_ ? 1e-7 : 1e-12;
 }
 
-Estimate Quantity::invade(const Overrides& point) const {
-  RunOptions options = options_;
-  options.set = point;
-  const theory::Group group =
-      theory::invading_group(model_, resolve_values(model_, point), *invader_);
-  const auto rate =
-      theory::attempt([&] { return theory::simulate_invasion(model_, group, options); });
+Estimate Quantity::invade(const Overrides& point) {
+  const auto rate = invasions_->rate(point, *invader_);
   if (!rate) return {.remark = rate.reason};
   return {rate->mean, rate->low, rate->high, fmt::to_string(fmt::join(rate->warnings, " ")),
           rate->bias};

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "host/studies/evaluator.hpp"
+#include "host/studies/invasion.hpp"
 #include "host/theory/theory.hpp"
 
 namespace shoal {
@@ -47,11 +48,12 @@ class Quantity {
  private:
   std::vector<Estimate> simulate(std::span<const Overrides> points);
   Estimate work_out(Overrides point);
-  Estimate invade(const Overrides& point) const;
+  Estimate invade(const Overrides& point);
 
   const Model& model_;
   RunOptions options_;
   std::optional<std::size_t> invader_;  ///< The population, if this is its invasion rate.
+  std::optional<theory::Invasions> invasions_;
   std::unique_ptr<PilotedSimulator> simulator_;
   std::function<Estimate(const Result&)> read_;
   std::optional<Theory> theory_;

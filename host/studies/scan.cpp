@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "analysis/laws/starts.hpp"
+
 namespace shoal {
 
 Scan::Scan(PilotedSimulator& simulator, Grid grid)
@@ -16,6 +18,22 @@ Scan::Scan(PilotedSimulator& simulator, Grid grid)
 
 void Scan::add_theory() {
   theories_ = std::vector(simulator_.thread_pool().count(), Theory(simulator_.model()));
+  const Model& model = simulator_.model();
+  for (std::size_t i = 0; simulates() && i < model.states.size(); ++i)
+    if (model.states[i].is_population && !theory::is_fixed(model, i)) invaders_.push_back(i);
+  if (invaders_.size() > theory::kMostInvaders) invaders_.clear();
+  if (invaders_.empty()) return;
+  RunOptions options = simulator_.options();
+  options.progress = {};
+  invasions_.emplace(model, std::move(options), theory::Invasions::Rigour::kRough);
+}
+
+theory::InvasionRates Scan::invade(const Overrides& point, const theory::Findings& findings) {
+  try {
+    return invasions_->rates(point, findings.populations);
+  } catch (const InputError& error) {
+    return {invaders_.size(), {std::nullopt, error.message().with_flags()}};
+  }
 }
 
 std::vector<ScanPoint> Scan::next() {
@@ -31,6 +49,8 @@ std::vector<ScanPoint> Scan::next() {
     points.push_back({std::move(evaluation), grid_.coordinates(done_++)});
   if (progress) progress(1);
   find_theory(points);
+  for (std::size_t i = 0; invasions_ && i < count; ++i)
+    if (points[i].theory) points[i].invasion = invade(batch[i], *points[i].theory);
   return points;
 }
 

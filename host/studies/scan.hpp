@@ -5,6 +5,7 @@
 
 #include "host/studies/evaluator.hpp"
 #include "host/studies/grid.hpp"
+#include "host/studies/invasion.hpp"
 #include "host/theory/theory.hpp"
 
 namespace shoal {
@@ -17,6 +18,7 @@ struct ScanPoint : Evaluation {
   /// Only if the scan has a theory, and the point is valid.
   std::optional<theory::Findings> theory;
   std::vector<double> quantities;  ///< The theory's, in the order of their names.
+  theory::InvasionRates invasion;  ///< Only if the scan has a theory, and simulates.
 };
 
 /// Walks a grid in order, a few points at a time, so that memory does not grow with it.
@@ -25,7 +27,7 @@ class Scan {
   /// Throws the first point's InputError if no point is valid.
   Scan(PilotedSimulator& simulator, Grid grid);
 
-  /// Works out the theory too, at each further point.
+  /// Works out the theory too at each further point, and the invasion rates if the scan simulates.
   void add_theory();
 
   const Grid& grid() const { return grid_; }
@@ -35,17 +37,23 @@ class Scan {
   /// Null unless the theory was added.
   const Theory* theory() const { return theories_.empty() ? nullptr : theories_.data(); }
 
+  /// The states whose invasion rates the points have.
+  const std::vector<std::size_t>& invaders() const { return invaders_; }
+
   /// The next points; none at the end.
   std::vector<ScanPoint> next();
 
  private:
   void find_theory(std::span<ScanPoint> points);
+  theory::InvasionRates invade(const Overrides& point, const theory::Findings& findings);
 
   const PilotedSimulator& simulator_;
   Evaluator evaluator_;
   Grid grid_;
   Experiment first_valid_;
   std::vector<Theory> theories_;  ///< A copy for each thread.
+  std::vector<std::size_t> invaders_;
+  std::optional<theory::Invasions> invasions_;
   std::uint64_t done_ = 0;
 };
 

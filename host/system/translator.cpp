@@ -1,6 +1,7 @@
 #include "host/system/translator.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <utility>
 
@@ -84,13 +85,18 @@ Expr Translator::running(const Running& statistic) {
   if (statistic.statistic == kLowest || statistic.statistic == kHighest)
     return extreme(statistic.statistic == kLowest, argument);
 
-  Expr integral = accumulator(
-      {Accumulator::Type::kIntegral,
-       with_noise_means(argument, nonlinear_noises({&argument, 1}, model_.noises.size())),
-       switches_with_a_drift(statistic.argument)});
+  const Expr now = Expr::symbol(Kind::kTime);
+  const Expr start = Expr::symbol(Kind::kStartTime);
+  const Expr integrand =
+      with_noise_means(argument, nonlinear_noises({&argument, 1}, model_.noises.size()));
+  Expr integral =
+      accumulator({Accumulator::Type::kIntegral,
+                   statistic.from ? choose(less(*statistic.from, now), integrand, 0) : integrand,
+                   switches_with_a_drift(statistic.argument)});
   if (statistic.statistic == kIntegral) return integral;
-  const Expr elapsed = Expr::symbol(Kind::kTime) - Expr::symbol(Kind::kStartTime);
-  return choose(less(0, elapsed), integral / elapsed, argument);
+  const Expr elapsed = now - (statistic.from ? maximum(*statistic.from, start) : start);
+  const Expr at_first = statistic.from ? choose(less(elapsed, 0), NAN, argument) : argument;
+  return choose(less(0, elapsed), integral / elapsed, at_first);
 }
 
 /// The extreme of a monotone function of one coordinate is that function of its extreme.

@@ -15,19 +15,32 @@ constexpr std::array kCoordinates{Coordinates::kFile, Coordinates::kLog};
 
 class Examiner {
  public:
-  Examiner(const Model& model, const Values& values, const Linearization& linear, bool is_first)
-      : model_(model), values_(values), linear_(linear), most_unknowns_(is_first ? 1000 : 200) {}
+  Examiner(const MeanField& field, const Values& values, const Linearization& linear, bool is_first)
+      : model_(field.model),
+        source_(field.source),
+        values_(values),
+        linear_(linear),
+        most_unknowns_(is_first ? 1000 : 200) {}
 
   Stability stability() const {
-    const Spectrum spectrum = eigenvalues(linear_.jacobian);
-    return {{spectrum.begin(), spectrum.end()}, linear_.is_stable()};
+    Stability found{.eigenvalues = linear_.spectrum(), .is_stable = linear_.is_stable()};
+    for (std::size_t k = 0; linear_.period > 0 && k < found.eigenvalues.size(); ++k) {
+      const std::complex<double> z = found.eigenvalues[k] * linear_.period;
+      const std::complex<double> turn = std::polar(1.0, z.imag());
+      found.multipliers.emplace_back(
+          std::exp(z.real()) * turn.real(),
+          std::abs(turn.imag()) < 1e-15 ? 0 : std::exp(z.real()) * turn.imag());
+    }
+    return found;
   }
 
   double moment_growth(Order order) const {
+    require_equations();
     return growth_rate(exact_moments(linear_, order, most_unknowns_));
   }
 
   Closure closure(Order order) const {
+    require_equations();
     const Spectrum spectrum = eigenvalues(closed_moments(linear_, order, most_unknowns_).generator);
     return {spectrum.front().real(), attempt([&] { return hurwitz_test(spectrum); })};
   }
@@ -61,7 +74,7 @@ class Examiner {
   }
 
   Courses courses(std::span<const double> times) const {
-    if (!model_.impulses.empty()) throw LeftOut("impulses interrupt it");
+    if (!model_.impulses.empty() || linear_.period > 0) throw LeftOut("impulses interrupt it");
     const std::size_t states = model_.states.size();
     if (times.size() > 10'001 || times.size() * states * states > 1'000'000)
       throw LeftOut("there are too many saved times; raise save_every");
@@ -97,6 +110,11 @@ class Examiner {
     return course;
   }
 
+  void require_equations() const {
+    if (source_ != MeanField::Source::kEquations)
+      throw LeftOut("a mean field does not show how impulses multiply the deviations");
+  }
+
   void require_logarithms(Coordinates coordinates) const {
     if (coordinates == Coordinates::kLog &&
         std::ranges::count(linear_.equilibrium.roles, Role::kPresent) == 0)
@@ -117,6 +135,7 @@ class Examiner {
   MomentCourses moments(decltype(exact_moments)& system_of, std::span<const double> elapsed) const {
     const Vector& scale = linear_.scale;
     const auto course_of = [&](Order order) {
+      require_equations();
       return moment_course(system_of(linear_, order, most_unknowns_),
                            linear_.initial_deviation(values_), elapsed);
     };
@@ -135,6 +154,7 @@ class Examiner {
   }
 
   const Model& model_;
+  MeanField::Source source_;
   const Values& values_;
   const Linearization& linear_;
   Index most_unknowns_;
@@ -142,11 +162,12 @@ class Examiner {
 
 }  // namespace
 
-EquilibriumFindings examine_equilibrium(const Model& model, const Values& values,
+EquilibriumFindings examine_equilibrium(const MeanField& field, const Values& values,
                                         const Linearization& linear,
                                         const EquilibriumRequest& request) {
   using Part = EquilibriumPart::Kind;
-  const Examiner examiner(model, values, linear, request.is_first);
+  const Model& model = field.model;
+  const Examiner examiner(field, values, linear, request.is_first);
   const Vector state = linear.equilibrium.state();
   EquilibriumFindings found{.state = {state.begin(), state.end()},
                             .is_degenerate = linear.equilibrium.degenerate,
@@ -164,8 +185,9 @@ EquilibriumFindings examine_equilibrium(const Model& model, const Values& values
       found.closure.at(k) = attempt([&] { return examiner.closure(kOrders.at(k)); });
     if (is_wanted(Part::kStationary)) {
       found.stationary.at(k) = attempt([&] { return examiner.stationary(kCoordinates.at(k)); });
-      found.stationary_is_exact.at(k) =
-          found.absent.empty() && fluctuations_are_exact(model, kCoordinates.at(k));
+      found.stationary_is_exact.at(k) = found.absent.empty() &&
+                                        field.source == MeanField::Source::kEquations &&
+                                        fluctuations_are_exact(model, kCoordinates.at(k));
     }
   }
   for (std::size_t k = 0; k < 2 && found.doubt_about_stationary.empty(); ++k)

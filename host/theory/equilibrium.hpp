@@ -4,6 +4,7 @@
 #include <span>
 
 #include "analysis/local/linearization.hpp"
+#include "analysis/local/mean_field.hpp"
 #include "host/theory/findings.hpp"
 
 namespace shoal::theory {
@@ -26,7 +27,7 @@ struct EquilibriumRequest {
   std::span<const double> times;
 };
 
-EquilibriumFindings examine_equilibrium(const Model& model, const Values& values,
+EquilibriumFindings examine_equilibrium(const MeanField& field, const Values& values,
                                         const Linearization& linear,
                                         const EquilibriumRequest& request);
 

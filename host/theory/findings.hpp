@@ -53,6 +53,7 @@ struct Fluctuations {
 struct Stability {
   std::vector<std::complex<double>> eigenvalues;  ///< The largest real part comes first.
   bool is_stable = false;
+  std::vector<std::complex<double>> multipliers;  ///< Only for a map; in the same order.
 
   double spectral_abscissa() const { return eigenvalues.front().real(); }
 };
@@ -111,6 +112,10 @@ struct Findings {
   std::vector<EquilibriumFindings> equilibria;
   /// Sentences that say which drift the equilibria belong to, where that is not plain.
   std::vector<std::string> notes_on_equilibria;
+  /// For each population, the least spectral abscissa among the equilibria without it. It is empty
+  /// if the model cannot have equilibria.
+  std::vector<Finding<double>> boundary_abscissas;
+  bool has_noise = false;  ///< Whether anything drives fluctuations around the equilibria.
   std::string why_no_equilibria;
   std::string why_faces_are_skipped;  ///< Empty if the whole boundary was searched.
 

@@ -26,7 +26,7 @@ constexpr const char* kTaper = "window taper";
 class InvasionBuilder {
  public:
   InvasionBuilder(const Model& original, const Values& values, const Group& group,
-                  const Window& window)
+                  const Group& absent, const Window& window)
       : original_(original),
         values_(values),
         group_(group),
@@ -35,7 +35,16 @@ class InvasionBuilder {
     for (const std::size_t i : group)
       if (const StateBounds& own = original.states[i].bounds; own.min || own.absorb)
         throw LeftOut("it has [bounds] other than a reflecting ceiling");
-    hand_totals_to_residents(original, values, group, model());
+    Group gone = group;
+    gone.insert(gone.end(), absent.begin(), absent.end());
+    std::ranges::sort(gone);
+    hand_totals_to_residents(original, values, gone, model());
+    for (const std::size_t i : absent) model().states[i].initial.expr = 0;
+    // An impulse that introduces one of them, once, would bring it back.
+    for (Impulse& impulse : model().impulses)
+      std::erase_if(impulse.assignments, [&](const Impulse::Assignment& one) {
+        return !recurs(impulse) && std::ranges::count(absent, one.state) > 0;
+      });
     isolate_residents(group, probe_, model());
     add_window(window);
   }
@@ -238,8 +247,8 @@ Overrides InvasionModel::values_for(const Window& window) {
 }
 
 InvasionModel invasion_model(const Model& model, const Values& values, const Group& group,
-                             const Window& window) {
-  return InvasionBuilder(model, values, group, window).build();
+                             const Group& absent, const Window& window) {
+  return InvasionBuilder(model, values, group, absent, window).build();
 }
 
 }  // namespace shoal::theory

@@ -25,8 +25,9 @@ struct InvasionModel {
   static Overrides values_for(const Window& window);
 };
 
-/// Throws LeftOut if the group has no per-capita growth at low density.
+/// The `absent` populations start at 0. Throws LeftOut if the group has no per-capita growth at low
+/// density.
 InvasionModel invasion_model(const Model& model, const Values& values, const Group& group,
-                             const Window& window);
+                             const Group& absent, const Window& window);
 
 }  // namespace shoal::theory

@@ -10,6 +10,7 @@
 #include "analysis/growth/verdict.hpp"
 #include "analysis/laws/periodicity.hpp"
 #include "analysis/laws/starts.hpp"
+#include "analysis/laws/symbols.hpp"
 #include "analysis/local/fluctuations.hpp"
 #include "analysis/local/local_theory.hpp"
 #include "host/support/interrupt.hpp"
@@ -25,9 +26,49 @@ using theory::Prepared;
 namespace {
 
 constexpr std::string_view kIndexPrefix = "growth_index.";
+constexpr std::string_view kBoundaryPrefix = "boundary_abscissa.";
 
-std::vector<std::string> notes_on_equilibria(const Model& model) {
+bool has_noise(const Model& model) { return !model.noises.empty() || !model.wieners.empty(); }
+
+/// It is negative exactly if some equilibrium without the population is stable.
+double boundary_abscissa(std::span<const theory::Linearization> equilibria, const Model& model,
+                         std::size_t population) {
+  const std::string& name = model.states[population].name;
+  std::optional<double> least;
+  for (const theory::Linearization& linear : equilibria) {
+    if (linear.equilibrium.roles[population] != theory::Role::kAbsent) continue;
+    if (linear.equilibrium.degenerate)
+      throw LeftOut(fmt::format(
+          "the equilibria without {0} are not single points; invasion_rate.{0} tells whether it "
+          "can invade",
+          name));
+    const auto rate = theory::attempt([&] { return linear.spectrum().front().real(); });
+    if (rate) least = std::min(least.value_or(*rate), *rate);
+  }
+  if (!least) throw LeftOut(fmt::format("no regular equilibrium was found without {}", name));
+  return *least;
+}
+
+std::vector<std::string> notes_on_equilibria(const Model& original,
+                                             const theory::MeanField& field) {
+  const Model& model = field.model;
   std::vector<std::string> notes;
+  if (field.source == theory::MeanField::Source::kEvents)
+    notes.emplace_back(
+        "These are the equilibria of the mean field, in which each event acts at its mean rate. It "
+        "approximates large populations, for as long as none has died out.");
+  if (field.source == theory::MeanField::Source::kMap)
+    notes.push_back(
+        std::string(
+            "These are the fixed points of the map, just after the impulses that end a period.") +
+        (has_noise(model) ? " They are of its mean field, in which each draw is at its mean and no "
+                            "count is rounded."
+                          : ""));
+  if (field.totals.rows() > 0)
+    notes.emplace_back(std::ranges::count(random_starts(original), true) > 0
+                           ? "Conserved totals and uncertain parameters are held at their typical "
+                             "initial values, so the covariances lack their spread."
+                           : "Conserved totals keep their initial values, and have no eigenvalue.");
   if (model.run.is_stratonovich)
     notes.emplace_back(
         "These are the equilibria of the equivalent Ito equations, whose drift includes the "
@@ -63,9 +104,11 @@ struct Theory::Parts {
     }
     if (local) {
       of_equilibrium = theory::equilibrium_quantities(model);
-      notes = notes_on_equilibria(model);
+      notes = notes_on_equilibria(model, local.get().field());
     }
     for (const auto& quantity : of_equilibrium) names.push_back(quantity.name);
+    for (std::size_t k = 0; local && k < indices.size(); ++k)
+      names.push_back(std::string(kBoundaryPrefix) + model.states[indices[k].first].name);
   }
 
   void add_growth(const Values& values, Findings& findings) {
@@ -83,12 +126,15 @@ struct Theory::Parts {
 
   void add_equilibria(const Values& values, std::span<const double> times, Findings& findings) {
     std::string why_none = "none was found";
+    std::vector<theory::Linearization> found;
     try {
-      for (const theory::Linearization& linear : local.get()(values)) {
+      found = local.get()(values);
+      findings.has_noise = has_noise(local.get().field().model);
+      for (const theory::Linearization& linear : found) {
         check_interrupt();
         const bool is_first = findings.equilibria.empty();
         findings.equilibria.push_back(examine_equilibrium(
-            model, values, linear,
+            local.get().field(), values, linear,
             {.is_first = is_first, .times = is_first ? times : times.first(0)}));
       }
       if (!local.get().covers_all_faces())
@@ -99,6 +145,9 @@ struct Theory::Parts {
     } catch (const LeftOut& reason) {
       why_none = reason.what();
     }
+    for (std::size_t k = 0; local && k < indices.size(); ++k)
+      findings.boundary_abscissas.push_back(
+          theory::attempt([&] { return boundary_abscissa(found, model, indices[k].first); }));
     if (findings.equilibria.empty()) {
       findings.why_no_equilibria = why_none;
     } else {
@@ -110,11 +159,19 @@ struct Theory::Parts {
     const std::size_t position = std::ranges::find(names, name) - names.begin();
     if (position < indices.size()) return {indices[position].second.get()(growing, values)};
     const auto found = local.get()(values);
+    if (const std::size_t before = indices.size() + of_equilibrium.size(); position >= before) {
+      const std::size_t population = indices.at(position - before).first;
+      return {boundary_abscissa(found, model, population),
+              has_noise(model) ? fmt::format("{} is that of the mean drift. Noise moves the "
+                                             "threshold, and invasion_rate.{} includes that.",
+                                             name, model.states[population].name)
+                               : ""};
+    }
     if (found.empty() || found.front().equilibrium.absent() > 0)
       throw LeftOut("no equilibrium was found at which every population is present");
     const theory::EquilibriumQuantity& wanted = of_equilibrium.at(position - indices.size());
-    const theory::EquilibriumFindings equilibrium =
-        examine_equilibrium(model, values, found.front(), {.is_first = true, .only = wanted.part});
+    const theory::EquilibriumFindings equilibrium = examine_equilibrium(
+        local.get().field(), values, found.front(), {.is_first = true, .only = wanted.part});
     const theory::Finding<double> number = wanted.read(equilibrium);
     // A singular Jacobian is the root of whatever else is missing.
     if (!number)
@@ -153,7 +210,8 @@ const std::vector<std::string>& Theory::quantity_names() const { return parts_->
 bool Theory::is_headline(const std::string& name) const {
   const Model& model = parts_->model;
   if (name.starts_with(kIndexPrefix) || name == "spectral_abscissa") return true;
-  if (model.noises.empty() && model.wieners.empty()) return false;
+  if (name.starts_with(kBoundaryPrefix)) return parts_->indices.size() > 1;
+  if (!has_noise(model) || std::ranges::any_of(model.impulses, theory::recurs)) return false;
   // Where variances are exact, they say more than the growth of moments.
   for (const auto& [coordinates, field] : {std::pair{theory::Coordinates::kFile, "covariance"},
                                            std::pair{theory::Coordinates::kLog, "log_covariance"}})
@@ -173,6 +231,8 @@ std::vector<double> Theory::quantities(const Findings& findings) const {
     values.push_back(population.growth_index.value.value_or(NAN));
   for (const auto& quantity : parts_->of_equilibrium)
     values.push_back(has_interior ? quantity.read(equilibria.front()).value.value_or(NAN) : NAN);
+  for (const auto& abscissa : findings.boundary_abscissas)
+    values.push_back(abscissa.value.value_or(NAN));
   return values;
 }
 

@@ -46,28 +46,40 @@ SHOAL_INLINE Move scheme_move(const Path& path, const Step& step, const Piece& p
   return move;
 }
 
-/// A single test for each state that detects all unusual cases: a population at 0, divergence, and
-/// a change large enough to suggest instability.
-SHOAL_INLINE Truths is_usual(int state, const Reals& before, const Reals& change,
-                             const Reals& after) {
+/// One cheap test that detects all unusual cases: a population at 0, divergence, and a change large
+/// enough to suggest instability. A false alarm costs only time.
+SHOAL_INLINE Truths is_usual(const States& before, const States& change, const States& after) {
   // With this weight a change of kSuspectChange outweighs the logarithm of any real population.
   constexpr Real kWeight = 512;
-  if (Model::state(state).logarithmic)
-    return abs(Model::kHasSlopes ? fma(change, Reals(kWeight), after) : after) < kLargestLog;
-  if (Model::kHasSlopes && Model::state(state).truncated)
-    return abs(after) < kNever && (0 < after || before == 0);
-  return abs(after) < kNever;
+  // Several logarithms share one comparison, of the sum of their squares.
+  constexpr int kShared = 4;
+  Truths usual = !Truths{};
+  Reals squares = 0;
+  int summed = 0;
+  SHOAL_UNROLL
+  for (int i = 0; i < Model::kStates; ++i) {
+    const StateTraits state = Model::state(i);
+    if (state.logarithmic) {
+      const Reals size = Model::kHasSlopes ? fma(change[i], Reals(kWeight), after[i]) : after[i];
+      squares = summed++ == 0 ? size * size : fma(size, size, squares);
+    } else if (state.moves) {
+      usual = usual && abs(after[i]) < kNever;
+      if (Model::kHasSlopes && state.truncated) usual = usual && (0 < after[i] || before[i] == 0);
+    }
+    if (summed == kShared || (summed > 0 && i + 1 == Model::kStates)) {
+      usual = usual && squares < kLargestLog * kLargestLog;
+      summed = 0;
+    }
+  }
+  return usual;
 }
 
 SHOAL_INLINE void apply_move(Path& path, const Move& move, const Step& step, const Piece& piece) {
   const States before = path.position.high;
-  Truths usual = !Truths{};
   SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i) {
-    if (!Model::state(i).moves) continue;
-    path.position.add(i, move.change[i]);
-    usual = usual && is_usual(i, before[i], move.change[i], path.position.high[i]);
-  }
+  for (int i = 0; i < Model::kStates; ++i)
+    if (Model::state(i).moves) path.position.add(i, move.change[i]);
+  const Truths usual = is_usual(before, move.change, path.position.high);
   hold_absorbed(path);
 
   const bool is_due = Model::kHasSlopes && step.row.is_examined != 0;

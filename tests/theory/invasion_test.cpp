@@ -20,9 +20,7 @@ RunOptions as_by_default(Overrides set = {}) {
 theory::InvasionRate rate_of(const std::string& text, std::size_t population,
                              const RunOptions& options = as_by_default()) {
   const Model model = parse_model(text);
-  return theory::simulate_invasion(
-      model, theory::invading_group(model, resolve_values(model, options.set), population),
-      options);
+  return theory::Invasions(model, options).rate({}, population).value.value();
 }
 
 void expect_limit(const theory::InvasionRate& rate, double expected) {

@@ -17,7 +17,7 @@ namespace {
 /// Small models need several vectors at once to keep a core busy. Large ones have enough
 /// independent work of their own, and would only compile slowly.
 int ways_for(const Program& program) {
-  if (program.has_triggers) return 1;
+  if (program.has_triggers || program.is_brief) return 1;
   const int ways = 1 << ((program.size <= 8 ? 1 : 0) + (program.size <= 24 ? 1 : 0));
   return program.precision == Precision::kSingle ? ways : std::max(1, ways / 2);
 }
@@ -100,7 +100,10 @@ CpuCompiler::CpuCompiler() : instruction_set_(chosen_instruction_set()) {
 
 std::string CpuCompiler::compile(const Program& program) const {
   std::vector<std::string> command{
-      command_, "-std=c++20", "-O2", "-ffp-contract=off", "-fno-math-errno",
+      command_, "-std=c++20", program.is_brief ? "-O1" : "-O2", "-ffp-contract=off",
+      "-fno-math-errno",
+      // Spares GCC its garbage collection, unless the model is huge.
+      "--param=ggc-min-heapsize=524288",
       // Lets GCC keep a path in registers rather than copy it about in memory.
       "--param=sra-max-scalarization-size-Ospeed=8192", "-fno-exceptions", "-fvisibility=hidden",
       "-fPIC", "-shared", "-pipe", "-w", program.precision_option(),

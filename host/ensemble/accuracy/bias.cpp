@@ -38,6 +38,10 @@ std::vector<double> negligible_biases(const Model& model, const Comparison::Quan
   constexpr double kSmallestWanted = 1e-6;
   double largest = 0;
   for (const Contrast& contrast : quantity.at) largest = std::max(largest, contrast.size);
+  // Times converge slowly with the step, so more of their bias is allowed.
+  constexpr double kShareOfTime = 1e-3;
+  if (quantity.statistic == Statistic::kMeanTime)
+    return std::vector(quantity.at.size(), kShareOfTime * largest);
   const auto state = std::ranges::find(model.states, quantity.name, &State::name);
   const bool is_population =
       quantity.statistic == Statistic::kMean && state != model.states.end() && state->is_population;
@@ -94,7 +98,9 @@ Assessment assess(const Model& model, const Comparison& comparison, std::uint64_
       const double bias = std::abs(contrast.bias);
       const double sampling_error = contrast.spread / std::sqrt(static_cast<double>(paths));
       const double harmless = std::max(2 * sampling_error, negligible[time]);
-      if (bias + 2 * error_of(contrast, quantity.statistic, comparison.paths) > harmless)
+      // The probabilities already answer for how well the pilot resolves an extinction.
+      if (quantity.statistic != Statistic::kMeanTime &&
+          bias + 2 * error_of(contrast, quantity.statistic, comparison.paths) > harmless)
         found.is_resolved = false;
       const double allowed = standard.margin * harmless;
       if (!(bias - uncertainty * contrast.error > allowed)) continue;

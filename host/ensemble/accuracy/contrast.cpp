@@ -141,6 +141,17 @@ Comparison contrast(const Model& model, const System& system, const Experiment& 
       chances.at.emplace_back(contrast_of(pairs.coarse, pairs.fine, order, 1)).size = 1;
     }
     all.quantities.push_back(std::move(chances));
+    // The probabilities miss a bias in the time if most paths die out between two compared times.
+    Comparison::Quantity times{Statistic::kMeanTime, model.extinctions[c].name, order};
+    for (std::size_t save = 0; save < all.time.size(); ++save) {
+      const double elapsed = all.time[save] - experiment.timeline.start;
+      const Pairs pairs(coarse.samples[row], fine.samples[row], save,
+                        [&](double time) { return std::min(time, elapsed); });
+      Contrast& last =
+          times.at.emplace_back(contrast_of(pairs.coarse, pairs.fine, order, pairs.unit));
+      last.size = last.value;
+    }
+    all.quantities.push_back(std::move(times));
   }
   return all;
 }

@@ -29,12 +29,16 @@ double spread_of_chance(double probability, std::uint64_t paths) {
   return std::sqrt(nearest_to_half * (1 - nearest_to_half));
 }
 
-/// A tolerance does not cover variances, but the user must be warned of one that no affordable step
-/// gets right.
-void warn_of_variances(const Model& model, const Comparison& comparison, double tolerance,
+bool is_covered(Statistic statistic) {
+  return statistic == Statistic::kMean || statistic == Statistic::kProbability;
+}
+
+/// A tolerance does not cover variances and times, but the user must be warned of one that no
+/// affordable step gets right.
+void warn_of_uncovered(const Model& model, const Comparison& comparison, double tolerance,
                        Result& result) {
   const auto excess = assess(model, comparison, result.run.paths).excess;
-  if (!excess || excess->quantity->statistic != Statistic::kVariance) return;
+  if (!excess || is_covered(excess->quantity->statistic)) return;
   const Contrast& contrast = excess->quantity->at[excess->time];
   if (std::abs(contrast.bias) <= tolerance * contrast.size) return;
   result.bias.status = Bias::Status::kLarge;
@@ -69,7 +73,7 @@ void Tolerance::set_goals(const Experiment& experiment, const Comparison& compar
   bias_ = comparison.bias();
   goals_.clear();
   for (const Comparison::Quantity& quantity : comparison.quantities) {
-    if (quantity.statistic == Statistic::kVariance) continue;
+    if (!is_covered(quantity.statistic)) continue;
     Contrast end = quantity.at.back();
     if (quantity.statistic == Statistic::kProbability && !experiment.is_deterministic) {
       // Even if every pair of paths had the same outcome, further pairs might differ.
@@ -216,7 +220,7 @@ bool Tolerance::is_met(Result& result, Experiment& experiment) const {
   if (is_large) result.bias.status = Bias::Status::kLarge;
   if (choice_.comparison && choice_.comparison->step == experiment.schedule.longest_step) {
     result.run.dt_is_at_limit = choice_.is_at_limit;
-    warn_of_variances(pilot_.model(), *choice_.comparison, tolerance_, result);
+    warn_of_uncovered(pilot_.model(), *choice_.comparison, tolerance_, result);
   }
   if (is_large || worst.bias_bound() > 2)
     result.warnings.push_back(fmt::format(

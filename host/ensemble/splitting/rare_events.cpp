@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/numerics/intervals.hpp"
+#include "host/ensemble/mean_time.hpp"
 #include "host/options/spelling.hpp"
 
 namespace shoal {
@@ -151,6 +152,8 @@ void estimate_rare_curve(const Model& model, std::uint32_t condition, const Expe
   if (const auto doubt = doubt_about(curve, absorbed, experiment.paths))
     result.warnings.push_back(*doubt);
   allow_for_unmet_impulses(model, experiment, result, curve);
+  if (curve.mean_time.basis == MeanTime::Basis::kLowerBound && curve.resolved.back())
+    complete_mean_time(model, experiment, condition, absorbed.extinct, curve);
   result.notes.push_back(fmt::format(
       "The estimate of the bias does not reach so rare an event as '{}'. To see whether the step "
       "matters to it, halve {}.",

@@ -19,7 +19,8 @@ Dimensions = tuple[str, ...]
 
 _MOMENTS = ("mean", "mean_se", "variance", "skewness", "kurtosis", "min", "max")
 _QUANTILES = {"q05": "0.05", "q25": "0.25", "q50": "0.5", "q75": "0.75", "q95": "0.95"}
-_INTERVAL = ("probability", "low", "high")
+_MEAN_TIME = ("mean_time", "mean_time_se", "mean_time_at_least")
+_RISK = ("probability", "low", "high", *_MEAN_TIME)
 
 #: The dimensions of each table, after the axes of a scan.
 _TABLES: dict[str, Dimensions] = {
@@ -31,7 +32,7 @@ _TABLES: dict[str, Dimensions] = {
 }
 _COLUMNS = {
     "series": (*_MOMENTS, *_QUANTILES),
-    "extinction": _INTERVAL,
+    "extinction": _RISK,
     "covariance": ("covariance",),
     "sample_paths": ("value",),
 }
@@ -142,8 +143,8 @@ def _curves(point: Document) -> Iterator[tuple[str, str, tuple[int, ...], Array]
         for path, values in enumerate(point["sample_paths"][name]):
             yield "sample_paths", "value", (i, path), values
     for i, extinction in enumerate(point["extinction"].values()):
-        for column in _INTERVAL:
-            yield "extinction", column, (i,), extinction[column]
+        for column in _RISK:
+            yield "extinction", column, (i,), np.array(extinction.get(column), dtype=float)
 
 
 def _by_point(points: list[Document], shape: tuple[int, ...]) -> dict[str, Array]:
@@ -165,11 +166,18 @@ def _at_end(point: Document) -> Iterator[tuple[str, float | None]]:
         yield f"extinction.{name}", extinction["probability"][-1]
         for end in ("low", "high"):
             yield f"extinction.{name}.{end}", extinction[end][-1]
+        for column in _MEAN_TIME:
+            yield f"extinction.{name}.{column}", extinction.get(column)
     yield "failed_paths", point["failed_paths"]
 
 
 def _from_theory(point: Document) -> Iterator[tuple[str, float | None]]:
     yield from _dotted("growth_index", point.get("growth_index"))
+    yield from _dotted("boundary_abscissa", point.get("boundary_abscissa"))
+    for name, rate in (point.get("invasion_rate") or {}).items():
+        yield f"invasion_rate.{name}", rate and rate["mean"]
+        for end in ("low", "high"):
+            yield f"invasion_rate.{name}.{end}", rate and rate[end]
     equilibria = point.get("equilibria")
     if not equilibria or equilibria[0]["absent"]:
         return

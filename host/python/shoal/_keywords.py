@@ -40,6 +40,8 @@ class RunOptions(_CommonOptions, total=False):
     checkpoint: Path | None
     checkpoint_every: Number | None
     linearized: bool
+    long_run: str | None
+    burn_in: Number | None
 
 
 class ScanOptions(_CommonOptions, total=False):
@@ -50,6 +52,8 @@ class ScanOptions(_CommonOptions, total=False):
     checkpoint_every: Number | None
     times: Literal["all", "end"] | None
     analyze: bool
+    long_run: str | None
+    burn_in: Number | None
 
 
 class AnalyzeOptions(_CommonOptions, total=False):
@@ -87,5 +91,7 @@ KINDS: dict[str, str] = {
     "linearized": "switch",
     "times": "text",
     "analyze": "switch",
+    "long_run": "text",
+    "burn_in": "number",
 }
 # End of the generated lines.

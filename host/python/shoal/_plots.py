@@ -68,7 +68,8 @@ def _is_headline(quantity: str) -> bool:
     family, *rest = quantity.split(".")
     if family == "series":
         return rest[-1] == "mean"
-    return family in ("extinction", "growth_index", "moment_growth") and len(rest) == 1
+    families = ("extinction", "growth_index", "invasion_rate", "moment_growth")
+    return family in families and len(rest) == 1
 
 
 def _interval(name: str, columns: dict[str, Array]) -> tuple[Array, Array] | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from shoal import _core
 from shoal._arrays import Array, Document, LabelledArrays, label_run, label_scan
+from shoal._long_run import LONG_RUN_TABLES, long_run_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,7 +97,10 @@ class _Simulated(Result):
 
     @property
     def extinction(self) -> dict[str, dict[str, Array]]:
-        """By condition: the cumulative probability, and low and high of its 95% interval."""
+        """By condition: the cumulative probability, and low and high of its 95% interval.
+
+        mean_time, mean_time_se and mean_time_at_least are the same at every time.
+        """
         return self._arrays.by_label("condition")
 
     def to_xarray(self) -> "xr.Dataset":
@@ -105,9 +109,20 @@ class _Simulated(Result):
 
     def to_pandas(
         self,
-        table: Literal["series", "extinction", "covariance", "sample_paths", "points"] = "series",
+        table: Literal[
+            "series",
+            "extinction",
+            "covariance",
+            "sample_paths",
+            "points",
+            "density",
+            "autocorrelation",
+            "spectrum",
+        ] = "series",
     ) -> "pd.DataFrame":
         """The tidy table of the CSV file of that name. It needs pandas."""
+        if table in LONG_RUN_TABLES:
+            return long_run_table(self._document.with_arrays(), self._arrays.axes, table)
         return self._arrays.to_pandas(table)
 
     @cached_property

@@ -46,13 +46,14 @@ std::vector<Boundary> trace_rates(const std::vector<Measure>& measures, const Sc
   return found;
 }
 
-Boundaries interpolated(const ScanSummary& summary) {
-  return {trace_rates(summary.measures(), summary,
-                      [&](std::size_t measure, std::size_t slice) {
-                        return zero_contour({summary.x().values, summary.y().values,
-                                             summary.sheet(measure, slice)});
-                      }),
-          std::ranges::any_of(summary.measures(), &Measure::is_rate), true};
+std::vector<Boundary> interpolated(const ScanSummary& summary) {
+  std::vector<Boundary> found =
+      trace_rates(summary.measures(), summary, [&](std::size_t measure, std::size_t slice) {
+        return zero_contour(
+            {summary.x().values, summary.y().values, summary.sheet(measure, slice)});
+      });
+  for (Boundary& boundary : found) boundary.interpolated = true;
+  return found;
 }
 
 class BoundaryFinder {
@@ -109,15 +110,22 @@ std::vector<Measure> headline_measures(const Theory& theory) {
 
 Boundaries find_boundaries(const Model& model, const Overrides& fixed, const ScanSummary& summary,
                            double seconds) {
-  Boundaries best = interpolated(summary);
+  Boundaries best{interpolated(summary),
+                  std::ranges::any_of(summary.measures(), &Measure::is_rate)};
+  std::vector<Boundary> of_invasion = best.found;
+  std::erase_if(of_invasion,
+                [](const Boundary& one) { return !one.name.starts_with("invasion_rate."); });
   if (model.states.size() > kMostStates) return best;
   // A pass is skipped if it is coarser than the scan's shorter axis. On a line that axis has one
   // value, so the crossings, which are printed, are always refined.
   const std::size_t known_nodes = best.affordable ? summary.y().values.size() : 0;
   try {
     BoundaryFinder finder(model, fixed, summary, seconds);
-    for (const std::size_t nodes : summary.is_plane() ? kNodesOnPlane : kNodesOnLine)
-      if (nodes >= known_nodes) best = {finder.survey(nodes)};
+    for (const std::size_t nodes : summary.is_plane() ? kNodesOnPlane : kNodesOnLine) {
+      if (nodes < known_nodes) continue;
+      best = {finder.survey(nodes)};
+      best.found.insert(best.found.end(), of_invasion.begin(), of_invasion.end());
+    }
   } catch (const OutOfTime&) {
     return best;
   }

@@ -151,7 +151,7 @@ class Painter {
 
   Figure finish(Chart& chart, std::string_view form, std::size_t slice,
                 std::string_view rest_of_caption) const {
-    constexpr std::array kPrefixes{"extinction-", "mean-", ""};
+    constexpr std::array kPrefixes{"extinction-", "mean-", "", "", "mean-time-"};
     const bool sliced = summary_.slices().size() > 1;
     if (sliced) chart.set_heading(describe(summary_.slices()[slice]));
     return make_figure(
@@ -159,7 +159,7 @@ class Painter {
                     measure_.name, sliced ? fmt::format("-{}", slice + 1) : ""),
         chart,
         fmt::format("The {}{}{} {}", is_simulated() ? "" : "theory's ", measure_.label(),
-                    is_simulated() ? " at the end of the run," : "", rest_of_caption));
+                    measure_.is_final() ? " at the end of the run," : "", rest_of_caption));
   }
 
   const ScanSummary& summary_;

@@ -50,12 +50,22 @@ std::vector<Overrides> choose_slices(const std::vector<Axis>& axes) {
 Reading read(const Measure& measure, const ScanPoint& point, std::span<const double> theory) {
   if (measure.kind == Measure::Kind::kTheory)
     return theory.empty() ? Reading{} : Reading{theory[measure.index]};
+  if (measure.kind == Measure::Kind::kInvasionRate) {
+    if (point.invasion.empty() || !point.invasion[measure.index]) return {};
+    const theory::InvasionRate& rate = *point.invasion[measure.index];
+    return {rate.mean, rate.low, rate.high};
+  }
   if (point.status != ScanPoint::Status::kOk || !point.result) return {};
   if (measure.kind == Measure::Kind::kProbability) {
     const ExtinctionResult& e = point.result->extinction[measure.index];
     return {e.probability.back(), e.low.back(), e.high.back()};
   }
   static const double kBound = two_sided_normal_bound(0.05);
+  if (measure.kind == Measure::Kind::kMeanTime) {
+    const MeanTime& time = point.result->extinction[measure.index].mean_time;
+    const double margin = kBound * time.standard_error;
+    return {time.value, time.value - margin, time.value + margin};
+  }
   const SeriesResult& series = point.result->series[measure.index];
   const double mean = series.mean.back();
   return {mean, mean - kBound * series.mean_se.back(), mean + kBound * series.mean_se.back()};
@@ -64,13 +74,15 @@ Reading read(const Measure& measure, const ScanPoint& point, std::span<const dou
 }  // namespace
 
 bool Measure::is_rate() const {
-  return kind == Kind::kTheory &&
-         (name.starts_with("growth_index.") || name.starts_with("moment_growth.") ||
-          name == "spectral_abscissa");
+  return kind == Kind::kInvasionRate ||
+         (kind == Kind::kTheory &&
+          (name.starts_with("growth_index.") || name.starts_with("moment_growth.") ||
+           name.starts_with("boundary_abscissa.") || name == "spectral_abscissa"));
 }
 
 std::string Measure::label() const {
-  if (kind == Kind::kTheory) return name;
+  if (kind == Kind::kTheory || kind == Kind::kInvasionRate) return name;
+  if (kind == Kind::kMeanTime) return "mean time to extinction (" + name + ")";
   return kind == Kind::kMean ? "mean of " + name : extinction_label(name);
 }
 

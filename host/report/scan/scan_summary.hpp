@@ -13,13 +13,15 @@ namespace shoal::report {
 
 /// A number that each point of a scan has.
 struct Measure {
-  enum class Kind { kProbability, kMean, kTheory };
+  enum class Kind { kProbability, kMean, kTheory, kInvasionRate, kMeanTime };
   Kind kind;
-  std::size_t index;  ///< Among the conditions, the series or the theory's quantities.
+  std::size_t index;  ///< Among the conditions, series, theory's quantities or populations.
   std::string name;
 
-  /// Whether it is a rate of the theory, whose sign divides growth from decay.
+  /// Whether it is a rate whose sign divides growth from decay.
   bool is_rate() const;
+  /// Whether it is read at t_end, rather than being of the whole run.
+  bool is_final() const { return kind == Kind::kProbability || kind == Kind::kMean; }
   std::string label() const;
 };
 

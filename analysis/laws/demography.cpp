@@ -1,0 +1,84 @@
+#include "analysis/laws/demography.hpp"
+
+#include <algorithm>
+
+#include "analysis/laws/draw_algebra.hpp"
+#include "analysis/laws/impulse_moments.hpp"
+#include "analysis/laws/symbols.hpp"
+#include "host/expression/rewrite.hpp"
+
+namespace shoal::theory {
+namespace {
+
+bool counts_individuals(const Impulse& impulse, std::size_t draw) {
+  const auto& [law, arguments] = impulse.draws[draw];
+  if (law != Draw::Law::kPoisson && law != Draw::Law::kBinomial) return false;
+  // A single trial is the luck of a whole year or place.
+  if (law == Draw::Law::kBinomial && arguments[0].is(1)) return false;
+  return std::ranges::any_of(draw_arguments_in(impulse.draws, draw_symbol(draw)),
+                             [](const Expr& e) { return e.uses(Kind::kState); });
+}
+
+bool is_event_of_individuals(const Impulse& impulse) {
+  return impulse.rate && !impulse.rate->expr.uses(Kind::kCounter) &&
+         std::ranges::all_of(impulse.assignments, [](const Impulse::Assignment& one) {
+           const Expr change = change_of(one.state, one.value);
+           return !change.uses(Kind::kState) && !change.uses(Kind::kCounter);
+         });
+}
+
+void replace_counts_by_means(Impulse& impulse) {
+  std::vector<Expr> replacements;
+  std::vector<Draw> kept;
+  const auto replaced = [&](const Expr& e) {
+    return rewrite(e, [&](const Expr& node, std::span<const Expr> x) {
+      return node.is_symbol(Kind::kDraw) ? replacements[node.index()] : without_rounding(node, x);
+    });
+  };
+  for (std::size_t k = 0; k < impulse.draws.size(); ++k) {
+    Draw draw = impulse.draws[k];
+    for (Expr& argument : draw.arguments) argument = replaced(argument);
+    const bool is_count = counts_individuals(impulse, k);
+    replacements.push_back(is_count ? mean_of(draw) : draw_symbol(kept.size()));
+    if (!is_count) kept.push_back(std::move(draw));
+  }
+  for (Impulse::Assignment& assignment : impulse.assignments)
+    assignment.value = replaced(assignment.value);
+  impulse.draws = std::move(kept);
+}
+
+}  // namespace
+
+Model without_demography(Model model) {
+  for (Impulse& impulse : std::exchange(model.impulses, {})) {
+    if (!is_event_of_individuals(impulse)) {
+      replace_counts_by_means(model.impulses.emplace_back(std::move(impulse)));
+      continue;
+    }
+    const std::vector<Expr> means = moments_of(impulse).mean;
+    for (std::size_t k = 0; k < means.size(); ++k) {
+      const std::size_t state = impulse.assignments[k].state;
+      std::optional<Equation>& equation = model.states[state].equation;
+      if (!equation) equation = {0, std::vector<Expr>(model.wieners.size()), impulse.place};
+      equation->drift =
+          equation->drift + maximum(impulse.rate->expr, 0) * change_of(state, means[k]);
+    }
+  }
+  return model;
+}
+
+bool has_demography(const Model& model, std::size_t state) {
+  return std::ranges::any_of(model.impulses, [&](const Impulse& impulse) {
+    const auto own = std::ranges::find(impulse.assignments, state, &Impulse::Assignment::state);
+    if (own == impulse.assignments.end() || !recurs(impulse)) return false;
+    const auto rounds = [](const Expr& node) {
+      return node.op() == Op::kFloor && node.uses(Kind::kState);
+    };
+    const auto counts = [&](std::size_t draw) { return counts_individuals(impulse, draw); };
+    return is_event_of_individuals(impulse) ||
+           std::ranges::any_of(nodes_of({&own->value, 1}), rounds) ||
+           std::ranges::any_of(draws_in(impulse.draws, own->value), counts);
+  });
+}
+
+}  // namespace shoal::theory
