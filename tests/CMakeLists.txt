@@ -127,6 +127,8 @@ shoal_add_tests(simulation_tests
   simulation/draws_test.cpp
   simulation/examples_test.cpp
   simulation/extinction_test.cpp
+  simulation/long_run_test.cpp
+  simulation/mean_time_test.cpp
   simulation/noise_test.cpp
   simulation/populations_test.cpp
   simulation/published_test.cpp
@@ -190,8 +192,10 @@ shoal_add_tests(theory_tests
   theory/invasion_test.cpp
   theory/jumps_against_simulation_test.cpp
   theory/jumps_test.cpp
+  theory/mean_field_test.cpp
   theory/moments_test.cpp
   theory/nonlinear_noise_test.cpp
+  theory/outcome_test.cpp
   theory/pages_test.cpp
   theory/papers_test.cpp
   theory/regimes_test.cpp

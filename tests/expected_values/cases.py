@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import quad, solve_ivp
+from scipy.linalg import expm
 
 from ..ordinary_models.judges import master_equation
 from ..ordinary_models.model import SAVES, Model
@@ -79,7 +80,15 @@ def lockdowns() -> float:
     return len(counts) / 2 - integral / np.pi
 
 
+def sis_risk() -> float:
+    """The chance that 17 infected among 50 have all recovered by t = 100."""
+    count = np.arange(51)
+    flows = np.diag((1.5 * count * (50 - count) / 50)[:-1], 1) + np.diag(count[1:], -1)
+    return expm(100 * (flows - np.diag(flows.sum(axis=1))))[17, 0]
+
+
 def claims() -> Iterator[Claim]:
+    yield Claim("tests/simulation/mean_time_test.cpp", 'extinct("gone", #)', sis_risk())
     yield Claim(FILE, 'Measles)...value("I"), #, 0.01 * #)', *[measles()] * 2)
     yield Claim(FILE, 'PowerIncidence)...value("I"), #,', power_incidence())
     yield Claim(FILE, '"s=0"}).value("x"), #,', harvest_month())

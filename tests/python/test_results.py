@@ -33,6 +33,21 @@ def assert_is_file(table, file):
     pd.testing.assert_frame_equal(table, written, check_dtype=False, check_exact=True)
 
 
+@pytest.mark.parametrize("table", ["density", "autocorrelation", "spectrum"])
+def test_the_long_run_is_its_csv_files(table, tmp_path):
+    model = shoal.loads(
+        "parameters.a = 0.5\nvariables.x = 0\nrun.t_end = 200\n"
+        "impulse = [{ every = 1, set.x = 'a*x + normal(0, 1)' }]"
+    )
+    scan = model.scan({"a": [0, 0.5]}, paths=100, long_run="x", burn_in=20, out=tmp_path)
+    written = pd.read_csv(tmp_path / f"{table}.csv", float_precision="round_trip")
+    assert set(written["a"]) == {0, 0.5}
+    pd.testing.assert_frame_equal(scan.to_pandas(table), written, check_dtype=False)
+    run = model.run(paths=100, long_run="x", out=tmp_path)
+    assert list(run.to_pandas(table)) == list(written)[1:]
+    assert (tmp_path / f"{table}-x.svg").exists()
+
+
 def test_arrays_hold_the_closed_form(model):
     run = model.run(paths=4000)
     np.testing.assert_array_equal(run.time, [0, 0.5, 1, 1.5, 2])

@@ -105,6 +105,25 @@ TEST_F(Reports, AnAnalysisAndAValidationGiveTheirVerdicts) {
   EXPECT_THAT(figures(), ElementsAre("validation"));
 }
 
+TEST_F(Reports, AnAnalysisDrawsTheMomentsExactAndClosed) {
+  EXPECT_THAT(report_of("analyze examples/harrison.toml --paths 0"), kHasNoBadCoordinate);
+  for (const char* name : {"out/moments-first.svg", "out/moments-second.svg"})
+    EXPECT_THAT(file(name), AllOf(HasSubstr("x, exact"), HasSubstr("y, closure")));
+}
+
+TEST_F(Reports, AScanDrawsWhereAPredatorCanInvade) {
+  write_file(folder() / "m.toml", R"toml(
+    parameters.K = 1
+    populations = { x = 1, y = 1 }
+    equations = { dx = "x*(1 - x/K - y)*dt", dy = "y*(x - 1.25)*dt" }
+    run.t_end = 40)toml");
+  EXPECT_THAT(report_of("scan m.toml --vary K=1:2:3 --analyze --backend reference"),
+              AllOf(HasSubstr("boundary_abscissa.y changes its sign at K = 1.25."),
+                    HasSubstr("invasion_rate.y changes its sign near K = 1.25.")));
+  EXPECT_THAT(figures(), IsSupersetOf({"line-invasion_rate_y", "line-boundary_abscissa_y"}));
+  EXPECT_THAT(file("out/points.csv"), HasSubstr(",status,error,boundary_abscissa.x,"));
+}
+
 TEST_F(OutFolder, EarlierFiguresGoAndTheUsersOwnStay) {
   report_of("run logistic.toml");
   output_of(

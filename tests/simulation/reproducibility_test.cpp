@@ -6,6 +6,7 @@ namespace shoal::testing {
 namespace {
 
 SHOAL_ON_PLATFORMS(Reproducibility, all_platforms());
+SHOAL_ON_PLATFORMS(BriefKernels, cpu_platforms());
 
 /// The shortest text of a double keeps all its bits.
 std::string bits_of(const Result& result) {
@@ -28,6 +29,16 @@ TEST_P(Reproducibility, ThreadsBatchesAndSlicesChangeNoBit) {
   const std::string expected = bits(1, 16, 0);
   EXPECT_TRUE(bits(2, 4, 1) == expected);
   EXPECT_TRUE(bits(7, 8, 2) == expected);
+}
+
+// Most tests are brief, so this ties their kernels to those of long runs.
+TEST_P(BriefKernels, GiveTheBitsOfTheFastOnes) {
+  for (const char* text : {kEveryFeature, kCutSteps, kEdges}) {
+    const Model model = parse_model(text);
+    PilotedSimulator fast(model, here());
+    fast.engine();
+    EXPECT_TRUE(bits_of(fast.run()) == bits_of(run_exactly(model)));
+  }
 }
 
 TEST_P(Reproducibility, APathDoesNotDependOnHowManyOthersRun) {

@@ -21,7 +21,7 @@ constexpr std::size_t kFewestSamples = 8;
 constexpr double kFirstSamples = 2048;
 constexpr double kMostSamples = 1 << 18;
 constexpr std::size_t kLongestSegment = 1 << 14;
-constexpr std::uint64_t kSamplesInAll = 1 << 25;
+constexpr std::uint64_t kSamplesInAll = 1 << 24;
 constexpr std::uint64_t kTrialPaths = 64;
 constexpr std::uint64_t kMostSampledPaths = 1 << 14;
 /// The samples are dense enough once neighbours are this well correlated.

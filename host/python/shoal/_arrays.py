@@ -148,12 +148,28 @@ def _curves(point: Document) -> Iterator[tuple[str, str, tuple[int, ...], Array]
 
 
 def _by_point(points: list[Document], shape: tuple[int, ...]) -> dict[str, Array]:
-    rows = [dict(_at_end(point)) | dict(_from_theory(point)) for point in points]
-    names = dict.fromkeys(name for row in rows for name in row)
-    columns = {name: np.array([row.get(name) for row in rows], dtype=float) for name in names}
+    columns = _columns_of([dict(_at_end(point)) | dict(_from_theory(point)) for point in points])
     columns["status"] = np.array([point["status"] for point in points])
     columns["error"] = np.array([point["error"] or "" for point in points], dtype=object)
+    columns |= _columns_of([dict(_after_status(point)) for point in points])
     return {name: values.reshape(shape) for name, values in columns.items()}
+
+
+def _columns_of(rows: list[dict[str, float | None]]) -> dict[str, Array]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: np.array([row.get(name) for row in rows], dtype=float) for name in names}
+
+
+def _after_status(point: Document) -> Iterator[tuple[str, float | None]]:
+    if point["status"] == "ok":
+        for name, extinction in point.get("extinction", {}).items():
+            for column in _MEAN_TIME:
+                yield f"extinction.{name}.{column}", extinction.get(column)
+    yield from _dotted("boundary_abscissa", point.get("boundary_abscissa"))
+    for name, rate in point.get("invasion_rate", {}).items():
+        yield f"invasion_rate.{name}", rate and rate["mean"]
+        for end in ("low", "high"):
+            yield f"invasion_rate.{name}.{end}", rate and rate[end]
 
 
 def _at_end(point: Document) -> Iterator[tuple[str, float | None]]:
@@ -166,18 +182,11 @@ def _at_end(point: Document) -> Iterator[tuple[str, float | None]]:
         yield f"extinction.{name}", extinction["probability"][-1]
         for end in ("low", "high"):
             yield f"extinction.{name}.{end}", extinction[end][-1]
-        for column in _MEAN_TIME:
-            yield f"extinction.{name}.{column}", extinction.get(column)
     yield "failed_paths", point["failed_paths"]
 
 
 def _from_theory(point: Document) -> Iterator[tuple[str, float | None]]:
     yield from _dotted("growth_index", point.get("growth_index"))
-    yield from _dotted("boundary_abscissa", point.get("boundary_abscissa"))
-    for name, rate in (point.get("invasion_rate") or {}).items():
-        yield f"invasion_rate.{name}", rate and rate["mean"]
-        for end in ("low", "high"):
-            yield f"invasion_rate.{name}.{end}", rate and rate[end]
     equilibria = point.get("equilibria")
     if not equilibria or equilibria[0]["absent"]:
         return
