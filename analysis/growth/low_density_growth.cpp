@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/laws/draw_algebra.hpp"
+#include "analysis/laws/impulse_moments.hpp"
 #include "analysis/laws/symbols.hpp"
 #include "host/expression/derivative.hpp"
 #include "host/expression/rewrite.hpp"
@@ -23,7 +24,10 @@ LowDensityGrowth::Jump jump_of(const Model& model, std::size_t impulse, const Ex
   const std::vector<Draw>& draws = model.impulses[impulse].draws;
   const bool is_counted = std::ranges::any_of(draw_arguments_in(draws, value),
                                               [&](const Expr& e) { return depends_on(e, x); });
-  if (is_counted && !divide_out(value, x)) return {impulse, NAN, true};
+  const auto& rate = model.impulses[impulse].rate;
+  const bool is_event =
+      rate && depends_on(rate->expr, x) && !change_of(x.index(), value).uses(Kind::kState);
+  if ((is_counted || is_event) && !divide_out(value, x)) return {impulse, NAN, true};
   const Expr log_factor = log_of_factor(draws, per_capita_at_low_density(value, x));
   if (!value.uses(Kind::kDraw) || divide_out(value, x)) return {impulse, log_factor};
   // A random refill is nearly 0 far out in its tail, where it would look like a factor of 0. So

@@ -1,11 +1,13 @@
 #include "analysis/laws/demography.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/laws/draw_algebra.hpp"
 #include "analysis/laws/impulse_moments.hpp"
 #include "analysis/laws/symbols.hpp"
 #include "host/expression/rewrite.hpp"
+#include "host/system/per_capita.hpp"
 
 namespace shoal::theory {
 namespace {
@@ -79,6 +81,40 @@ bool has_demography(const Model& model, std::size_t state) {
            std::ranges::any_of(nodes_of({&own->value, 1}), rounds) ||
            std::ranges::any_of(draws_in(impulse.draws, own->value), counts);
   });
+}
+
+bool has_random_environment(const Model& model) {
+  return !model.noises.empty() || !model.wieners.empty() ||
+         std::ranges::any_of(model.impulses, [](Impulse impulse) {
+           if (!recurs(impulse) || is_event_of_individuals(impulse)) return false;
+           replace_counts_by_means(impulse);
+           return impulse.rate || !impulse.draws.empty();
+         });
+}
+
+bool is_linear_network(const Model& model) {
+  const auto is_first_order_in = [](const Expr& rate, std::size_t state) {
+    const auto per_capita = divide_out(rate, state_symbol(state));
+    return per_capita && per_capita->uses_only({Kind::kParameter});
+  };
+  const auto is_linear = [&](const Impulse& impulse) {
+    if (!impulse.rate) return false;
+    const Expr& rate = impulse.rate->expr;
+    const std::vector<std::size_t> used = indices_in(rate, Kind::kState);
+    const bool is_linear_rate =
+        used.empty() ? rate.uses_only({Kind::kParameter}) : is_first_order_in(rate, used[0]);
+    // An event may take only an individual that its own rate shows to be there.
+    return is_linear_rate && std::ranges::all_of(impulse.assignments, [&](const auto& one) {
+             const Expr change = change_of(one.state, one.value);
+             return change.is_constant() && change.value() == std::floor(change.value()) &&
+                    (change.value() >= 0 || (change.is(-1) && is_first_order_in(rate, one.state)));
+           });
+  };
+  const auto is_count = [](const State& state) { return state.is_population && !state.equation; };
+  const auto absorbs = [](const Extinction& one) { return !one.absorbed.empty(); };
+  return model.initial_draws.empty() && std::ranges::all_of(model.states, is_count) &&
+         std::ranges::none_of(model.extinctions, absorbs) &&
+         std::ranges::all_of(model.impulses, is_linear);
 }
 
 }  // namespace shoal::theory

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/laws/conserved_totals.hpp"
+#include "analysis/laws/demography.hpp"
 #include "analysis/laws/draw_algebra.hpp"
 #include "analysis/laws/impulse_moments.hpp"
 #include "analysis/laws/noise_law.hpp"
@@ -140,9 +141,11 @@ void restore_totals(const Matrix& totals, Model& model) {
   }
 }
 
-bool reads_counter(const Impulse& impulse) {
+bool reads_counter_or_step(const Impulse& impulse) {
   bool reads = false;
-  for_each_expression(impulse, [&](const Expr& e) { reads = reads || e.uses(Kind::kCounter); });
+  for_each_expression(impulse, [&](const Expr& e) {
+    reads = reads || e.uses(Kind::kCounter) || e.uses(Kind::kDt);
+  });
   return reads;
 }
 
@@ -153,7 +156,7 @@ MeanField mean_field_of(const Model& model) {
   std::vector<Impulse> lasting;
   std::ranges::copy_if(model.impulses, std::back_inserter(lasting), recurs);
   if (model.states.size() > EquilibriumSearch::kMostStates ||
-      std::ranges::any_of(lasting, reads_counter))
+      std::ranges::any_of(lasting, reads_counter_or_step))
     return field;
 
   const auto has_equation = [](const State& state) { return state.equation.has_value(); };
@@ -165,6 +168,7 @@ MeanField mean_field_of(const Model& model) {
     if (!std::ranges::all_of(model.states, has_equation)) return field;
   } else if (std::ranges::all_of(lasting, is_event)) {
     field.source = MeanField::Source::kEvents;
+    field.is_linear_network = is_linear_network(model);
     give_all_equations(field.model);
     for (const Impulse& impulse : lasting) add_event(impulse, field.model);
   } else if (std::ranges::all_of(lasting, is_stage) &&

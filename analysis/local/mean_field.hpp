@@ -20,6 +20,7 @@ struct MeanField {
   /// The conserved totals, one in each row. The drift has a further term that leads them back to
   /// their initial values, and vanishes there. So equilibria are points, and not lines.
   Matrix totals;
+  bool is_linear_network = false;  ///< Its stationary mean and covariance are then exact.
 };
 
 /// Impulses that have no such form stay as they are.

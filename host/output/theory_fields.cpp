@@ -52,6 +52,9 @@ std::vector<Omission> omissions_of(const Model& model, const theory::Findings& f
   for (const theory::PopulationFindings& population : findings.populations)
     add_omission("growth_index." + model.states[population.state].name,
                  population.growth_index.reason, all);
+  for (std::size_t k = 0; const auto& abscissa : findings.boundary_abscissas)
+    add_omission("boundary_abscissa." + model.states[findings.populations[k++].state].name,
+                 abscissa.reason, all);
   add_omission("boundary", findings.why_faces_are_skipped, all);
   add_omission("equilibria", findings.why_no_equilibria, all);
   return all;

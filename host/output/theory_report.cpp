@@ -166,7 +166,8 @@ std::string left_out_section(const Model& model, const Analysis& analysis) {
     std::ranges::move(omissions_of(equilibria.front()), std::back_inserter(omissions));
   NamesByText reasons;
   for (const auto& [field, reason] : omissions)
-    if (!field.starts_with("course.")) reasons.add(reason, field);
+    if (!field.starts_with("course.") && !field.starts_with("boundary_abscissa."))
+      reasons.add(reason, field);
   std::string text;
   for (const auto& [reason, fields] : reasons.entries())
     text += fmt::format("  {}, because {}\n", fmt::join(fields, ", "), reason);

@@ -32,7 +32,9 @@ Gathered gather(PilotedSimulator& simulator, const InvasionModel& invasion, cons
   Result result = simulator.run_planned(simulator.plan(overrides));
   // Leaving failed paths out would bias the mean.
   if (result.failed_paths > 0)
-    throw LeftOut(fmt::format("{} paths of its simulation failed", result.failed_paths));
+    throw LeftOut(fmt::format(
+        "{} paths of its simulation failed, as they do if its growth or a resident is not finite",
+        result.failed_paths));
   const SeriesResult growth = result.series[invasion.growth];
   const SeriesResult trend = result.series[invasion.trend];
   const double length = window.length();
@@ -42,6 +44,26 @@ Gathered gather(PilotedSimulator& simulator, const InvasionModel& invasion, cons
           growth.mean_se.back() / length,
           (trend.mean.back() - InvasionModel::kOffset) / length,
           trend.mean_se.back() / length};
+}
+
+/// Members that never mix, such as the odd and even years of a strict biennial, drift apart in a
+/// random environment. Their total follows the luckier one, and so overstates the rate for very
+/// long. The growth of their geometric mean does not, and bounds the rate from below.
+void check_mixing(const InvasionModel& invasion, const Gathered& gathered, InvasionRate& rate) {
+  if (!invasion.evenness || !gathered.window.is_tapered) return;
+  const SeriesResult& evenness = gathered.result.series[*invasion.evenness];
+  const double scale = std::pow(gathered.window.length(), -2);
+  const double lag = (InvasionModel::kOffset - evenness.mean.back()) * scale;
+  const double error = evenness.mean_se.back() * scale;
+  if (!(lag > 4 * error + gathered.error / 2)) return;
+  rate.low -= lag + 2 * error;
+  rate.mean -= lag / 2;
+  rate.standard_error = std::hypot(rate.standard_error, lag / 2);
+  rate.is_settled = false;
+  rate.warnings.push_back(fmt::format(
+      "The members mix too slowly, or never, so their total overstates the invasion rate by up to "
+      "{:.2g}. The interval allows for that, and a longer {} narrows it.",
+      lag, option("t_end")));
 }
 
 /// Takes a rate without noise to its limit, which is the leading eigenvalue or the Floquet
@@ -224,7 +246,14 @@ std::uint64_t Invasions::paths(std::uint64_t paths_of_a_run) const {
 
 Finding<InvasionRate> Invasions::rate(const Overrides& point, std::size_t population,
                                       const Group& absent) {
-  return attempt([&] { return simulate(point, population, absent); });
+  auto found = attempt([&] { return simulate(point, population, absent, false); });
+  if (found || absent.empty()) return found;
+  // A parasitoid without its host is wiped out at once. If a floor cures the failure, that was it.
+  auto floored = attempt([&] { return simulate(point, population, absent, true); });
+  if (!floored) return found;
+  floored.value->mean = floored.value->low = floored.value->high = -kernels::kInfinity;
+  floored.value->is_settled = true;
+  return floored;
 }
 
 InvasionRates Invasions::rates(const Overrides& point,
@@ -241,7 +270,7 @@ InvasionRates Invasions::rates(const Overrides& point,
 }
 
 InvasionRate Invasions::simulate(const Overrides& point, std::size_t population,
-                                 const Group& absent) {
+                                 const Group& absent, bool survives_ruin) {
   RunOptions options = options_;
   for (const auto& [name, value] : point) options.set[name] = value;
   const Experiment plan = plan_experiment(model_, system_, options);
@@ -249,7 +278,7 @@ InvasionRate Invasions::simulate(const Overrides& point, std::size_t population,
   const std::optional<double> period = ModelPeriod(model_)(plan.values);
   const Window window = invasion_window(plan.timeline.start, plan.timeline.end, period);
   const InvasionModel invasion =
-      invasion_model(invader.model, plan.values, invader.group, absent, window);
+      invasion_model(invader.model, plan.values, {invader.group, absent, window, survives_ruin});
 
   const auto known = std::ranges::find_if(
       compiled_, [&](const auto& one) { return one->serves(invasion.model, paths(plan.paths)); });
@@ -282,6 +311,7 @@ InvasionRate Invasions::simulate(const Overrides& point, std::size_t population,
   rate.dt = gathered.result.run.timeline.dt;
   std::ranges::copy(gathered.result.warnings, std::back_inserter(rate.warnings));
   check_settling(invasion, gathered, rate);
+  if (rate.is_random) check_mixing(invasion, gathered, rate);
   return rate;
 }
 

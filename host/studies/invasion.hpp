@@ -69,7 +69,8 @@ class Invasions {
   InvasionRates rates(const Overrides& point, std::span<const PopulationFindings> populations);
 
  private:
-  InvasionRate simulate(const Overrides& point, std::size_t population, const Group& absent);
+  InvasionRate simulate(const Overrides& point, std::size_t population, const Group& absent,
+                        bool survives_ruin);
 
   const Model& model_;
   RunOptions options_;

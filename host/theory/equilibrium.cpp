@@ -74,7 +74,8 @@ class Examiner {
   }
 
   Courses courses(std::span<const double> times) const {
-    if (!model_.impulses.empty() || linear_.period > 0) throw LeftOut("impulses interrupt it");
+    if (!model_.impulses.empty() || linear_.period > 0)
+      throw LeftOut("impulses interrupt the way of the moments from the start");
     const std::size_t states = model_.states.size();
     if (times.size() > 10'001 || times.size() * states * states > 1'000'000)
       throw LeftOut("there are too many saved times; raise save_every");
@@ -112,7 +113,7 @@ class Examiner {
 
   void require_equations() const {
     if (source_ != MeanField::Source::kEquations)
-      throw LeftOut("a mean field does not show how impulses multiply the deviations");
+      throw LeftOut("the growth of moments is worked out for equations, not for events or maps");
   }
 
   void require_logarithms(Coordinates coordinates) const {
@@ -185,9 +186,11 @@ EquilibriumFindings examine_equilibrium(const MeanField& field, const Values& va
       found.closure.at(k) = attempt([&] { return examiner.closure(kOrders.at(k)); });
     if (is_wanted(Part::kStationary)) {
       found.stationary.at(k) = attempt([&] { return examiner.stationary(kCoordinates.at(k)); });
-      found.stationary_is_exact.at(k) = found.absent.empty() &&
-                                        field.source == MeanField::Source::kEquations &&
-                                        fluctuations_are_exact(model, kCoordinates.at(k));
+      found.stationary_is_exact.at(k) =
+          found.absent.empty() &&
+          (field.source == MeanField::Source::kEquations
+               ? fluctuations_are_exact(model, kCoordinates.at(k))
+               : field.is_linear_network && kCoordinates.at(k) == Coordinates::kFile);
     }
   }
   for (std::size_t k = 0; k < 2 && found.doubt_about_stationary.empty(); ++k)

@@ -22,31 +22,23 @@ namespace {
 constexpr const char* kWindowStart = "window from";
 constexpr const char* kWindowEnd = "window to";
 constexpr const char* kTaper = "window taper";
+constexpr double kFloorOfGrowth = -1e6;
 
 class InvasionBuilder {
  public:
-  InvasionBuilder(const Model& original, const Values& values, const Group& group,
-                  const Group& absent, const Window& window)
+  InvasionBuilder(const Model& original, const Values& values, const InvasionSetting& setting)
       : original_(original),
         values_(values),
-        group_(group),
-        probe_(original, values, group, window),
+        group_(setting.group),
+        survives_ruin_(setting.survives_ruin),
+        probe_(original, values, setting.group, setting.window),
         built_{stripped_with_values(original, values)} {
-    for (const std::size_t i : group)
+    for (const std::size_t i : group_)
       if (const StateBounds& own = original.states[i].bounds; own.min || own.absorb)
         throw LeftOut("it has [bounds] other than a reflecting ceiling");
-    Group gone = group;
-    gone.insert(gone.end(), absent.begin(), absent.end());
-    std::ranges::sort(gone);
-    hand_totals_to_residents(original, values, gone, model());
-    for (const std::size_t i : absent) model().states[i].initial.expr = 0;
-    // An impulse that introduces one of them, once, would bring it back.
-    for (Impulse& impulse : model().impulses)
-      std::erase_if(impulse.assignments, [&](const Impulse::Assignment& one) {
-        return !recurs(impulse) && std::ranges::count(absent, one.state) > 0;
-      });
-    isolate_residents(group, probe_, model());
-    add_window(window);
+    take_out(setting.absent);
+    isolate_residents(group_, probe_, model());
+    add_window(setting.window);
   }
 
   InvasionModel build() && {
@@ -54,6 +46,7 @@ class InvasionBuilder {
       follow_population(group_.front());
     } else {
       follow_shares();
+      gather_evenness();
       for (std::size_t k = 0; k < original_.impulses.size(); ++k) follow_shares_through(k);
     }
     const Expr offset = add_parameter(InvasionModel::kGrowthOffset, 0);
@@ -61,12 +54,27 @@ class InvasionBuilder {
     model().impulses.push_back(
         {.at = {{window_start_}},
          .assignments = {{built_.growth, offset}, {built_.trend, InvasionModel::kOffset}}});
+    if (built_.evenness)
+      model().impulses.back().assignments.push_back({*built_.evenness, InvasionModel::kOffset});
     model().run.record = Record::kAfter;
     return std::move(built_);
   }
 
  private:
   Model& model() { return built_.model; }
+
+  void take_out(const Group& absent) {
+    Group gone = group_;
+    gone.insert(gone.end(), absent.begin(), absent.end());
+    std::ranges::sort(gone);
+    hand_totals_to_residents(original_, values_, gone, model());
+    for (const std::size_t i : absent) model().states[i].initial.expr = 0;
+    // An impulse that introduces one of them, once, would bring it back.
+    for (Impulse& impulse : model().impulses)
+      std::erase_if(impulse.assignments, [&](const Impulse::Assignment& one) {
+        return !recurs(impulse) && std::ranges::count(absent, one.state) > 0;
+      });
+  }
 
   Expr add_parameter(const char* name, double value) {
     model().parameters.push_back({name, {value}});
@@ -101,6 +109,10 @@ class InvasionBuilder {
     const std::string& name = original_.states[group_.front()].name;
     built_.growth = add_variable("log growth of " + name);
     built_.trend = add_variable("trend in the growth of " + name);
+  }
+
+  Expr floored(const Expr& e, const Expr& floor) const {
+    return survives_ruin_ ? maximum(e, floor) : e;
   }
 
   void gather_rate(const Expr& rate) {
@@ -139,13 +151,13 @@ class InvasionBuilder {
     const LowDensityGrowth growth = low_density_growth(original_, population);
     State& state = model().states[population];
     state = {.name = state.name, .initial = {1, state.initial.place}};
-    gather_rate(limit(growth.rate));
+    gather_rate(floored(limit(growth.rate), kFloorOfGrowth));
     for (const LowDensityGrowth::Jump& jump : growth.jumps) {
       const Impulse& impulse = original_.impulses[jump.impulse];
       if (!lasts(impulse)) continue;
       if (jump.is_demographic) throw LeftOut(kDemographicJump);
       if (impulse.rate) limit(impulse.rate->expr);
-      gather_jump(jump.impulse, limit(jump.log_factor, impulse.draws));
+      gather_jump(jump.impulse, floored(limit(jump.log_factor, impulse.draws), kFloorOfGrowth));
     }
   }
 
@@ -199,6 +211,15 @@ class InvasionBuilder {
     built_.depends_on_states = true;
   }
 
+  void gather_evenness() {
+    constexpr double kLeastShare = 1e-30;
+    Expr sum;
+    for (const std::size_t i : group_) sum = sum + log(maximum(state_symbol(i), kLeastShare));
+    built_.evenness = add_variable("evenness of " + names_in(original_, group_));
+    model().states[*built_.evenness].equation->drift =
+        trend_weight_ * sum / static_cast<double>(group_.size());
+  }
+
   void follow_shares_through(std::size_t index) {
     const Impulse& impulse = original_.impulses[index];
     std::vector<Impulse::Assignment> sizes;
@@ -211,7 +232,8 @@ class InvasionBuilder {
           own != impulse.assignments.end()) {
         changes_group = true;
         refuse_demographic(impulse, own->value);
-        size = maximum(linear_in_shares(own->value, impulse.draws), 0);
+        size = maximum(linear_in_shares(own->value, impulse.draws),
+                       survives_ruin_ ? kInvaderDensity : 0);
       }
       sizes.push_back({i, size});
       total = total + size;
@@ -232,6 +254,7 @@ class InvasionBuilder {
   const Model& original_;
   const Values& values_;
   const Group& group_;
+  bool survives_ruin_;
   LimitProbe probe_;
   InvasionModel built_;
   Expr window_start_;
@@ -246,9 +269,9 @@ Overrides InvasionModel::values_for(const Window& window) {
       {kWindowStart, window.from}, {kWindowEnd, window.to}, {kTaper, window.is_tapered ? 1 : 0}};
 }
 
-InvasionModel invasion_model(const Model& model, const Values& values, const Group& group,
-                             const Group& absent, const Window& window) {
-  return InvasionBuilder(model, values, group, absent, window).build();
+InvasionModel invasion_model(const Model& model, const Values& values,
+                             const InvasionSetting& setting) {
+  return InvasionBuilder(model, values, setting).build();
 }
 
 }  // namespace shoal::theory

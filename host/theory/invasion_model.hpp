@@ -19,15 +19,25 @@ struct InvasionModel {
   std::size_t growth = 0;
   /// The same for the change of the rate across a tapered window.
   std::size_t trend = 0;
+  /// The same for the change of the mean logarithm of a group's shares. That falls for as long as
+  /// the members drift apart. A single population has none.
+  std::optional<std::size_t> evenness;
   bool depends_on_states = false;  ///< Otherwise the rate needs no time to settle.
 
   /// The values that move the window. The run's end follows them.
   static Overrides values_for(const Window& window);
 };
 
-/// The `absent` populations start at 0. Throws LeftOut if the group has no per-capita growth at low
-/// density.
-InvasionModel invasion_model(const Model& model, const Values& values, const Group& group,
-                             const Group& absent, const Window& window);
+struct InvasionSetting {
+  Group group;
+  Group absent;  ///< These start at 0.
+  Window window;
+  /// Whether growth has a floor, so that a group that is wiped out does not fail its paths.
+  bool survives_ruin = false;
+};
+
+/// Throws LeftOut if the group has no per-capita growth at low density.
+InvasionModel invasion_model(const Model& model, const Values& values,
+                             const InvasionSetting& setting);
 
 }  // namespace shoal::theory

@@ -8,11 +8,13 @@
 
 #include "analysis/growth/growth_index.hpp"
 #include "analysis/growth/verdict.hpp"
+#include "analysis/laws/demography.hpp"
 #include "analysis/laws/periodicity.hpp"
 #include "analysis/laws/starts.hpp"
 #include "analysis/laws/symbols.hpp"
 #include "analysis/local/fluctuations.hpp"
 #include "analysis/local/local_theory.hpp"
+#include "host/support/errors.hpp"
 #include "host/support/interrupt.hpp"
 #include "host/system/translator.hpp"
 #include "host/theory/equilibrium_quantities.hpp"
@@ -53,17 +55,23 @@ std::vector<std::string> notes_on_equilibria(const Model& original,
                                              const theory::MeanField& field) {
   const Model& model = field.model;
   std::vector<std::string> notes;
+  const bool is_map = field.source == theory::MeanField::Source::kMap;
   if (field.source == theory::MeanField::Source::kEvents)
     notes.emplace_back(
-        "These are the equilibria of the mean field, in which each event acts at its mean rate. It "
-        "approximates large populations, for as long as none has died out.");
-  if (field.source == theory::MeanField::Source::kMap)
-    notes.push_back(
-        std::string(
-            "These are the fixed points of the map, just after the impulses that end a period.") +
-        (has_noise(model) ? " They are of its mean field, in which each draw is at its mean and no "
-                            "count is rounded."
-                          : ""));
+        "These are the equilibria of the mean field, in which each event acts at its mean rate.");
+  if (is_map)
+    notes.emplace_back(
+        "These are the fixed points of the map, just after the impulses that end a period.");
+  if (is_map && has_noise(model))
+    notes.emplace_back(
+        "They are of its mean field, in which each impulse has its mean result. So a factor "
+        "exp(normal(0, s)) counts as exp(s^2/2), and not as 1.");
+  if (field.source != theory::MeanField::Source::kEquations && has_noise(model))
+    notes.emplace_back(
+        theory::has_random_environment(original)
+            ? "Random years and catastrophes do not average out in a large population. It may die "
+              "out though an equilibrium is stable; its invasion rate tells."
+            : "The mean field approximates large populations, for as long as none has died out.");
   if (field.totals.rows() > 0)
     notes.emplace_back(std::ranges::count(random_starts(original), true) > 0
                            ? "Conserved totals and uncertain parameters are held at their typical "
@@ -162,10 +170,11 @@ struct Theory::Parts {
     if (const std::size_t before = indices.size() + of_equilibrium.size(); position >= before) {
       const std::size_t population = indices.at(position - before).first;
       return {boundary_abscissa(found, model, population),
-              has_noise(model) ? fmt::format("{} is that of the mean drift. Noise moves the "
-                                             "threshold, and invasion_rate.{} includes that.",
-                                             name, model.states[population].name)
-                               : ""};
+              theory::has_random_environment(model)
+                  ? fmt::format("{} is that of the mean field. A random environment moves the "
+                                "threshold, and invasion_rate.{} includes that.",
+                                name, model.states[population].name)
+                  : ""};
     }
     if (found.empty() || found.front().equilibrium.absent() > 0)
       throw LeftOut("no equilibrium was found at which every population is present");
@@ -176,10 +185,23 @@ struct Theory::Parts {
     // A singular Jacobian is the root of whatever else is missing.
     if (!number)
       throw LeftOut(equilibrium.stability ? number.reason : equilibrium.stability.reason);
-    const std::string& doubt =
-        number.reason.empty() ? equilibrium.doubt_about_state : number.reason;
+    std::string doubt = number.reason.empty() ? equilibrium.doubt_about_state : number.reason;
+    if (doubt.empty() && local.get().field().source != theory::MeanField::Source::kEquations &&
+        theory::has_random_environment(model))
+      doubt = "it takes random years and catastrophes at their mean effect";
     return {*number,
             doubt.empty() ? "" : fmt::format("{} is only an approximation, and {}.", name, doubt)};
+  }
+
+  /// Whether the quantity is defined at the model's own values.
+  bool has_by_default(const std::string& name) {
+    try {
+      return !std::isnan(quantity(resolve_values(model), name).value);
+    } catch (const LeftOut&) {
+      return false;
+    } catch (const InputError&) {
+      return false;
+    }
   }
 
   Model model;
@@ -210,7 +232,8 @@ const std::vector<std::string>& Theory::quantity_names() const { return parts_->
 bool Theory::is_headline(const std::string& name) const {
   const Model& model = parts_->model;
   if (name.starts_with(kIndexPrefix) || name == "spectral_abscissa") return true;
-  if (name.starts_with(kBoundaryPrefix)) return parts_->indices.size() > 1;
+  if (name.starts_with(kBoundaryPrefix))
+    return parts_->indices.size() > 1 && parts_->has_by_default(name);
   if (!has_noise(model) || std::ranges::any_of(model.impulses, theory::recurs)) return false;
   // Where variances are exact, they say more than the growth of moments.
   for (const auto& [coordinates, field] : {std::pair{theory::Coordinates::kFile, "covariance"},

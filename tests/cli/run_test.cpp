@@ -16,8 +16,8 @@ using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::StartsWith;
 
-/// The JSON, five tables, the page and seven figures.
-constexpr int kFilesOfInvasion = 15;
+/// The JSON, nine tables, the page and seven figures.
+constexpr int kFilesOfInvasion = 18;
 
 Outcome run_invasion(std::vector<std::string> flags, const std::vector<std::string>& prefix = {}) {
   flags.insert(flags.begin(),
@@ -111,7 +111,8 @@ TEST(RunCommand, OutWritesJsonAndTidyCsv) {
   EXPECT_EQ(lines("histogram.csv"), 1 + 2 * 50);
   EXPECT_EQ(lines("sample_paths.csv"), 1 + 2 * 3 * 101);
   EXPECT_THAT(read_file(out / "extinction.csv"),
-              StartsWith("condition,time,probability,low,high\nprey,0,0,0,0.036216"));
+              StartsWith("condition,time,probability,low,high,mean_time,mean_time_se,"
+                         "mean_time_at_least\nprey,0,0,0,0.036216"));
   EXPECT_THAT(
       read_file(out / "series.csv"),
       HasSubstr("\nx,100," + outcome.json()["series"]["x"]["mean"][100].dump().substr(0, 15)));

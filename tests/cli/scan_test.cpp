@@ -45,7 +45,7 @@ TEST(ScanCommand, WritesATableAndTidyFilesAndMarksInvalidPoints) {
   EXPECT_THAT(outcome.err, HasSubstr("Invalid: 1 of 3 points. At x = -1"));
   EXPECT_THAT(read_file(folder.path() / "points.csv"),
               AllOf(StartsWith("x,series.x.mean,series.x.mean_se,"), HasSubstr(",invalid,\""),
-                    HasSubstr(",0,ok,\n2,")));
+                    HasSubstr(",0,ok,,,,2,,,2\n2,")));
   EXPECT_THAT(read_file(folder.path() / "series.csv"), StartsWith("x,series,time,mean,"));
   EXPECT_EQ(std::ranges::count(read_file(folder.path() / "series.csv"), '\n'), 1 + 2 * 2 * 3);
   EXPECT_EQ(nlohmann::json::parse(read_file(folder.path() / "result.json"))["points"][0]["status"],

@@ -74,7 +74,8 @@ TEST_F(Reports, ALineScanHasTheBoundaryWithoutAnalyze) {
   // 1 - 1/8 + ln(1 - take) = 0 at take = 1 - exp(-7/8).
   EXPECT_THAT(report_of("scan logistic.toml --vary take=0:0.9:4"),
               HasSubstr("growth_index.n changes its sign at take = 0.583138."));
-  EXPECT_THAT(figures(), UnorderedElementsAre("line-extinction-gone", "line-mean-n"));
+  EXPECT_THAT(figures(),
+              UnorderedElementsAre("line-extinction-gone", "line-mean-time-gone", "line-mean-n"));
   EXPECT_THAT(file("out/line-mean-n.svg"), HasSubstr("theory: growth_index.n = 0"));
 }
 
@@ -82,7 +83,8 @@ TEST_F(Reports, AMapMarksInvalidPointsAndWarnsOfThem) {
   EXPECT_THAT(report_of("scan logistic.toml --vary s=0.03:3:7:log --vary n=-1:5:7"),
               AllOf(HasSubstr("Invalid: 7 of 49 points"), HasSubstr("<td>s</td><td>varies</td>"),
                     kHasNoBadCoordinate));
-  EXPECT_THAT(figures(), UnorderedElementsAre("map-extinction-gone", "map-mean-n"));
+  EXPECT_THAT(figures(),
+              UnorderedElementsAre("map-extinction-gone", "map-mean-time-gone", "map-mean-n"));
   EXPECT_THAT(file("out/map-mean-n.svg"),
               AllOf(HasSubstr("no value"), HasSubstr("theory: growth_index.n = 0")));
 }

@@ -270,6 +270,8 @@ TEST_F(Checkpoint, FormatOneOpensWhole) {
   const nlohmann::json fresh = run_shoal(words).json().flatten();
   for (const auto& item : fresh.items()) {
     if (!item.value().is_number() || item.key().starts_with("/timing")) continue;
+    // Format 1 has no sums for the bias of the mean time.
+    if (item.key().starts_with("/bias/extinction/scarce/mean_time")) continue;
     const double expected = item.value();
     EXPECT_NEAR(found.at(item.key()), expected, 1e-9 * std::max(1.0, std::abs(expected)))
         << item.key();

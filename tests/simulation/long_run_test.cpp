@@ -114,7 +114,7 @@ TEST(Stationary, IsDoubtedWhereTheSeriesHasNotSettled) {
         .warnings;
   };
   EXPECT_THAT(warnings(1), Contains(HasSubstr("'x' is not stationary: its variance")));
-  EXPECT_THAT(warnings(0.95), Contains(HasSubstr("narrow peaks come out too wide")));
+  EXPECT_THAT(warnings(0.95), Contains(HasSubstr("the spectrum is blurred")));
 }
 
 TEST(Stationary, HasTheSameBitsOnAnyNumberOfThreads) {

@@ -204,6 +204,17 @@ TEST(InvadingGroups, AreNotRuinedByARandomRefill) {
   EXPECT_THAT(why_left_out(stocked, "growth_index.A"), HasSubstr("minus infinity"));
 }
 
+TEST(InvadingGroups, ThatNeverMixGetAWiderInterval) {
+  const theory::InvasionRate rate = rate_of(R"toml(
+    populations = { J = 60, A = 20 }
+    impulse = [{ every = 1, set = { J = "1.98*lognormal(0, 0.5)*A", A = "0.5*J/(1 + 0.01*J)" } }]
+    run.t_end = 200)toml",
+                                            0);
+  EXPECT_LT(rate.low, std::log(0.99) / 2);
+  EXPECT_GT(rate.low, std::log(0.99) / 2 - 0.004);
+  EXPECT_THAT(rate.warnings, ::testing::Contains(HasSubstr("mix too slowly")));
+}
+
 TEST(Thresholds, OfAChemostatIsItsWashoutRate) {
   EXPECT_NEAR(threshold(R"toml(
     parameters = { D = 0.5 }

@@ -153,14 +153,15 @@ TEST(ImpulseAtARate, RuinCountsOnlyWhereItFires) {
 }
 
 TEST(ImpulseAtARate, IsLeftOutWithTheReason) {
-  EXPECT_THAT(reason_for("1", impulse("rate = '2*x'", "x + 1")), HasSubstr("no finite limit"));
+  EXPECT_THAT(reason_for("1", impulse("rate = '2*x'", "x + 1")), HasSubstr("one by one"));
+  EXPECT_THAT(reason_for("1", impulse("rate = 2", "x + 1")), HasSubstr("no finite limit"));
   EXPECT_THAT(reason_for("1", impulse("rate = 't'", "x/2")), HasSubstr("trend"));
   EXPECT_THAT(reason_for("1", impulse("rate = '1/k'", "x/2")), HasSubstr("its counter"));
   EXPECT_THAT(reason_for("1", impulse("rate = '1/dt'", "x/2")), HasSubstr("the step dt"));
   EXPECT_THAT(
       reason_for("1", "variables.z = 1\nequations.dz = 'dB'\n" + impulse("rate = 'z'", "x/2")),
       HasSubstr("the variable z"));
-  EXPECT_EQ(why_left_out(analysis_of(logistic("1", impulse("rate = 1", "x/2"))), "equilibria"),
+  EXPECT_EQ(why_left_out(analysis_of(logistic("1", impulse("rate = '1/k'", "x/2"))), "equilibria"),
             "impulses recur for ever");
 }
 

@@ -58,6 +58,16 @@ TEST(MeanField, CountsTheSizesOfRandomBursts) {
   EXPECT_NEAR(found["covariance"]["n"]["n"], (10 * 12 + 30) / (2 * 0.5), 1e-7);
 }
 
+TEST(MeanField, IsExactForALinearNetwork) {
+  // Transcription and translation: the protein's variance is its mean times 1 + 5/(1 + 0.1).
+  const Json found = first_equilibrium(R"toml(
+    populations = { m = 1, p = 1 }
+    impulse = [{ rate = "2", set.m = "m + 1" }, { rate = "m", set.m = "m - 1" },
+               { rate = "5*m", set.p = "p + 1" }, { rate = "0.1*p", set.p = "p - 1" }])toml");
+  EXPECT_NEAR(found["covariance"]["p"]["p"], 100 * (1 + 5 / 1.1), 1e-6);
+  EXPECT_EQ(found["covariance_is_exact"], true);
+}
+
 TEST(MeanField, KeepsAConservedTotal) {
   for (const char* dynamics :
        {R"(impulse = [{ rate = "1.5*S*I/500", set = { S = "S - 1", I = "I + 1" } },
@@ -158,6 +168,9 @@ TEST(BoundaryAbscissa, SaysWhereItIsNotTheThreshold) {
              {"p", 0.5, 3, "boundary_abscissa.y", 0});
   EXPECT_NEAR(noisy["value"], 1, 1e-9);
   EXPECT_THAT(noisy["warnings"].dump(), HasSubstr("invasion_rate.y"));
+  const Json by_years = solved(parse_model(yearly("n*exp(r - n + normal(0, 1))")),
+                               {"r", -1, 1, "boundary_abscissa.n", 0});
+  EXPECT_THAT(by_years["warnings"].dump(), HasSubstr("invasion_rate.n"));
   const Json closed = solved(parse_model(two_populations("-p*x*y*dt", "(p*x - 1)*y*dt")),
                              {"p", 0.5, 3, "boundary_abscissa.y", 0});
   EXPECT_THAT(closed["reason"], HasSubstr("not single points"));

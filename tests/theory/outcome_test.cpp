@@ -69,6 +69,15 @@ TEST(Outcomes, OfAFoodChainAskOnlyOfCommunitiesThatPersist) {
   EXPECT_THAT(ends(-1), ::testing::ElementsAre(3));
 }
 
+TEST(Outcomes, CountAParasitoidWithoutItsHostAsLost) {
+  const Json analysis = analysis_with_rates(R"toml(
+    populations = { H = 25, P = 12 }
+    impulse = [{ every = 1, set = { H = "H*exp(0.8*(1 - H/50) - 0.04*P)", P = "H*(1 - exp(-0.04*P))" } }]
+    run.t_end = 100)toml");
+  EXPECT_NEAR(analysis["invasion_rate"]["P"]["mean"], std::log(0.04 * 50), 1e-6);
+  EXPECT_EQ(analysis["outcome"].at("kind"), "coexistence");
+}
+
 TEST(Outcomes, AreWithheldUnderAnAlleeEffect) {
   const Json analysis = analysis_with_rates(
       two_populations("x*(x - 0.2)*(2 - x)*dt - 0.1*x*y*dt", "y*(x - 1 - y)*dt", "run.t_end = 60"));

@@ -213,12 +213,12 @@ class Observation {
     } else if (10 * memory > sampling.segment) {
       // The lines of a forced cycle are expected, and no run is long enough for them.
       (period_ > 0 && !is_map_ ? result.notes : result.warnings)
-          .push_back(fmt::format("'{}' stays correlated for over a tenth of the {:.4g} units of "
-                                 "time that its spectrum "
-                                 "is taken over, so narrow peaks come out too wide and too low.{}",
-                                 found.name, interval_ * static_cast<double>(sampling.segment),
-                                 sampling.segments == 1
-                                     ? fmt::format(" A longer {} sharpens them.", option("t_end"))
+          .push_back(fmt::format(
+              "'{}' stays correlated for over a tenth of the {:.4g} units of time that its "
+              "spectrum "
+              "is taken over. So the spectrum is blurred, and its highest part is too low.{}",
+              found.name, interval_ * static_cast<double>(sampling.segment),
+              sampling.segments == 1 ? fmt::format(" A longer {} sharpens it.", option("t_end"))
                                      : ""));
     }
   }
