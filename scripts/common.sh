@@ -66,7 +66,8 @@ python_environment() {
   shift
   install_missing python3-venv
   [[ -x $folder/bin/pip ]] || python3 -m venv "$folder" >&2
-  "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
+  # Most modules are never imported, so compiling all of them would be wasted.
+  "$folder/bin/pip" install --quiet --disable-pip-version-check --no-compile "$@" >&2
 }
 
 # Adds the Python module and its tests to build/test.

@@ -98,15 +98,18 @@ class Refinement {
     const double gain = std::exp2(latest_.result.run.weak_order) - 1;
     double estimate = latest_.mean;
     double change = NAN;
-    while (!(std::abs(change) <= tolerance()) &&
-           (std::isnan(change) || 2 * steps() <= kMostSteps)) {
+    // A step's error far below the trend that is left would not narrow the interval.
+    const bool has_trend = invasion_.depends_on_states && latest_.window.is_tapered;
+    const auto is_fine = [&] {
+      return std::abs(change) <= std::max(tolerance(), has_trend ? std::abs(latest_.trend) / 2 : 0);
+    };
+    while (!is_fine() && (std::isnan(change) || 2 * steps() <= kMostSteps)) {
       const double coarse = latest_.mean;
       dt_ /= 2;
       run(latest_.window);
       const double better = latest_.mean + (latest_.mean - coarse) / gain;
       change = std::exchange(estimate, better) - better;
     }
-    const bool has_trend = invasion_.depends_on_states && latest_.window.is_tapered;
     const double margin = std::abs(change) + (has_trend ? std::abs(latest_.trend) : 0);
     rate.mean = estimate;
     rate.low = estimate - margin;
