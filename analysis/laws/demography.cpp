@@ -84,8 +84,7 @@ bool has_demography(const Model& model, std::size_t state) {
 }
 
 bool has_random_environment(const Model& model) {
-  return !model.noises.empty() || !model.wieners.empty() ||
-         std::ranges::any_of(model.impulses, [](Impulse impulse) {
+  return has_noise(model) || std::ranges::any_of(model.impulses, [](Impulse impulse) {
            if (!recurs(impulse) || is_event_of_individuals(impulse)) return false;
            replace_counts_by_means(impulse);
            return impulse.rate || !impulse.draws.empty();

@@ -11,6 +11,10 @@ namespace shoal::theory {
 inline Expr state_symbol(std::size_t state) { return Expr::symbol(Kind::kState, state); }
 inline Expr noise_symbol(std::size_t noise) { return Expr::symbol(Kind::kNoise, noise); }
 
+inline bool has_noise(const Model& model) {
+  return !model.noises.empty() || !model.wieners.empty();
+}
+
 /// Whether an impulse can go on firing for ever.
 inline bool recurs(const Impulse& impulse) {
   return impulse.when || impulse.rate || (impulse.every && !impulse.until);

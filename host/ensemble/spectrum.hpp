@@ -18,7 +18,8 @@ struct Rates {
   void include(const Rates& other);
 };
 
-/// An implicit step resolves growing and oscillating modes if step * Rates::lively is at most this.
+/// An implicit step resolves growing and oscillating modes if step * Rates::undamped is at most
+/// this.
 inline constexpr double kUndampedReach = 0.5;
 
 /// Computes the Rates of a system of up to limits::kImplicitStates states.

@@ -16,6 +16,7 @@ namespace {
 
 /// Whether every threshold in t has been passed by then, and every transient has died away.
 bool has_settled(const Expr& e, const Experiment& experiment, double time) {
+  if (!e.uses(Kind::kTime)) return true;
   const Bindings then = experiment.constants().bind(Kind::kTime, &time);
   return std::ranges::all_of(nodes_of({&e, 1}), [&](const Expr& node) {
     if (!is_of_time_alone(node)) return true;

@@ -61,4 +61,22 @@ std::vector<EquilibriumQuantity> equilibrium_quantities(const Model& model) {
   return all;
 }
 
+double boundary_abscissa(std::span<const Linearization> equilibria, const Model& model,
+                         std::size_t population) {
+  const std::string& name = model.states[population].name;
+  std::optional<double> least;
+  for (const Linearization& linear : equilibria) {
+    if (linear.equilibrium.roles[population] != Role::kAbsent) continue;
+    if (linear.equilibrium.degenerate)
+      throw LeftOut(fmt::format(
+          "the equilibria without {0} are not single points; invasion_rate.{0} tells whether it "
+          "can invade",
+          name));
+    const auto rate = attempt([&] { return linear.spectrum().front().real(); });
+    if (rate) least = std::min(least.value_or(*rate), *rate);
+  }
+  if (!least) throw LeftOut(fmt::format("no regular equilibrium was found without {}", name));
+  return *least;
+}
+
 }  // namespace shoal::theory

@@ -17,4 +17,9 @@ struct EquilibriumQuantity {
 
 std::vector<EquilibriumQuantity> equilibrium_quantities(const Model& model);
 
+/// The least spectral abscissa among the equilibria without a population. It is negative exactly if
+/// one of them is stable. Throws LeftOut if there is none, or a continuum.
+double boundary_abscissa(std::span<const Linearization> equilibria, const Model& model,
+                         std::size_t population);
+
 }  // namespace shoal::theory

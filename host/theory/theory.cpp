@@ -1,7 +1,6 @@
 #include "host/theory/theory.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -16,7 +15,7 @@
 #include "analysis/local/local_theory.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/interrupt.hpp"
-#include "host/system/translator.hpp"
+#include "host/theory/equilibrium_notes.hpp"
 #include "host/theory/equilibrium_quantities.hpp"
 
 namespace shoal {
@@ -29,72 +28,6 @@ namespace {
 
 constexpr std::string_view kIndexPrefix = "growth_index.";
 constexpr std::string_view kBoundaryPrefix = "boundary_abscissa.";
-
-bool has_noise(const Model& model) { return !model.noises.empty() || !model.wieners.empty(); }
-
-/// It is negative exactly if some equilibrium without the population is stable.
-double boundary_abscissa(std::span<const theory::Linearization> equilibria, const Model& model,
-                         std::size_t population) {
-  const std::string& name = model.states[population].name;
-  std::optional<double> least;
-  for (const theory::Linearization& linear : equilibria) {
-    if (linear.equilibrium.roles[population] != theory::Role::kAbsent) continue;
-    if (linear.equilibrium.degenerate)
-      throw LeftOut(fmt::format(
-          "the equilibria without {0} are not single points; invasion_rate.{0} tells whether it "
-          "can invade",
-          name));
-    const auto rate = theory::attempt([&] { return linear.spectrum().front().real(); });
-    if (rate) least = std::min(least.value_or(*rate), *rate);
-  }
-  if (!least) throw LeftOut(fmt::format("no regular equilibrium was found without {}", name));
-  return *least;
-}
-
-std::vector<std::string> notes_on_equilibria(const Model& original,
-                                             const theory::MeanField& field) {
-  const Model& model = field.model;
-  std::vector<std::string> notes;
-  const bool is_map = field.source == theory::MeanField::Source::kMap;
-  if (field.source == theory::MeanField::Source::kEvents)
-    notes.emplace_back(
-        "These are the equilibria of the mean field, in which each event acts at its mean rate.");
-  if (is_map)
-    notes.emplace_back(
-        "These are the fixed points of the map, just after the impulses that end a period.");
-  if (is_map && has_noise(model))
-    notes.emplace_back(
-        "They are of its mean field, in which each impulse has its mean result. So a factor "
-        "exp(normal(0, s)) counts as exp(s^2/2), and not as 1.");
-  if (field.source != theory::MeanField::Source::kEquations && has_noise(model))
-    notes.emplace_back(
-        theory::has_random_environment(original)
-            ? "Random years and catastrophes do not average out in a large population. It may die "
-              "out though an equilibrium is stable; its invasion rate tells."
-            : "The mean field approximates large populations, for as long as none has died out.");
-  if (field.totals.rows() > 0)
-    notes.emplace_back(std::ranges::count(random_starts(original), true) > 0
-                           ? "Conserved totals and uncertain parameters are held at their typical "
-                             "initial values, so the covariances lack their spread."
-                           : "Conserved totals keep their initial values, and have no eigenvalue.");
-  if (model.run.is_stratonovich)
-    notes.emplace_back(
-        "These are the equilibria of the equivalent Ito equations, whose drift includes the "
-        "Stratonovich correction.");
-  std::vector<Expr> drifts;
-  drifts.reserve(model.states.size());
-  for (const State& state : model.states) drifts.push_back(state.equation->drift);
-  const std::vector<bool> is_nonlinear = nonlinear_noises(drifts, model.noises.size());
-  std::vector<std::string> names;
-  for (std::size_t j = 0; j < model.noises.size(); ++j)
-    if (is_nonlinear[j]) names.push_back(model.noises[j].name);
-  if (!names.empty())
-    notes.push_back(fmt::format(
-        "The drift is not linear in {}, and is averaged over that noise. Its equilibria "
-        "approximate the mean, the better the faster or weaker the noise is.",
-        fmt::join(names, ", ")));
-  return notes;
-}
 
 }  // namespace
 
@@ -137,7 +70,7 @@ struct Theory::Parts {
     std::vector<theory::Linearization> found;
     try {
       found = local.get()(values);
-      findings.has_noise = has_noise(local.get().field().model);
+      findings.has_noise = theory::has_noise(local.get().field().model);
       for (const theory::Linearization& linear : found) {
         check_interrupt();
         const bool is_first = findings.equilibria.empty();
@@ -234,7 +167,8 @@ bool Theory::is_headline(const std::string& name) const {
   if (name.starts_with(kIndexPrefix) || name == "spectral_abscissa") return true;
   if (name.starts_with(kBoundaryPrefix))
     return parts_->indices.size() > 1 && parts_->has_by_default(name);
-  if (!has_noise(model) || std::ranges::any_of(model.impulses, theory::recurs)) return false;
+  if (!theory::has_noise(model) || std::ranges::any_of(model.impulses, theory::recurs))
+    return false;
   // Where variances are exact, they say more than the growth of moments.
   for (const auto& [coordinates, field] : {std::pair{theory::Coordinates::kFile, "covariance"},
                                            std::pair{theory::Coordinates::kLog, "log_covariance"}})

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numeric>
 #include <sstream>
 
 #include "analysis/laws/periodicity.hpp"
-#include "host/ensemble/long_run/series_sums.hpp"
+#include "host/ensemble/long_run/appraisal.hpp"
+#include "host/ensemble/noise_tables.hpp"
 #include "host/options/spelling.hpp"
 
 namespace shoal {
@@ -27,29 +27,21 @@ constexpr std::uint64_t kMostSampledPaths = 1 << 14;
 /// The samples are dense enough once neighbours are this well correlated.
 constexpr double kSmoothCorrelation = 0.97;
 
-/// The last lag at which the autocorrelation is clearly beyond the level.
-std::size_t memory_of(const LongRun& found, double level) {
-  const auto& [lag, value, error] = found.autocorrelation;
-  std::size_t last = value.size() - 1;
-  while (last > 0 && !(std::abs(value[last]) > level + std::fmax(5 * error[last], 0))) --last;
-  return last;
-}
-
-void keep_first(std::size_t count, LongRun::Curve& curve) {
-  for (std::vector<double>* part : {&curve.at, &curve.value, &curve.standard_error})
-    part->resize(std::min(count, part->size()));
-}
-
-/// Sampling folds the power of higher frequencies onto the lower ones. At the top of the range that
-/// is most of what is seen, so the spectrum is kept only where it stands far above that.
-void drop_aliased_frequencies(LongRun::Curve& spectrum) {
-  constexpr double kAboveTheTop = 50;
-  const std::vector<double>& power = spectrum.value;
-  const std::span top = std::span(power).last(power.size() / 8 + 1);
-  const double floor = std::reduce(top.begin(), top.end()) / static_cast<double>(top.size());
-  std::size_t kept = power.size() / 4;
-  while (kept > 0 && !(power[kept - 1] > kAboveTheTop * floor)) --kept;
-  keep_first(kept, spectrum);
+/// The schedule with each step after `from` divided into equal ones of at most that length.
+Schedule with_short_steps(const Schedule& whole, double from, double longest) {
+  Schedule schedule{.saved_times = whole.saved_times, .longest_step = whole.longest_step};
+  for (kernels::Segment segment : whole.segments) {
+    if (segment.steps > 0) {
+      const double parts =
+          segment.time < from ? 1 : std::ceil(segment.step_length / longest - 1e-6);
+      segment.steps *= static_cast<std::uint32_t>(std::max(parts, 1.0));
+      segment.step_length /= std::max(parts, 1.0);
+      segment.first_step = static_cast<std::uint32_t>(schedule.steps);
+      schedule.steps += segment.steps;
+    }
+    schedule.append(segment);
+  }
+  return schedule;
 }
 
 /// The sampling of one experiment.
@@ -120,7 +112,7 @@ class Observation {
 
   Sampling in_segments_of(std::size_t longest) const {
     const std::size_t segments = (samples() + longest - 1) / longest;
-    return {interval_, samples() / segments, segments};
+    return {interval_, samples() / segments, segments, is_map_, period_ > 0 && !is_map_};
   }
 
   /// Tries a few paths, more densely each time, until the samples follow the fastest series.
@@ -147,10 +139,6 @@ class Observation {
     }
   }
 
-  static bool varies(const LongRun& found) {
-    return std::sqrt(found.variance) > 1e-5 * std::abs(found.mean);
-  }
-
   std::vector<SeriesSums> sample(const Sampling& sampling, std::uint64_t most_paths) const {
     // A step's error shifts the frequency of a cycle, which no mean or variance would show.
     constexpr double kStepsInAnInterval = 4;
@@ -162,10 +150,12 @@ class Observation {
     dense.timeline.skipped_saves = static_cast<std::size_t>(skipped());
     dense.timeline.end = std::min(
         timeline().end, first_time() + interval_ * static_cast<double>(sampling.samples()));
-    const bool shortens = may_shorten_steps_ && !is_map_ && samples() < kMostSamples;
-    dense = with_step(
-        model_, compiled_.system(), dense,
-        shortens ? std::min(timeline().dt, interval_ / kStepsInAnInterval) : timeline().dt);
+    dense = with_step(model_, compiled_.system(), dense, timeline().dt);
+    if (may_shorten_steps_ && !is_map_) {
+      dense.schedule = with_short_steps(dense.schedule, dense.schedule.saved_times.front(),
+                                        interval_ / kStepsInAnInterval);
+      dense.noise_tables = make_noise_tables(compiled_.system(), dense.values, dense.schedule);
+    }
 
     std::vector sums(series_.size(), SeriesSums(sampling, compiled_.thread_pool()));
     for (std::uint64_t chunk = 0; chunk < kernels::chunks_in(dense.paths); ++chunk) {
@@ -174,53 +164,6 @@ class Observation {
                       [&](std::size_t k, auto saves) { sums[k].add(saves); });
     }
     return sums;
-  }
-
-  static void warn_of_trends(const LongRun& found, const SeriesSums& sums, Result& result) {
-    const auto matters = [](const SeriesSums::Trend& trend, double harmless) {
-      return std::abs(trend.change) > std::fmax(4 * trend.standard_error, 0) + harmless;
-    };
-    const SeriesSums::Trend mean = sums.trend_of_mean();
-    const SeriesSums::Trend variance = sums.trend_of_variance();
-    const bool mean_moves = matters(mean, 0.02 * std::sqrt(found.variance));
-    if (!varies(found) || !(mean_moves || matters(variance, 0.04 * found.variance))) return;
-    result.warnings.push_back(fmt::format(
-        "'{}' is not stationary: its {} changes by about {:+.2g} between t = {:.6g} and {:.6g}. "
-        "Its "
-        "long run mixes those times. Raise {} and {}, if it settles at all.",
-        found.name, mean_moves ? "mean" : "variance", (mean_moves ? mean : variance).change,
-        found.from, found.to, option("t_end"), option("burn_in")));
-  }
-
-  /// Keeps the lags and frequencies that say something, and tells what limits them.
-  void trim(LongRun& found, const Sampling& sampling, Result& result) const {
-    constexpr std::size_t kMostLags = 2048;
-    if (!varies(found)) {
-      found.autocorrelation = found.spectrum = {};
-      result.notes.push_back(
-          fmt::format("'{}' is constant in the long run, so it has no autocorrelation or spectrum.",
-                      found.name));
-      return;
-    }
-    const std::size_t memory = memory_of(found, 0.01);
-    keep_first(std::clamp<std::size_t>(2 * memory, 16, kMostLags) + 1, found.autocorrelation);
-    if (!is_map_) drop_aliased_frequencies(found.spectrum);
-    if (found.spectrum.at.empty()) {
-      result.warnings.push_back(fmt::format(
-          "'{}' has no spectrum, because it changes too much between samples {:.3g} apart. Use a "
-          "shorter {}.",
-          found.name, interval_, option("t_end")));
-    } else if (10 * memory > sampling.segment) {
-      // The lines of a forced cycle are expected, and no run is long enough for them.
-      (period_ > 0 && !is_map_ ? result.notes : result.warnings)
-          .push_back(fmt::format(
-              "'{}' stays correlated for over a tenth of the {:.4g} units of time that its "
-              "spectrum "
-              "is taken over. So the spectrum is blurred, and its highest part is too low.{}",
-              found.name, interval_ * static_cast<double>(sampling.segment),
-              sampling.segments == 1 ? fmt::format(" A longer {} sharpens it.", option("t_end"))
-                                     : ""));
-    }
   }
 
   const Model& model_;

@@ -13,6 +13,8 @@ struct Sampling {
   double interval = 0;
   std::size_t segment = 0;  ///< Its number of samples.
   std::size_t segments = 0;
+  bool is_of_map = false;    ///< Nothing happens between the samples.
+  bool is_seasonal = false;  ///< They follow the cycle of a periodic model.
 
   std::size_t samples() const { return segment * segments; }
 };
