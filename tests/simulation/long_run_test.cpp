@@ -13,7 +13,7 @@ using ::testing::Contains;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-SHOAL_ON_PLATFORMS(LongRuns, all_platforms());
+SHOAL_ON_PLATFORMS(StationaryLaws, all_platforms());
 
 constexpr double kTwoPi = 2 * std::numbers::pi;
 
@@ -50,7 +50,7 @@ constexpr const char* kYearlyMemory = R"toml(
   observe = { late = "average(x^2, 100)", slope = "average(t, 100.3)" }
   run = { t_end = 300, dt = 1, save_every = 50 })toml";
 
-TEST_P(LongRuns, OfAYearlyMapAreSampledOnceAYear) {
+TEST_P(StationaryLaws, OfAYearlyMapAreSampledOnceAYear) {
   const Result result = run_exactly(parse_model(kYearlyMemory), {.paths = 256, .long_run = "x"});
   EXPECT_THAT(result.warnings, IsEmpty());
   const LongRun& found = result.long_run.at(0);
