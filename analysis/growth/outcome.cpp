@@ -1,7 +1,6 @@
 #include "analysis/growth/outcome.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "analysis/numerics/left_out.hpp"
 
@@ -49,7 +48,7 @@ InvasionOutcome outcome_within(Community all, const InvasionOracle& rate) {
   } else if (outcome.ends.size() == 1) {
     outcome.kind = outcome.ends[0] == 0 ? InvasionOutcome::Kind::kExtinction
                                         : InvasionOutcome::Kind::kExclusion;
-  } else if (std::popcount(all) == kMostSpecies && boundary == std::vector<Community>{0, 1, 2, 4} &&
+  } else if (all == 0b111 && boundary == std::vector<Community>{0, 1, 2, 4} &&
              !cycle_repels(rate)) {
     outcome.kind = InvasionOutcome::Kind::kCycle;
   } else {

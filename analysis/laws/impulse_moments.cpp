@@ -120,8 +120,10 @@ class MomentFinder {
           linear_form(is_ordering(node.op()) || node.op() == Op::kEqual ? node[0] - node[1] : node,
                       [](const Expr& part) { return !part.uses(Kind::kDraw); });
       if (is_ordering(node.op()) && gap.terms.size() == 1 &&
-          is_of_law(gap.terms[0].atom, Draw::Law::kUniform))
-        return split_at(node, gap, one);
+          is_of_law(gap.terms[0].atom, Draw::Law::kUniform)) {
+        split_at(node, gap, one);
+        return;
+      }
       if (!node.uses(Kind::kState))
         throw LeftOut(
             "an impulse jumps with a draw, other than by comparing uniform(a, b) with a level");

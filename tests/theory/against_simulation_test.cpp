@@ -172,21 +172,19 @@ TEST(TheoryAgainstSimulation, GrowthIndicesAndVerdicts) {
 }
 
 TEST(InvasionRate, AgreesWithLotkaVolterraAverages) {
-  const Json rates =
-      analyzed(parse_model(kFoodWeb), {.paths = 500,
-                                       .dt = 0.025,
-                                       .t_end = 100,
-                                       .backend = BackendChoice::kReference})["invasion_rate"];
+  const Model model = parse_model(kFoodWeb);
+  theory::Invasions invasions(
+      model, {.paths = 500, .dt = 0.025, .t_end = 100, .backend = BackendChoice::kReference});
   // A resident's mean log growth is 0, which fixes the residents' mean densities.
-  const auto expect_rate = [&](const char* name, double expected) {
-    EXPECT_NEAR(rates[name]["mean"], expected, 4 * number(rates[name]["mean_se"])) << name;
-    EXPECT_NEAR(number(rates[name]["high"]) - number(rates[name]["low"]),
-                2 * 1.96 * number(rates[name]["mean_se"]), 1e-6);
+  const auto expect_rate = [&](std::size_t population, double expected) {
+    const theory::InvasionRate rate = invasions.rate({}, population).value.value();
+    EXPECT_NEAR(rate.mean, expected, 4 * rate.standard_error) << population;
+    EXPECT_NEAR(rate.high - rate.low, 2 * 1.96 * rate.standard_error, 1e-6);
   };
   const double plant = 2.5 - 0.045;
   const double grazer = (0.5 * plant - 0.07) / (0.8 + 0.5 * 0.4);
-  expect_rate("z", -0.3 - 0.03125 + 0.1 * (plant - 0.4 * grazer) + 0.4 * grazer);
-  expect_rate("x", plant);
+  expect_rate(2, -0.3 - 0.03125 + 0.1 * (plant - 0.4 * grazer) + 0.4 * grazer);
+  expect_rate(0, plant);
 }
 
 TEST(InvasionRate, OfHarrisonsPredatorIsFarAboveItsIndex) {

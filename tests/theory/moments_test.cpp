@@ -144,7 +144,7 @@ TEST(Fluctuations, DemographicNoiseIsApproximated) {
 TEST(Fluctuations, CoursesAreLeftOutUnderImpulses) {
   const Json at = of_variable("-u*dt + dB", "[[impulse]]\nat = 1\nset.u = 5", {0, 2});
   EXPECT_NEAR(at["covariance"]["u"]["u"], 0.5, 1e-13);
-  EXPECT_EQ(why_left_out(at, "course"), "impulses interrupt it");
+  EXPECT_EQ(why_left_out(at, "course"), "impulses interrupt the way of the moments from the start");
 }
 
 }  // namespace
