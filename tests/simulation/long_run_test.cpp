@@ -3,7 +3,7 @@
 
 #include <numbers>
 
-#include "analysis/numerics/intervals.hpp"
+#include "host/studies/validation/validation.hpp"
 #include "tests/support/backend_suite.hpp"
 
 namespace shoal::testing {
@@ -124,6 +124,11 @@ TEST(Stationary, HasTheSameBitsOnAnyNumberOfThreads) {
         .spectrum.value;
   };
   EXPECT_EQ(power(1), power(3));
+}
+
+TEST(Stationary, AnAverageWithABurnInPassesValidation) {
+  EXPECT_TRUE(validate(parse_model(kYearlyMemory), {.paths = 200, .backend = BackendChoice::kCpu})
+                  .passed());
 }
 
 TEST(Stationary, RefusesWhatItCannotSample) {

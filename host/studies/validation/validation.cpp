@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/expression/rewrite.hpp"
 #include "host/model/limits.hpp"
 #include "host/options/spelling.hpp"
 #include "host/studies/validation/checks.hpp"
@@ -33,7 +34,22 @@ WordsCheck compare_words(Engine& engine, Engine& reference, std::uint64_t seed) 
 
 /// Unlike PilotedSimulator::run, this returns a result even if every path fails.
 Result run_keeping_failures(PilotedSimulator& simulator) {
-  return simulator.run_planned(simulator.plan());
+  // Compiling before the work is known gives the kernel of long runs, which is the one to validate.
+  const Experiment experiment = simulator.plan();
+  simulator.engine();
+  return simulator.run_planned(experiment);
+}
+
+/// An average is rightly undefined before it begins, which the checks would take for a fault. So
+/// its observables are 0 until then.
+Model with_defined_observables(Model model) {
+  for (NamedFormula& observable : model.observables) {
+    Expr& value = observable.formula.expr;
+    for (const std::size_t k : indices_in(value, Kind::kRunning))
+      if (const auto& from = model.running[k].from)
+        value = choose(less(Expr::symbol(Kind::kTime), *from), 0, value);
+  }
+  return model;
 }
 
 /// Fixes the step and the method that pilots would choose, so that all runs take the same steps.
@@ -62,11 +78,12 @@ RunOptions on_reference(RunOptions options) {
 
 }  // namespace
 
-Validation validate(const Model& model, const RunOptions& options,
+Validation validate(const Model& given, const RunOptions& options,
                     const PilotedSimulator::EngineFactory& make_engine) {
   if (options.backend == BackendChoice::kReference)
     Place::of(option("backend"))
         .refuse("the reference cannot be validated against itself", "Choose cpu, cuda or auto.");
+  const Model model = with_defined_observables(given);
   const RunOptions fixed = without_pilots(model, options);
   PilotedSimulator reference(model, on_reference(fixed));
   const Experiment planned = reference.plan();

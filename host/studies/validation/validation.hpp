@@ -77,7 +77,7 @@ struct Validation {
 
 /// `options.paths` is the size of each ensemble; the default is a size that the reference runs in
 /// seconds. `make_engine` replaces the backend that the options choose.
-Validation validate(const Model& model, const RunOptions& options,
+Validation validate(const Model& given, const RunOptions& options,
                     const PilotedSimulator::EngineFactory& make_engine = {});
 
 }  // namespace shoal
