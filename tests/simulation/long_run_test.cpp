@@ -5,6 +5,7 @@
 
 #include "host/studies/validation/validation.hpp"
 #include "tests/support/backend_suite.hpp"
+#include "tests/support/statistics.hpp"
 
 namespace shoal::testing {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "host/studies/solve.hpp"
 #include "tests/support/backend_suite.hpp"
+#include "tests/support/statistics.hpp"
 
 namespace shoal::testing {
 namespace {
