@@ -173,7 +173,11 @@ TEST_P(StepChoice, AToleranceStopsAtItsCap) {
 
 TEST(LongStepBias, NoExampleRaisesAFalseAlarm) {
   for (const char* name : {"invasion", "harrison", "gompertz", "grizzly", "pest", "fishery"}) {
-    const Result result = simulate(example(name), {.paths = 65536, .dt = 0.01, .pilot = true});
+    // Gompertz's populations are lognormal with a log variance over 3, so a warning of their heavy
+    // tail is no false alarm.
+    const bool is_light = name != std::string_view("gompertz");
+    const Result result = simulate(
+        example(name), {.paths = 65536, .dt = 0.01, .reports_means = is_light, .pilot = true});
     EXPECT_EQ(result.bias.paths, 1024) << name;
     EXPECT_THAT(result.warnings, IsEmpty()) << name;
   }
