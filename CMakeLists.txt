@@ -34,6 +34,8 @@ include(cmake/folders.cmake)
 add_library(shoal SHARED)
 # The installed header needs none of this.
 target_link_libraries(shoal PUBLIC $<BUILD_INTERFACE:shoal_options> $<BUILD_INTERFACE:fmt::fmt>)
+# Otherwise a program's own copies of templates, which may be unoptimised, replace the library's.
+target_link_options(shoal PRIVATE LINKER:-Bsymbolic-functions)
 target_precompile_headers(shoal PRIVATE
   <algorithm> <cmath> <filesystem> <fmt/format.h> <functional> <map> <memory> <mutex> <optional>
   <set> <span> <string> <unordered_map> <variant> <vector>)

@@ -10,18 +10,18 @@ from workloads import Workload
 Answer = dict[str, tuple[float, float]]
 
 
+def mean_of(ends: ArrayLike) -> Answer:
+    values = np.asarray(ends, float)
+    return {"mean": (values.mean(), values.std() / math.sqrt(len(values)))}
+
+
 def answer_of(workload: Workload, ends: ArrayLike) -> Answer:
     """Of the first population at the end. Its logarithm has light tails, so that is compared."""
-    values = np.asarray(ends, float)
-    root = math.sqrt(len(values))
     if workload.points > 1:
-        return {"mean": (values.mean(), values.std() / root)}
-    logs = np.log(values)
+        return mean_of(ends)
+    logs = np.log(np.asarray(ends, float))
     squares = (logs - logs.mean()) ** 2
-    return {
-        "log mean": (logs.mean(), logs.std() / root),
-        "log variance": (squares.mean(), squares.std() / root),
-    }
+    return {"log mean": mean_of(logs)["mean"], "log variance": mean_of(squares)["mean"]}
 
 
 def require_agreement(who: str, found: Answer, expected: Answer) -> None:

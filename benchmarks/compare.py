@@ -1,34 +1,22 @@
-"""The whole comparison, as Markdown tables. scripts/benchmark runs it."""
+"""The whole comparison, or some parts of it, as Markdown tables. scripts/benchmark runs it."""
 
 import argparse
 import json
 import os
-import tempfile
-from dataclasses import replace
+from collections.abc import Callable
 from pathlib import Path
-from unittest.mock import patch
 
 import against_peers
+import bundled
 import instructions
+import large_models
 import rare_events
+import ratios
 import sharing
 import work_precision
-from harness import (
-    BUILD,
-    CORES,
-    REPEATS,
-    SHOAL,
-    TIME_PEER,
-    Ratios,
-    execute,
-    paired,
-    print_table,
-    shoal_command,
-    shoal_rate,
-)
-from workloads import Workload, all_workloads
+from harness import BUILD, CORES, SHOAL, Ratios, execute, print_table
+from workloads import all_workloads
 
-SMALL_RUN = 1024
 # What holds Shoal, JAX, Numba, NumPy and the C++ programs to AVX2.
 ONLY_AVX2 = {
     "SHOAL_VECTORS": "avx2",
@@ -40,107 +28,59 @@ ONLY_AVX2 = {
 }
 
 
-def yardstick_ratio(source: Path, invasion: Workload) -> float:
-    march = os.environ.get("MARCH", "native")
-    with tempfile.TemporaryDirectory() as folder:
-        execute(["c++", "-O3", f"-march={march}", "-std=c++17", str(source), "-o", f"{folder}/run"])
-        return paired(
-            lambda: shoal_rate(invasion, repeats=1),
-            lambda: float(execute([f"{folder}/run", str(invasion.paths)]).output.split()[1]),
-        )
-
-
-def throughput_ratios(workloads: dict[str, Workload], rates: dict[str, float]) -> Ratios:
-    invasion = workloads["invasion"]
-    # Like the scan, it reports the end alone.
-    ensemble = replace(workloads["scan"], vary=[], points=1, paths=1_048_576)
-    ratios = {
-        "Double precision / single": shoal_rate(invasion, "--precision", "double")
-        / rates["invasion"],
-        "Trichotomous noise / invasion": rates["harrison"] / rates["invasion"],
-        "OU noise / invasion": rates["gompertz"] / rates["invasion"],
-        "Scan / one ensemble": rates["scan"] / shoal_rate(ensemble, "--save-every", "1000"),
-    }
-    if len(CORES) > 1:
-        ratios["Two threads / one"] = paired(
-            lambda: shoal_rate(invasion, "--paths", "65536", cores=2, repeats=1),
-            lambda: shoal_rate(invasion, repeats=1),
-        )
-    return ratios
-
-
-def start_up_ratios(invasion: Workload) -> Ratios:
-    command = shoal_command(invasion, "--paths", str(SMALL_RUN))
-    new, cached, jax = [], [], []
-    for _ in range(REPEATS):
-        with tempfile.TemporaryDirectory() as cache:
-            new.append(execute(command, len(CORES), SHOAL_CACHE=cache).seconds)
-            cached.append(execute(command, len(CORES), SHOAL_CACHE=cache).seconds)
-        jax.append(execute([*TIME_PEER, "jax", "--once", str(SMALL_RUN)], len(CORES)).seconds)
-    print_table(
-        ["Seconds to the first result", "Shoal, new model", "Shoal, cached", "JAX scan"],
-        [[f"{SMALL_RUN} paths", *(f"{min(times):.3f}" for times in (new, cached, jax))]],
-    )
+def all_parts(figure: Path, yardstick: Path | None) -> dict[str, Callable[[], Ratios | None]]:
+    """Each prints its tables, or returns its ratios."""
+    invasion = all_workloads()["invasion"]
+    parts = [str(BUILD / "bin/benchmark_parts"), "--benchmark_min_time=0.1"]
     return {
-        "First result: JAX scan / new model": min(jax) / min(new),
-        "First result: JAX scan / cached model": min(jax) / min(cached),
+        "steps": against_peers.compare_steps,
+        "shipped": against_peers.compare_shipped,
+        "examples": bundled.time_all,
+        "large": large_models.time_all,
+        "yardstick": lambda: ratios.to_yardstick(yardstick) if yardstick else None,
+        "saves": ratios.of_saves,
+        "throughput": ratios.of_throughput,
+        "start": ratios.of_start_up,
+        "scaling": ratios.of_scaling,
+        "schemes": lambda: {
+            "Time to a bias of 1e-4: euler / heun": work_precision.advantage(invasion, figure)
+        },
+        "splitting": lambda: {
+            "Time to 1e-9 within 10%: plain / splitting": rare_events.advantage()
+        },
+        "sharing": lambda: sharing.ratios(all_workloads()),
+        "instructions": lambda: instructions.count(invasion),
+        "parts": lambda: print(execute(parts).output),
     }
-
-
-def scaling_ratios(invasion: Workload) -> Ratios:
-    def cost(paths: int, dt: float) -> tuple[float, int]:
-        command = shoal_command(invasion, "--paths", str(paths), "--dt", str(dt))
-        runs = [execute(command) for _ in range(REPEATS)]
-        return min(run.seconds for run in runs), min(run.peak_kib for run in runs)
-
-    base = cost(16_384, 0.025)
-    ratios = {}
-    for what, (seconds, memory) in {
-        "paths": cost(163_840, 0.025),
-        "steps": cost(16_384, 0.0025),
-    }.items():
-        ratios[f"Ten times the {what}: time"] = seconds / base[0]
-        ratios[f"Ten times the {what}: memory"] = memory / base[1]
-    return ratios
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    names = list(all_parts(Path(), None))
+    parser.add_argument("parts", nargs="*", default=names, help=f"any of {', '.join(names)}")
+    parser.add_argument("--avx2", action="store_true", help="hold every tool to AVX2")
     parser.add_argument("--figure", type=Path, default=BUILD / "work-precision.svg")
     parser.add_argument(
         "--yardstick",
         type=Path,
         metavar="FILE.cpp",
-        help="a kernel for the invasion model; it takes the paths and prints a name and its rate",
+        help="kernels that print a name and a rate: given a number of paths, the path-steps a "
+        "second of the invasion model; given 'events', the events a second of the epidemic",
     )
     arguments = parser.parse_args()
-    workloads = all_workloads()
-    invasion = workloads["invasion"]
+    if unknown := set(arguments.parts) - set(names):
+        parser.error(f"there is no part named {', '.join(unknown)}")
+    if arguments.avx2:
+        os.environ.update(ONLY_AVX2)
     doctor = json.loads(execute([SHOAL, "doctor", "--json"], len(CORES)).output)
     print_table(["Machine", ""], ([key, str(value)] for key, value in doctor["machine"].items()))
 
-    ratios = {}
-    if arguments.yardstick:
-        ratios["Invasion / hand-fused kernel"] = yardstick_ratio(arguments.yardstick, invasion)
-    ratios |= throughput_ratios(workloads, against_peers.compare(workloads))
-    if "avx512" in str(doctor["machine"]):
-        print("With every tool held to AVX2:\n")
-        with patch.dict(os.environ, ONLY_AVX2):
-            against_peers.compare(workloads)
-            if arguments.yardstick:
-                ratios["Invasion / hand-fused kernel, AVX2"] = yardstick_ratio(
-                    arguments.yardstick, invasion
-                )
-    ratios["Time to a bias of 1e-4: euler / heun"] = work_precision.advantage(
-        invasion, arguments.figure
-    )
-    ratios["Time to 1e-9 within 10%: plain / splitting"] = rare_events.advantage()
-    ratios |= start_up_ratios(invasion) | scaling_ratios(invasion) | sharing.ratios(workloads)
-    print_table(["Ratio", "Measured"], ([name, f"{ratio:.3g}"] for name, ratio in ratios.items()))
-    instructions.count(invasion)
+    parts = all_parts(arguments.figure, arguments.yardstick)
+    for name in arguments.parts:
+        if found := parts[name]():
+            print_table(["Ratio", "Measured"], ([what, f"{x:.3g}"] for what, x in found.items()))
     if doctor["backend"] == "cuda":
         print(execute([SHOAL, "bench"], len(CORES)).output)
-    print(execute([str(BUILD / "bin/benchmark_parts"), "--benchmark_min_time=0.1"]).output)
 
 
 if __name__ == "__main__":

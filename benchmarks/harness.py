@@ -8,12 +8,14 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from workloads import ROOT, Workload
 
 BUILD = ROOT / "build/test"
 SHOAL = str(BUILD / "bin/shoal")
+EMIT_CUBIN = BUILD / "bin/emit_cubin"
 TIME_PEER = [sys.executable, str(ROOT / "benchmarks/time_peer.py")]
 CORES = sorted(os.sched_getaffinity(0))
 REPEATS = 3
@@ -29,12 +31,15 @@ class Finished:
     peak_kib: int
 
 
+def pinned(command: Sequence[str], cores: int = 1) -> list[str]:
+    return ["taskset", "--cpu-list", ",".join(map(str, CORES[:cores])), *command]
+
+
 def execute(command: Sequence[str], cores: int = 1, **environment: str) -> Finished:
     """Runs a command on that many cores."""
-    pinned = ["taskset", "--cpu-list", ",".join(map(str, CORES[:cores])), *command]
     start = time.perf_counter()
     with subprocess.Popen(
-        pinned, stdout=subprocess.PIPE, text=True, env=os.environ | environment
+        pinned(command, cores), stdout=subprocess.PIPE, text=True, env=os.environ | environment
     ) as child:
         assert child.stdout
         output = child.stdout.read()
@@ -69,11 +74,21 @@ def shoal(workload: Workload, *flags: str, cores: int = 1) -> Any:
     return json.loads(execute(shoal_command(workload, *flags), cores).output)
 
 
-def shoal_rate(workload: Workload, *flags: str, cores: int = 1, repeats: int = REPEATS) -> float:
-    """Path-steps a second with all statistics, without compiling; the best of a few runs."""
-    results = [shoal(workload, *flags, cores=cores) for _ in range(repeats)]
-    run = results[0]["run"]
-    return float(run["paths"] * run["steps"] / min(r["timing"]["simulate_s"] for r in results))
+def as_shipped(model: Path, *flags: str, **environment: str) -> Any:
+    """The result of a model with its own settings, on one core."""
+    command = [SHOAL, "run", str(model), "--backend", "cpu", "--json", "--quiet", *flags]
+    return json.loads(execute(command, 1, **environment).output)
+
+
+def paths_a_second(result: Any) -> float:
+    """With all statistics, and without compiling."""
+    return float(result["run"]["paths"] / result["timing"]["simulate_s"])
+
+
+def shoal_rate(workload: Workload, *flags: str, cores: int = 1) -> float:
+    """Path-steps a second."""
+    result = shoal(workload, *flags, cores=cores)
+    return float(paths_a_second(result) * result["run"]["steps"])
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

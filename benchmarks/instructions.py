@@ -6,10 +6,9 @@ import tempfile
 from collections import deque
 from pathlib import Path
 
-from harness import BUILD, execute, print_table
+from harness import EMIT_CUBIN, execute, print_table
 from workloads import Workload
 
-EMIT_CUBIN = BUILD / "bin/emit_cubin"
 NVDISASM = Path(sysconfig.get_path("purelib")) / "nvidia/cu13/bin/nvdisasm"
 EXPONENTIALS_PER_STEP = 3
 

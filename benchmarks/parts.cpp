@@ -5,6 +5,7 @@
 #include <random>
 #include <vector>
 
+#include "kernels/random/lane_counts.hpp"
 #include "kernels/random/normals.hpp"
 #include "kernels/reduce/cpu_reduction.hpp"
 
@@ -46,6 +47,15 @@ void logarithm(benchmark::State& state) {
   measure(state, kLanes, [](U32 round) { return log(Pack<T>(static_cast<T>(round + 1))); });
 }
 
+/// With its normal, for the mean that is the benchmark's argument.
+void poisson_counts(benchmark::State& state) {
+  const Stream stream = stream_of(1, 0);
+  const Pack<double> mean(static_cast<double>(state.range(0)));
+  measure(state, kLanes, [&](U32 block) {
+    return poisson_quantiles<float>(mean, first_normal<float>(philox(stream, block, 0)));
+  });
+}
+
 std::vector<double> normal_sample(std::size_t count) {
   std::mt19937 generator(1);
   std::normal_distribution<double> normal;
@@ -81,6 +91,7 @@ BENCHMARK(exponential<float>);
 BENCHMARK(exponential<double>);
 BENCHMARK(logarithm<float>);
 BENCHMARK(logarithm<double>);
+BENCHMARK(poisson_counts)->Arg(3)->Arg(30)->Arg(3000);
 BENCHMARK(moments_and_covariances)->Arg(2)->Arg(20);
 BENCHMARK(histogram);
 

@@ -12,8 +12,7 @@ from harness import BUILD, CORES, PAIRS, Ratios, execute, paired, print_table, s
 from workloads import Workload
 
 # About ten seconds of one core, so that several checkpoints are saved.
-PATHS = 262_144
-SMALLER_GRID = ["cull=0:0.3:60", "noise=0.01:0.2:60"]
+PATHS = 131_072
 AS_ANY_USER = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 
@@ -72,5 +71,5 @@ def ratios(workloads: dict[str, Workload]) -> Ratios:
     ensemble = replace(workloads["invasion"], paths=PATHS)
     found = checkpoint_ratios(ensemble)
     if len(CORES) > 1 and (BUILD / "lib/libshoal_mpi.so").exists():
-        found |= rank_ratios(ensemble, replace(workloads["scan"], vary=SMALLER_GRID))
+        found |= rank_ratios(ensemble, workloads["scan"])
     return found

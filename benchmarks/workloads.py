@@ -14,7 +14,7 @@ Floats = NDArray[np.float32]
 
 ROOT = Path(__file__).resolve().parent.parent
 SPECIES = 20
-SCAN_SIDE = 100
+SCAN_SIDE = 32
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,32 @@ def all_workloads() -> dict[str, Workload]:
     invasion = ROOT / "examples/invasion.toml"
     axes = [f"cull=0:0.3:{SCAN_SIDE}", f"noise=0.01:0.2:{SCAN_SIDE}"]
     workloads = [
-        Workload("invasion", invasion, 0.01, 100, 100, 32_768),
-        Workload("harrison", ROOT / "examples/harrison.toml", 0.01, 100, 100, 32_768),
-        Workload("gompertz", ROOT / "examples/gompertz.toml", 0.01, 100, 100, 32_768),
-        Workload("gbm", ROOT / "benchmarks/models/gbm.toml", 1 / 256, 1, 256, 1_048_576),
-        Workload("community", community, 0.01, 10, 100, 32_768),
+        Workload("invasion", invasion, 0.01, 100, 100, 16_384),
+        Workload("harrison", ROOT / "examples/harrison.toml", 0.01, 100, 100, 16_384),
+        Workload("gompertz", ROOT / "examples/gompertz.toml", 0.01, 100, 100, 16_384),
+        Workload("gbm", ROOT / "benchmarks/models/gbm.toml", 1 / 256, 1, 256, 524_288),
+        Workload("community", community, 0.01, 10, 100, 8192),
         Workload("scan", invasion, 0.05, 25, 20, 1024, axes, SCAN_SIDE**2),
+    ]
+    return {workload.name: workload for workload in workloads}
+
+
+@dataclass(frozen=True)
+class Shipped:
+    """A model that runs with its own settings. Peers take `peer_paths` paths at once."""
+
+    name: str
+    model: Path
+    peer_paths: int
+
+
+def shipped_workloads() -> dict[str, Shipped]:
+    workloads = [
+        Shipped("ricker", ROOT / "examples/ricker.toml", 100_000),
+        Shipped("grizzly", ROOT / "examples/grizzly.toml", 100_000),
+        Shipped("chain-binomial", ROOT / "benchmarks/models/chain-binomial.toml", 10_000),
+        Shipped("epidemic", ROOT / "benchmarks/models/epidemic.toml", 400),
+        Shipped("network", ROOT / "benchmarks/models/network.toml", 400),
     ]
     return {workload.name: workload for workload in workloads}
 

@@ -1,5 +1,6 @@
-add_library(shoal_kernels OBJECT reduce/cpu_binning.cpp reduce/cpu_reduction.cpp)
-target_compile_options(shoal_kernels PRIVATE -O3)
+add_library(shoal_kernels OBJECT reduce/cells.cpp reduce/cpu_binning.cpp reduce/cpu_reduction.cpp)
+# Loops that choose between values are vectorised only if comparisons cannot trap.
+target_compile_options(shoal_kernels PRIVATE -O3 -fno-trapping-math)
 target_link_libraries(shoal_kernels PRIVATE shoal_options)
 target_link_libraries(shoal PRIVATE shoal_kernels)
 

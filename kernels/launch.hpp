@@ -83,6 +83,8 @@ struct Segment {
   /// Steps of this run that earlier slices took. Times count from the run's own start, so that
   /// they have the same bits however it is sliced.
   U32 steps_before = 0;
+  U32 steps_after = 0;  ///< Steps of this run that are left to later slices.
+  U32 is_steady = 0;    ///< 1 if the steps of this run all have the same coefficients.
   /// The index of an impulse, or of a save within the slice. For steps and the start, the index
   /// among the inputs of the matrix that correlates the normals of OU noises.
   U32 target = 0;
@@ -99,10 +101,10 @@ struct SaveRows {
 
   /// When the condition first held; infinite if it has not, NaN if the path failed before.
   SHOAL_INLINE constexpr U32 extinct_at(U32 condition) const { return series + condition; }
-  /// When the path failed; infinite if it has not.
+  /// When the path failed. If it has not, NaN says that the later rows hold values, and infinity
+  /// that they are all 0. Most saves can then skip writing those rows.
   SHOAL_INLINE constexpr U32 failed_at() const { return series + conditions; }
-  /// A failed path's failure_code. For any other path, 1 if its rows from fastest_rate on hold
-  /// values, and 0 if they are all 0. Most saves can then skip writing those rows.
+  /// A failed path's failure_code.
   SHOAL_INLINE constexpr U32 failure() const { return failed_at() + 1; }
   SHOAL_INLINE constexpr U32 clippings() const { return failed_at() + 2; }
   /// The fastest rate of decay in the steps that were examined, up to the first unstable one.

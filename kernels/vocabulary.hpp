@@ -14,6 +14,8 @@ using Reals = Lanes<Real>;
 using Doubles = Lanes<double>;
 using Truths = Mask<Real>;
 
+constexpr bool kSingle = sizeof(Real) == sizeof(float);
+
 struct StateTraits {
   bool logarithmic;  ///< A population, held as its logarithm.
   bool truncated;    ///< A population that is not held as its logarithm.
@@ -121,8 +123,11 @@ struct FiringContext {
 
 template <int States>
 struct Jump {
-  Array<Doubles, States> position;
-  Doubles clippings;  ///< How many populations would have become negative.
+  Array<Doubles, States + 1> values;
+
+  SHOAL_INLINE const Doubles& position(int state) const { return values[state]; }
+  /// How many populations would have become negative.
+  SHOAL_INLINE const Doubles& clippings() const { return values[States]; }
 };
 
 /// The moment for which coefficients are tabulated.

@@ -42,6 +42,7 @@ shoal_add_tests(unit_tests
   analysis/intervals_test.cpp
   ensemble/schedule_test.cpp
   expression/expression_test.cpp
+  kernels/binning_test.cpp
   kernels/counts_test.cpp
   kernels/lanes_test.cpp
   model/parser_test.cpp
@@ -127,6 +128,8 @@ shoal_add_tests(simulation_tests
   simulation/draws_test.cpp
   simulation/examples_test.cpp
   simulation/extinction_test.cpp
+  simulation/jump_process_test.cpp
+  simulation/large_models_test.cpp
   simulation/long_run_test.cpp
   simulation/mean_time_test.cpp
   simulation/noise_test.cpp

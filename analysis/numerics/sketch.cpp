@@ -1,9 +1,13 @@
 #include "analysis/numerics/sketch.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
+
+#include "analysis/numerics/order_statistics.hpp"
+#include "kernels/reduce/cpu_reduction.hpp"
 
 namespace shoal {
 namespace {
@@ -19,30 +23,18 @@ constexpr int kHistogramBins = 50;
 
 }  // namespace
 
-Sketch::Sketch(std::vector<double> edges, std::span<const double> sample)
-    : edges_(std::move(edges)) {
+Sketch::Sketch(std::vector<double> edges) : edges_(std::move(edges)) {
   std::ranges::sort(edges_);
   edges_.erase(std::ranges::unique(edges_).begin(), edges_.end());
   std::erase(edges_, kInfinity);
-
-  auto next = sample.begin();
-  const auto count_up_to = [&](double edge) {
-    const auto [first, last] = std::equal_range(next, sample.end(), edge);
-    counts_.push_back(first - next);
-    counts_.push_back(last - first);
-    next = last;
-  };
-  counts_.reserve(2 * edges_.size() + 2);
-  for (const double edge : edges_) count_up_to(edge);
-  count_up_to(kInfinity);
+  counts_.resize(2 * edges_.size() + 2);
 }
 
 Sketch Sketch::for_quantiles(std::span<const double> sample, std::size_t population,
                              std::span<const double> levels, bool complete) {
-  std::vector<double> edges;
+  std::vector<std::size_t> ranks;
   const auto add_edge = [&](double rank) {
-    if (rank >= 0 && rank < static_cast<double>(sample.size()))
-      edges.push_back(sample[static_cast<std::size_t>(rank)]);
+    if (rank >= 0) ranks.push_back(static_cast<std::size_t>(rank));
   };
   const double last = static_cast<double>(population) - 1;
   for (const double level : levels) {
@@ -58,23 +50,49 @@ Sketch Sketch::for_quantiles(std::span<const double> sample, std::size_t populat
     }
   }
   for (int k = 0; !complete && k <= kCoarseBins; ++k) add_edge(last * k / kCoarseBins);
-  return {std::move(edges), sample};
+
+  Sketch sketch;
+  sketch.edges_.reserve(ranks.size());
+  sketch.counts_.reserve(2 * ranks.size() + 2);
+  std::size_t counted = 0;
+  for (const auto& [value, below, ties] : order_statistics(sample, std::move(ranks))) {
+    if (value == kInfinity) break;
+    sketch.edges_.push_back(value);
+    sketch.counts_.insert(sketch.counts_.end(), {below - counted, ties});
+    counted = below + ties;
+  }
+  const auto [below_infinity, infinite] = kernels::count_numbers(sample);
+  sketch.counts_.insert(sketch.counts_.end(), {below_infinity - counted, infinite});
+  return sketch;
 }
 
 Sketch Sketch::for_histogram(std::span<const double> sample) {
-  const auto first = std::ranges::upper_bound(sample, -kInfinity);
-  const auto last = std::ranges::lower_bound(sample, kInfinity);
-  if (first == last) return {{}, sample};
-  const double low = *first;
-  const double high = *(last - 1);
+  double low = kInfinity;
+  double high = -kInfinity;
+  for (const double value : sample) {
+    if (!std::isfinite(value)) continue;
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
   const bool logarithmic = low > 0 && high > 1000 * low;
-  std::vector<double> edges{low, high};
-  for (int k = 1; k < kHistogramBins; ++k) {
+  std::vector<double> edges;
+  if (low <= high) edges = {low, high};
+  for (int k = 1; low <= high && k < kHistogramBins; ++k) {
     const double share = static_cast<double>(k) / kHistogramBins;
     edges.push_back(logarithmic ? std::exp(std::lerp(std::log(low), std::log(high), share))
                                 : std::lerp(low, high, share));
   }
-  return {std::move(edges), sample};
+  Sketch sketch(std::move(edges));
+  std::array<kernels::U64, kernels::kBins> counts{};
+  kernels::count_into_bins(sample, sketch.binning(0).edges, counts.data());
+  sketch.add(counts);
+  return sketch;
+}
+
+kernels::Binning Sketch::binning(std::uint64_t row) const {
+  kernels::Binning wanted{row};
+  std::fill(std::ranges::copy(edges_, wanted.edges).out, std::end(wanted.edges), kInfinity);
+  return wanted;
 }
 
 void Sketch::add(std::span<const unsigned long long> counts) {

@@ -122,3 +122,51 @@ def prepare(workload: Workload, paths: int) -> Callable[[], Floats]:
         "community": lambda: community(*size, workloads.competition()),
     }
     return runs.get(workload.name, lambda: invasion(table, cull, noise, size[2]))
+
+
+@numba.njit(fastmath=True)
+def epidemic(paths: int) -> Floats:
+    ends = np.empty(paths, np.float32)
+    for path in range(paths):
+        well, ill, now = 9990.0, 10.0, 0.0
+        while ill > 0:
+            infection = 3e-5 * well * ill
+            total = infection + 0.1 * ill
+            now += np.random.exponential(1.0) / total
+            if now > 250:
+                break
+            if np.random.random() * total < infection:
+                well, ill = well - 1, ill + 1
+            else:
+                ill -= 1
+        ends[path] = well
+    return ends
+
+
+@numba.njit(fastmath=True)
+def network(paths: int) -> Floats:
+    ends = np.empty(paths, np.float32)
+    sums = np.empty(16)
+    for path in range(paths):
+        well, ill, now = np.full(4, 1000.0), np.array([10.0, 0, 0, 0]), 0.0
+        while True:
+            total = 0.0
+            for town in range(4):
+                s, i = well[town], ill[town]
+                for kind, rate in enumerate((3e-4 * s * i, 0.1 * i, 0.02 * s, 0.02 * i)):
+                    total += rate
+                    sums[4 * town + kind] = total
+            now += np.random.exponential(1.0) / total
+            if now > 150:
+                break
+            town, kind = divmod(int(np.searchsorted(sums, np.random.random() * total)), 4)
+            (well if kind % 2 == 0 else ill)[town] -= 1
+            if kind == 0:
+                ill[town] += 1
+            elif kind > 1:
+                (well if kind == 2 else ill)[(town + 1) % 4] += 1
+        ends[path] = well[0]
+    return ends
+
+
+SHIPPED = {"epidemic": epidemic, "network": network}

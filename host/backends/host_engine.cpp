@@ -14,10 +14,10 @@ using kernels::kChunkPaths;
 
 Engine::Description HostEngine::describe(BackendChoice backend, Precision precision,
                                          std::string hardware, std::string compiler) const {
-  // Large enough to give work between two synchronisations, and small enough that the values stay
-  // in the caches.
-  constexpr unsigned kChunksPerThread = 4;
-  constexpr std::size_t kBytesPerThread = std::size_t{3} << 20;
+  // Large enough to give work between two synchronisations, and small enough that the rows of
+  // values that most saves write stay in the caches.
+  constexpr unsigned kChunksPerThread = 8;
+  constexpr std::size_t kBytesPerThread = std::size_t{6} << 20;
   return {backend,
           precision,
           hardware,
@@ -71,7 +71,7 @@ std::vector<kernels::Summary> HostEngine::summarise(std::span<const std::uint32_
 
 std::vector<kernels::U64> HostEngine::count(std::span<const kernels::Binning> binnings,
                                             std::uint32_t skipped) {
-  constexpr std::size_t kPathsPerTask = std::size_t{8} * kChunkPaths;
+  constexpr std::size_t kPathsPerTask = std::size_t{16} * kChunkPaths;
   const kernels::Launch& launch = batch_.launch;
   const std::size_t parts = (launch.paths - skipped + kPathsPerTask - 1) / kPathsPerTask;
   std::vector<kernels::U64> counts(binnings.size() * kernels::kBins);

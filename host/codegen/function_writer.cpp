@@ -7,12 +7,41 @@
 #include <stdexcept>
 #include <utility>
 
+#include "host/codegen/loop_writer.hpp"
+
 namespace shoal {
 
 std::size_t Table::index_of(const Cell& cell) {
-  const auto index = std::ranges::find(cells_, cell) - cells_.begin();
-  if (std::cmp_equal(index, cells_.size())) cells_.push_back(cell);
-  return index;
+  const auto [entry, is_new] =
+      indices_[cell.rounding_rest ? 1 : 0].try_emplace(cell.expr, cells_.size());
+  if (is_new) cells_.push_back(cell);
+  return entry->second;
+}
+
+std::size_t Table::append(std::span<const Expr> values) {
+  cells_.resize((cells_.size() + 3) / 4 * 4);
+  for (const Expr& value : values) cells_.push_back({value});
+  return cells_.size() - values.size();
+}
+
+FunctionWriter FunctionWriter::for_block(Names inputs) const {
+  FunctionWriter inner(stage_, workspace_);
+  inner.firing_ = firing_;
+  inner.inputs_ = std::move(inputs);
+  return inner;
+}
+
+bool FunctionWriter::is_leaf(const Expr& e) const {
+  return e.is_constant() || is_tabulated(e) || (e.op() == Op::kSymbol && e.kind() != Kind::kDraw);
+}
+
+std::span<const Expr> FunctionWriter::operands(const Expr& e) const {
+  if (is_leaf(e)) return {};
+  return e.op() == Op::kSymbol ? std::span(firing_->draws[e.index()].arguments) : e.arguments();
+}
+
+bool FunctionWriter::is_constant_in_time(const Expr& e) {
+  return e.uses_only({Kind::kDt, Kind::kParameter, Kind::kStartTime, Kind::kInitial});
 }
 
 std::string_view FunctionWriter::type() const {
@@ -38,8 +67,7 @@ std::string FunctionWriter::look_up(const Table::Cell& cell) {
   if (stage_ != Stage::kStep)
     return fmt::format("Doubles(at.coefficients[{}])",
                        workspace_.event_coefficients.index_of(cell));
-  if (cell.expr.uses(Kind::kTime) || cell.expr.uses(Kind::kMidStep) ||
-      cell.expr.uses(Kind::kStepLength))
+  if (!is_constant_in_time(cell.expr))
     return fmt::format("Reals(at.coefficients[{}])", workspace_.step_coefficients.index_of(cell));
   return fmt::format("Reals(at.constants[{}])", workspace_.constants.index_of(cell));
 }
@@ -67,6 +95,7 @@ std::string FunctionWriter::symbol(const Expr& e) const {
     case Kind::kIncrement: return fmt::format("increments[{}]", i);
     case Kind::kSign: return fmt::format("signs[{}]", i);
     case Kind::kDirection: return fmt::format("direction[{}]", i);
+    case Kind::kChosen: return "chosen";
     case Kind::kPieceLength: return i == 0 ? "length" : "fading_length";
     case Kind::kDraw:
     case Kind::kData:
@@ -96,7 +125,30 @@ std::string FunctionWriter::rounding_rest(const Expr& uniform) {
   return literal(std::isfinite(rounded) ? uniform.value() - rounded : 0);
 }
 
+std::string FunctionWriter::list(std::span<const Expr> values) {
+  std::vector<std::string> items;
+  items.reserve(values.size());
+  for (const Expr& value : values) items.push_back(number(value));
+  return fmt::format("{{{}}}", fmt::join(items, ", "));
+}
+
+std::string FunctionWriter::array(std::span<const Expr> values, Use use) {
+  LoopWriter loops(*this, values, use);
+  if (!loops.is_worthwhile()) return list(values);
+  std::string name = fmt::format("array{}", arrays_++);
+  statements_ += fmt::format("    Array<{},{}> {};\n", type(), values.size(), name);
+  statements_ += std::move(loops).write([&](std::size_t index, const std::string& value) {
+    return fmt::format("    {}[{}] = {};\n", name, index, value);
+  });
+  return name;
+}
+
+std::string FunctionWriter::constants_in_a_row(std::span<const Expr> values) {
+  return fmt::format("at.constants + {}", workspace_.constants.append(values));
+}
+
 std::string FunctionWriter::named(const Expr& e) {
+  if (const auto given = inputs_.find(e); given != inputs_.end()) return given->second;
   if (const auto known = names_.find(e); known != names_.end()) return known->second;
   const std::string code = operation(e);
   std::string name = fmt::format("v{}", names_.size());
@@ -119,11 +171,22 @@ std::string FunctionWriter::infix(const Expr& e, std::string_view sign) {
   return fmt::format("{} {} {}", left, sign, logical ? truth(e[1]) : number(e[1]));
 }
 
+std::string FunctionWriter::normal_for(std::size_t draw) {
+  const auto [address, place, sharers] = firing_->shared_normal(draw);
+  const auto [block, is_new] = normals_.try_emplace(address, fmt::format("n{}", normals_.size()));
+  if (is_new)
+    statements_ += fmt::format("    const auto {} = shared_normals<{}>(context, {});\n",
+                               block->second, (sharers + 1) / 2, address);
+  return fmt::format("{}[{}]", block->second, place);
+}
+
 std::string FunctionWriter::draw(std::size_t index) {
   constexpr std::array kLaws{"normal", "uniform", "poisson", "binomial", "beta"};
   const auto& [law, arguments] = firing_->draws[index];
-  std::string code = fmt::format("draw_{}(context, {}", kLaws.at(static_cast<std::size_t>(law)),
-                                 firing_->first_draw + index);
+  const bool has_own_blocks = law == Draw::Law::kUniform || law == Draw::Law::kBeta;
+  std::string code =
+      fmt::format("draw_{}(context, {}", kLaws.at(static_cast<std::size_t>(law)),
+                  has_own_blocks ? fmt::to_string(firing_->first_draw + index) : normal_for(index));
   for (const Expr& argument : arguments) code += ", " + number(argument);
   return code + ')';
 }
@@ -139,7 +202,8 @@ std::string FunctionWriter::measured(const Expr& e) {
 std::string FunctionWriter::sum(const Expr& e) {
   const bool adds = e.op() == Op::kAdd;
   const auto fusable = [&](const Expr& term) {
-    return stage_ == Stage::kStep && term.op() == Op::kMultiply && !term.is_uniform();
+    return stage_ == Stage::kStep && term.op() == Op::kMultiply && !term.is_uniform() &&
+           !inputs_.contains(term);
   };
   if (fusable(e[1])) {
     const std::size_t cheaper = e[1][1].is_uniform() ? 1 : 0;

@@ -27,8 +27,10 @@ std::string ModelWriter::write() && {
   write_barriers();
   write_events();
   write_triggers();
+  write_shifts();
   return fmt::format(
-      "#pragma once\n\n#include \"kernels/data.hpp\"\n#include \"kernels/random/draws.hpp\"\n\n"
+      "#pragma once\n\n#include \"kernels/data.hpp\"\n#include \"kernels/products.hpp\"\n"
+      "#include \"kernels/random/draws.hpp\"\n\n"
       "namespace shoal::kernels {{\n\nstruct Model {{\n{}}};\n\n}}\n",
       std::move(*this).finish());
 }
@@ -51,6 +53,9 @@ void ModelWriter::write_sizes() {
   count("kTriggers", system_.triggers.size());
   count("kSeries", system_.series.size());
   flag("kCutsSteps", system_.cuts_steps());
+  flag("kIsJumpProcess", system_.is_jump_process());
+  flag("kHasCreepingWatches", system_.has_creeping_watches());
+  flag("kRestsInSteps", system_.rests_in_steps());
   flag("kInspects", system_.inspects_at_jumps());
   flag("kRefines", system_.variant == Variant::kRefined);
   flag("kSplits", system_.variant == Variant::kSplitting);
@@ -62,10 +67,10 @@ Expr ModelWriter::at_share(const Expr& e, double share) {
                     time + share * Expr::symbol(Kind::kStepLength));
 }
 
-std::string ModelWriter::list_at(FunctionWriter& writer, std::vector<Expr> values,
-                                 std::optional<double> share) const {
+std::vector<Expr> ModelWriter::read_at(std::vector<Expr> values,
+                                       std::optional<double> share) const {
   for (Expr& e : values) e = at_share(e, share.value_or(system_.coefficient_share()));
-  return list(writer, values);
+  return values;
 }
 
 std::string ModelWriter::is_one_of(const std::vector<std::size_t>& states) {

@@ -31,15 +31,15 @@ class ModelWriter : StructWriter {
 
   void write_events();
   void write_triggers();
+  void write_shifts();
   std::string jump(FunctionWriter& writer, const Firing& firing) const;
 
   /// The expression at a given share of the way through the step.
   static Expr at_share(const Expr& e, double share);
   Expr in_scheme(const Expr& e) const { return at_share(e, system_.coefficient_share()); }
-  /// The values as a braced list, read at `share` of the step. By default they are read when the
+  /// The values, read at `share` of the step. By default they are read when the
   /// scheme reads its coefficients.
-  std::string list_at(FunctionWriter& writer, std::vector<Expr> values,
-                      std::optional<double> share = {}) const;
+  std::vector<Expr> read_at(std::vector<Expr> values, std::optional<double> share = {}) const;
   /// C++ code that tests whether the argument `state` is one of `states`.
   static std::string is_one_of(const std::vector<std::size_t>& states);
 

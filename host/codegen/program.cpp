@@ -26,7 +26,8 @@ Program generate_program(const System& system, Precision precision) {
           system.save_rows(),
           system.coordinates.size() + system.wieners + system.noises.size() +
               system.accumulators.size(),
-          !system.triggers.empty(),
+          system.triggers.size(),
+          system.is_jump_process(),
           pack_data(system)};
 }
 

@@ -18,7 +18,8 @@ struct Program {
   /// The number of states, noises and accumulators, as a measure of register pressure.
   std::size_t size = 0;
   /// With triggers, a group's paths wait for each other within steps, so wide groups cost more.
-  bool has_triggers = false;
+  std::size_t triggers = 0;
+  bool is_jump_process = false;
   std::vector<double> data;  ///< As kernels/data.hpp describes.
   /// Whether it has so little to do that compiling quickly matters more than running quickly.
   bool is_brief = false;

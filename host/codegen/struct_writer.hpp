@@ -30,14 +30,12 @@ class StructWriter {
   std::string finish() &&;
 
  private:
+  void define(std::string_view signature, std::string_view body, bool is_large);
   void table(std::string_view name, std::string_view size, std::string_view type,
              const Table& table);
 
   Workspace workspace_;
   std::string members_;
 };
-
-/// The values in braces.
-std::string list(FunctionWriter& writer, const std::vector<Expr>& values);
 
 }  // namespace shoal

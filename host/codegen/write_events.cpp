@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "host/codegen/model_writer.hpp"
 
@@ -15,7 +16,7 @@ void ModelWriter::write_events() {
   function("Jump<kStates> initial(const Scope<double>& at, const FiringContext& context)",
            Stage::kEvent, [&](auto& writer) { return jump(writer, system_.start); });
   function("Array<Doubles, kSeries> series(const Scope<double>& at)", Stage::kEvent,
-           [&](auto& writer) { return list(writer, system_.series); });
+           [&](auto& writer) { return writer.array(system_.series); });
   cases("Jump<kStates> jump(int which, const Scope<double>& at, const FiringContext& context)",
         Stage::kEvent, system_.impulses.size(), [&](auto& writer, std::size_t i) {
           const Firing& firing = system_.impulses[i];
@@ -60,6 +61,32 @@ void ModelWriter::write_triggers() {
   });
 }
 
+void ModelWriter::write_shifts() {
+  std::vector<Expr> changes(system_.coordinates.size());
+  std::set<std::size_t> shifted;
+  Expr only_shifts = 1;
+  const std::size_t triggers = system_.is_jump_process() ? system_.triggers.size() : 0;
+  for (std::size_t k = 0; k < triggers; ++k) {
+    const Firing& firing = system_.impulses[system_.triggers[k]];
+    const Expr is_chosen = equal(Expr::symbol(Kind::kChosen), static_cast<double>(k));
+    if (!firing.only_shifts()) {
+      if (firing.trigger == Trigger::kRate) only_shifts = both(only_shifts, negation(is_chosen));
+      continue;
+    }
+    for (const Jump& jump : firing.jumps) {
+      changes[jump.state] = choose(is_chosen, *jump.shift, changes[jump.state]);
+      shifted.insert(jump.state);
+    }
+  }
+  function("Array<Reals, kStates> shifts(const Reals& chosen)", Stage::kStep,
+           [&](auto& writer) { return writer.array(changes); });
+  function("Truths only_shifts(const Reals& chosen)", Stage::kStep, [&](auto& writer) {
+    return only_shifts.is(1) ? "!Truths{}" : writer.truth(only_shifts);
+  });
+  cases("bool is_shifted(int which)", Stage::kTable, changes.size(),
+        [&](auto&, std::size_t i) { return fmt::to_string(shifted.contains(i)); });
+}
+
 std::string ModelWriter::jump(FunctionWriter& writer, const Firing& firing) const {
   std::vector<Expr> position(system_.coordinates.size());
   for (std::size_t i = 0; i < position.size(); ++i)
@@ -69,8 +96,9 @@ std::string ModelWriter::jump(FunctionWriter& writer, const Firing& firing) cons
     position[jump.state] = jump.coordinate;
     clippings = clippings + jump.clipped;
   }
-  const std::string moved = list(writer.for_firing(firing), position);
-  return fmt::format("{{{}, {}}}", moved, writer.number(clippings));
+  // One array holds both, so that they share their draws however it is written.
+  position.push_back(clippings);
+  return fmt::format("{{{}}}", writer.for_firing(firing).array(position));
 }
 
 }  // namespace shoal

@@ -30,14 +30,14 @@ void ModelWriter::write_noises() {
   cases("NoiseSetting noise_setting(int which, const Clock& at)", Stage::kTable, noises.size(),
         [&](auto& writer, std::size_t i) {
           const ColouredNoise& n = noises[i];
-          return list(writer, {n.tau, n.variance, n.initial ? 0 : n.variance, n.mean,
-                               n.initial.value_or(n.mean), n.q, n.amplitude});
+          return writer.list(std::vector{n.tau, n.variance, n.initial ? 0 : n.variance, n.mean,
+                                         n.initial.value_or(n.mean), n.q, n.amplitude});
         });
   cases("int first_normal(int which)", Stage::kTable, noises.size(),
         [&](auto&, std::size_t i) { return fmt::to_string(system_.first_normal(i)); });
   flag("kHasChains", std::ranges::any_of(noises, &ColouredNoise::is_chain));
   cases("ChainTable chain(int which)", Stage::kTable, noises.size(), [&](auto&, std::size_t i) {
-    return fmt::format("{{{}, {}}}", noises[i].values.size(), system_.chain_input(i));
+    return fmt::format("{{U32({}), U32({})}}", noises[i].values.size(), system_.chain_input(i));
   });
   const std::vector<std::size_t> correlated = system_.correlated_normals();
   count("kCorrelatedNormals", correlated.size());
@@ -71,13 +71,13 @@ void ModelWriter::write_equations() {
                              c.drains, c.slides, system_.has_floor(i));
         });
   function("Array<Reals, kStates> drift(const Scope<Real>& at)", Stage::kStep,
-           [&](auto& writer) { return list(writer, drifts); });
+           [&](auto& writer) { return writer.array(drifts); });
   function("Array<Reals, kStates> diffusion(const Scope<Real>& at, const Reals* increments)",
-           Stage::kStep, [&](auto& writer) { return list(writer, shocks); });
+           Stage::kStep, [&](auto& writer) { return writer.array(shocks); });
   function(
       "Array<Reals, kStates> milstein(const Scope<Real>& at, const Reals* increments, const "
       "Reals& length, const Reals& fading_length)",
-      Stage::kStep, [&](auto& writer) { return list(writer, corrections); });
+      Stage::kStep, [&](auto& writer) { return writer.array(corrections); });
   flag("kHasSecondOrderTerms",
        !std::ranges::all_of(second_order, [](const Expr& e) { return e.is(0); }));
   flag("kUsesSigns",
@@ -85,7 +85,7 @@ void ModelWriter::write_equations() {
   function(
       "Array<Reals, kStates> second_order(const Scope<Real>& at, const Reals* increments, const "
       "Reals* signs, const Reals& length, const Reals& fading_length)",
-      Stage::kStep, [&](auto& writer) { return list(writer, second_order); });
+      Stage::kStep, [&](auto& writer) { return writer.array(second_order); });
 }
 
 void ModelWriter::write_slopes() {
@@ -95,7 +95,9 @@ void ModelWriter::write_slopes() {
          return e.uses(Kind::kNoise) || e.uses(Kind::kNoiseMean);
        }));
   function("Array<Reals, kStates> drift_slope(const Scope<Real>& at, const Reals* direction)",
-           Stage::kStep, [&](auto& writer) { return list_at(writer, slopes); });
+           Stage::kStep, [&](auto& writer) {
+             return writer.array(read_at(slopes), FunctionWriter::Use::kSeldom);
+           });
 
   const bool is_implicit = traits_of(system_.scheme).is_implicit;
   const std::vector<Expr> all = is_implicit ? linearised_drift(system_) : std::vector<Expr>();
@@ -106,8 +108,8 @@ void ModelWriter::write_slopes() {
   cases("Linearised<kStates, kImplicitStates> linearised(int which, const Scope<Real>& at)",
         Stage::kStep, is_implicit ? 2 : 0, [&](auto& writer, std::size_t stage) {
           const double share = stage == 0 ? kernels::kInnerStage : 1;
-          const std::string first = list_at(writer, drifts, share);
-          return fmt::format("{{{}, {}}}", first, list_at(writer, jacobian, share));
+          const std::string first = writer.array(read_at(drifts, share));
+          return fmt::format("{{{}, {}}}", first, writer.array(read_at(jacobian, share)));
         });
 }
 
@@ -150,7 +152,7 @@ void ModelWriter::write_edges() {
   cases("Fading fading(int which, const Scope<Real>& at)", Stage::kStep, fading.size(),
         [&](auto& writer, std::size_t n) {
           const auto& [wiener, state, low, high, feedback] = fading[n];
-          return list_at(writer, {coordinates[state].diffusion[wiener], low, high, feedback});
+          return writer.list(read_at({coordinates[state].diffusion[wiener], low, high, feedback}));
         });
   function("Truths near_edge(const Scope<Real>& at, const Reals& length)", Stage::kStep,
            [&](auto& writer) { return writer.truth(in_scheme(system_.near_edge)); });

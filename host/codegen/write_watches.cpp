@@ -41,7 +41,7 @@ void ModelWriter::write_accumulators() {
         });
   cases("Bridge excursion_bridge(int which, const Scope<Real>& at)", Stage::kStep, all.size(),
         [&](auto& writer, std::size_t k) {
-          return list_at(writer, {bridges[k].variance_rate, bridges[k].standoff});
+          return writer.list(read_at({bridges[k].variance_rate, bridges[k].standoff}));
         });
 }
 
@@ -83,7 +83,7 @@ void ModelWriter::write_barriers() {
        });
   each("Bridge barrier_bridge(int which, const Scope<Real>& at, const Reals& counter)",
        [&](auto& writer, const Barrier& barrier) {
-         return list_at(writer, {barrier.bridge.variance_rate, barrier.bridge.standoff});
+         return writer.list(read_at({barrier.bridge.variance_rate, barrier.bridge.standoff}));
        });
   each("Truths guard(int which, const Scope<Real>& at, const Reals& counter)",
        [&](auto& writer, const Barrier& barrier) {
@@ -97,7 +97,7 @@ void ModelWriter::write_barriers() {
          });
   cases("Array<Reals, kWieners> loadings(int which, const Scope<Real>& at, const Reals& counter)",
         Stage::kStep, system_.trigger_barriers.size(), [&](auto& writer, std::size_t w) {
-          return list_at(writer, system_.trigger_barriers[w].loadings);
+          return writer.array(read_at(system_.trigger_barriers[w].loadings));
         });
 }
 

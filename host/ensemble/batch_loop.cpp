@@ -200,15 +200,20 @@ void BatchLoop::collect(Group& group, std::span<const Slot> slots) {
                                                 rows_.series + rows_.conditions, kept));
 }
 
+/// Takes a few slots at a time, so that their copies are still in the caches when they are used.
 void BatchLoop::start_sketches(Group& group, std::span<const Slot> slots) {
-  std::vector<std::vector<double>> calibrations;
-  for (const Slot& slot : slots)
-    calibrations.push_back(engine_.read(std::uint64_t{slot.index} * rows_.count(),
-                                        rows_.series + rows_.conditions,
-                                        std::min(group.launch.paths, kCalibrationPaths)));
-  thread_pool_.for_each(slots.size(), [&](std::size_t i) {
-    group.tallies[slots[i].point].start_sketches(slots[i].save, calibrations[i]);
-  });
+  const std::size_t together = std::size_t{8} * thread_pool_.count();
+  for (std::size_t first = 0; first < slots.size(); first += together) {
+    const auto some = slots.subspan(first, std::min(together, slots.size() - first));
+    std::vector<std::vector<double>> calibrations;
+    for (const Slot& slot : some)
+      calibrations.push_back(engine_.read(std::uint64_t{slot.index} * rows_.count(),
+                                          group.tallies[slot.point].sketched_rows(slot.save),
+                                          std::min(group.launch.paths, kCalibrationPaths)));
+    thread_pool_.for_each(some.size(), [&](std::size_t i) {
+      group.tallies[some[i].point].start_sketches(some[i].save, calibrations[i]);
+    });
+  }
 }
 
 void BatchLoop::fill_sketches(Group& group, std::span<const Slot> slots) {
@@ -216,10 +221,7 @@ void BatchLoop::fill_sketches(Group& group, std::span<const Slot> slots) {
   std::vector<Sketch*> sketches;
   for (const Slot& slot : slots) {
     for (const auto& [row, sketch] : group.tallies[slot.point].sketches_of(slot.save)) {
-      kernels::Binning& binning =
-          binnings.emplace_back(std::uint64_t{slot.index} * rows_.count() + row);
-      std::fill(std::ranges::copy(sketch->edges(), binning.edges).out, std::end(binning.edges),
-                kernels::kInfinity);
+      binnings.push_back(sketch->binning(std::uint64_t{slot.index} * rows_.count() + row));
       sketches.push_back(sketch);
     }
   }

@@ -34,13 +34,19 @@ void CompiledSystem::prepare(const std::string& why_not_cuda) {
   batch_loop_.emplace(*selection_.engine, system_.save_rows(), thread_pool_, options_);
 }
 
-/// The number of steps of single states.
+/// The work, in steps of single states. A draw counts as a state, and a save or an impulse as
+/// several steps.
 double CompiledSystem::work_of(std::span<const Experiment> experiments) const {
+  constexpr std::uint64_t kStepsForASegment = 4;
+  const bool rests = system_.rests_in_steps();
   double path_steps = 0;
   for (const Experiment& one : experiments)
     path_steps += static_cast<double>(one.takes_one_path() ? 1 : one.paths) *
-                  static_cast<double>(one.schedule.rows);
-  return path_steps * static_cast<double>(system_.coordinates.size() + system_.noises.size());
+                  static_cast<double>((rests ? 0 : one.schedule.steps) +
+                                      kStepsForASegment * one.schedule.segments.size());
+  std::size_t size = system_.coordinates.size() + system_.noises.size();
+  for (const Firing& firing : system_.impulses) size += firing.draws.size();
+  return path_steps * static_cast<double>(size);
 }
 
 void CompiledSystem::expect(std::span<const Experiment> experiments) {

@@ -36,7 +36,7 @@ class ImpulseProbe {
   std::vector<std::size_t> fire(const Firing& firing) {
     std::vector<double> next = position_;
     std::vector<std::size_t> changed;
-    for (const auto& [state, coordinate, clipped] : firing.jumps) {
+    for (const auto& [state, coordinate, clipped, shift] : firing.jumps) {
       if (!coordinate.uses(Kind::kDraw)) next[state] = evaluate(coordinate, bindings_);
       if (coordinate.uses(Kind::kDraw) ||
           !(std::abs(next[state] - position_[state]) <= 1e-12 * std::abs(position_[state])))

@@ -54,6 +54,7 @@ Pacing pacing_of(const System& system, const Experiment& experiment) {
   Pacing pacing{
       .jumps = experiment.jumps->times,
       .inspects = system.inspects_at_jumps(),
+      .is_steady = experiment.jumps->are_all && system.is_constant_within_steps(),
       .stops = Forcing(system.time_curves, constants, timeline)
                    .stops(std::min(timeline.dt, timeline.save_every)),
       .longest_step = std::max(longest_step_between_levels(system, experiment.values),

@@ -182,6 +182,7 @@ class ScheduleWriter {
     Segment& steps = add(Action::kSteps, now_);
     steps.steps = static_cast<std::uint32_t>(count);
     steps.first_step = static_cast<std::uint32_t>(schedule_.steps);
+    steps.is_steady = pacing_.is_steady ? 1 : 0;
     steps.step_length = (end - now_) / count;
     schedule_.steps += steps.steps;
     schedule_.longest_step = std::max(schedule_.longest_step, steps.step_length);
@@ -269,6 +270,7 @@ ScheduleCursor::Taken ScheduleCursor::take(std::span<Segment> slice, std::uint32
     segment.steps = std::min(segment.steps - steps_taken_, most_rows - taken.rows);
     taken.rows += std::max(segment.steps, 1U);
     steps_taken_ += segment.steps;
+    segment.steps_after = remaining_.front().steps - steps_taken_;
     if (steps_taken_ == remaining_.front().steps) {
       remaining_ = remaining_.subspan(1);
       steps_taken_ = 0;

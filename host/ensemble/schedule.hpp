@@ -49,6 +49,7 @@ struct Schedule {
 struct Pacing {
   std::span<const double> jumps;  ///< Conditions are also tested at these times.
   bool inspects = false;          ///< Extinctions and extremes must see both sides of each jump.
+  bool is_steady = false;  ///< Nothing that a step reads changes with t, except where steps end.
   std::vector<double> stops;
   double longest_step = kernels::kInfinity;
   /// After the start and each impulse, steps grow from this length, to resolve fast transients.

@@ -1,20 +1,12 @@
 #include "host/ensemble/tally.hpp"
 
-#include <boost/sort/pdqsort/pdqsort.hpp>
-
 #include <algorithm>
-#include <cmath>
 #include <utility>
+
+#include "kernels/reduce/cpu_reduction.hpp"
 
 namespace shoal {
 namespace {
-
-/// Sorts the values that are not NaN, and returns them.
-std::span<const double> sorted_numbers(std::span<double> values) {
-  const auto end = std::ranges::remove_if(values, [](double x) { return std::isnan(x); }).begin();
-  boost::sort::pdqsort_branchless(values.begin(), end);
-  return {values.begin(), end};
-}
 
 /// Turns one path's summary into that of `times` equal paths. Its central moments stay 0.
 void repeat(kernels::Summary& summary, std::uint64_t times) {
@@ -91,20 +83,19 @@ std::vector<Tally::Sketched> Tally::sketches_of(std::size_t save) {
   return all;
 }
 
-void Tally::start_sketches(std::size_t save, std::span<double> calibration) {
+void Tally::start_sketches(std::size_t save, std::span<const double> calibration) {
   const std::size_t width = std::min<std::uint64_t>(paths_, kCalibrationPaths);
   const bool complete = width == paths_;
-  const auto sorted_row = [&](std::uint32_t row) {
-    return sorted_numbers(calibration.subspan(row * width, width));
-  };
+  const auto row = [&](std::uint32_t index) { return calibration.subspan(index * width, width); };
   for (std::uint32_t i = 0; i < rows_.series; ++i) {
-    const auto sample = sorted_row(i);
-    quantiles[save][i] = Sketch::for_quantiles(sample, sample.size(), kQuantileLevels, complete);
+    const auto sample = row(i);
+    quantiles[save][i] = Sketch::for_quantiles(sample, kernels::count_numbers(sample).all(),
+                                               kQuantileLevels, complete);
     if (is_last(save)) histograms[i] = Sketch::for_histogram(sample);
   }
   for (std::uint32_t c = 0; is_last(save) && c < rows_.conditions; ++c)
     extinction_times[c] =
-        Sketch::for_quantiles(sorted_row(rows_.extinct_at(c)), width, kQuantileLevels, complete);
+        Sketch::for_quantiles(row(rows_.extinct_at(c)), width, kQuantileLevels, complete);
 }
 
 void Tally::repeat_for(const Experiment& experiment) {

@@ -58,9 +58,13 @@ class Tally {
   };
   /// The sketches that take in the rows of one save.
   std::vector<Sketched> sketches_of(std::size_t save);
+  /// How many rows, from the first, they need.
+  std::uint32_t sketched_rows(std::size_t save) const {
+    return is_last(save) ? rows_.failed_at() : rows_.series;
+  }
   /// Starts those sketches from the values of the calibration sample, given as [row][path].
   /// Different saves may be started at once.
-  void start_sketches(std::size_t save, std::span<double> calibration);
+  void start_sketches(std::size_t save, std::span<const double> calibration);
   /// Stores the values of further sample paths, given as [row][path].
   void keep(std::size_t save, std::uint64_t first_path, std::span<const double> values);
 

@@ -33,6 +33,7 @@ enum class Kind {
   kPieceLength,  // The length of the part of a step that is being taken.
   kSign,         // Plus or minus the square root of that length, one for each Wiener process.
   kDirection,    // A component of the vector along which a slope is taken.
+  kChosen,       // The number of the trigger that fires, in a jump process.
   kMidStep,      // The middle of the step; at an event, its time.
   kStepLength,   // 0 at an event.
 };

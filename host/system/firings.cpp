@@ -1,5 +1,9 @@
 #include "host/system/firings.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "host/expression/linear_form.hpp"
 #include "host/expression/rewrite.hpp"
 #include "host/model/values.hpp"
 #include "host/system/conditions.hpp"
@@ -39,11 +43,25 @@ Firing start_of(const Model& model, const Translator& translate) {
   return start;
 }
 
+std::optional<double> shift_of(const Impulse::Assignment& assignment) {
+  // Single precision adds whole numbers of this size exactly.
+  constexpr double kLargest = 1 << 20;
+  const auto [offset, terms] =
+      linear_form(assignment.value, [](const Expr& e) { return e.is_constant(); });
+  if (terms.size() != 1 || terms[0].atom != Expr::symbol(Kind::kState, assignment.state) ||
+      !terms[0].coefficient.is(1) || !offset.is_constant() ||
+      offset.value() != std::floor(offset.value()) || !(std::abs(offset.value()) <= kLargest))
+    return std::nullopt;
+  return offset.value();
+}
+
 Firing firing_of(const Impulse& impulse, Translator& translate) {
   Firing firing{.draws = rewritten(impulse.draws, translate)};
-  for (const auto& assignment : impulse.assignments)
+  for (const auto& assignment : impulse.assignments) {
     firing.jumps.push_back(unless_absorbed(
         within_walls(translate.jump(assignment), translate.system()), translate.system()));
+    if (impulse.rate) firing.jumps.back().shift = shift_of(assignment);
+  }
   if (impulse.when) {
     firing.trigger = Firing::Trigger::kCondition;
     firing.signal = translate(impulse.when->expr);
@@ -55,6 +73,20 @@ Firing firing_of(const Impulse& impulse, Translator& translate) {
 }
 
 }  // namespace
+
+bool Firing::only_shifts() const {
+  return trigger == Trigger::kRate && !signal.uses(Kind::kCounter) &&
+         std::ranges::all_of(jumps, [](const Jump& jump) { return jump.shift.has_value(); });
+}
+
+Firing::SharedNormal Firing::shared_normal(std::size_t draw) const {
+  std::vector<std::size_t> users;
+  for (std::size_t i = 0; i < draws.size(); ++i)
+    if (draws[i].law != Draw::Law::kUniform && draws[i].law != Draw::Law::kBeta) users.push_back(i);
+  const std::size_t rank = std::ranges::find(users, draw) - users.begin();
+  const std::size_t first = rank - rank % 4;
+  return {first_draw + users[first], rank % 4, std::min<std::size_t>(users.size() - first, 4)};
+}
 
 void add_firings(const Model& model, Translator& translate, System& system) {
   system.start = start_of(model, translate);

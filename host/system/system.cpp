@@ -86,6 +86,11 @@ void add_time_dependence(System& system) {
   system.time_curves = time_curves_in(all);
 }
 
+/// Whether the expression may change gradually while the states and noises stand still.
+bool creeps(const Expr& e) {
+  return e.uses(Kind::kRunning) || with_jumps_at_mid_step(e).uses(Kind::kTime);
+}
+
 }  // namespace
 
 std::vector<Expr> System::watched_expressions() const {
@@ -118,6 +123,51 @@ bool System::inspects_at_jumps() const {
   };
   return !time_switches.empty() && (std::ranges::any_of(conditions, is_timed) ||
                                     std::ranges::any_of(accumulators, is_timed_extreme));
+}
+
+bool System::is_constant_within_steps() const {
+  if (std::ranges::any_of(coordinates, &Coordinate::moves) ||
+      std::ranges::any_of(noises, &ColouredNoise::diffuses))
+    return false;
+  const std::vector<Expr> watched = watched_expressions();
+  return std::ranges::none_of(watched, creeps) &&
+         std::ranges::none_of(nodes_of(watched), [&](const Expr& node) {
+           return node.is_symbol(Kind::kNoise) && !cuts_steps(node.index());
+         });
+}
+
+bool System::is_jump_process() const {
+  const auto is_fit = [](const Firing& firing) {
+    return firing.trigger == Firing::Trigger::kRate ? !firing.signal.uses(Kind::kRunning)
+                                                    : !creeps(firing.signal);
+  };
+  return std::ranges::none_of(coordinates, &Coordinate::moves) && noises.empty() &&
+         std::ranges::count(impulses, Firing::Trigger::kRate, &Firing::trigger) > 0 &&
+         std::ranges::all_of(impulses, is_fit);
+}
+
+bool System::has_creeping_watches() const {
+  // A step reads an integrand at its middle, so one of t and the states is constant within it.
+  const auto creeps_within = [](const Accumulator& accumulator) {
+    return accumulator.type == Accumulator::Type::kIntegral
+               ? accumulator.argument.uses(Kind::kRunning)
+               : creeps(accumulator.argument);
+  };
+  const auto barrier_creeps = [](const Barrier& barrier) {
+    return creeps(barrier.gap.value_or(barrier.level)) || creeps(barrier.guard);
+  };
+  return std::ranges::any_of(accumulators, creeps_within) ||
+         std::ranges::any_of(conditions, [&](const Condition& condition) {
+           return creeps(condition.rest) || std::ranges::any_of(condition.barriers, barrier_creeps);
+         });
+}
+
+bool System::rests_in_steps() const {
+  return std::ranges::none_of(coordinates, &Coordinate::moves) && noises.empty() &&
+         triggers.empty() &&
+         std::ranges::count(accumulators, Accumulator::Type::kIntegral, &Accumulator::type) == 0 &&
+         std::ranges::none_of(watched_expressions(),
+                              [](const Expr& e) { return e.uses(Kind::kTime); });
 }
 
 bool System::has_floor(std::size_t state) const {

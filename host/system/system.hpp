@@ -112,6 +112,8 @@ struct Jump {
   std::size_t state = 0;
   Expr coordinate;
   Expr clipped;  ///< Whether the population would have become negative.
+  /// Set if the assignment adds this whole number to the state, apart from the edges of its range.
+  std::optional<double> shift;
 };
 
 /// What an impulse does, or the start.
@@ -122,6 +124,16 @@ struct Firing {
   std::vector<Jump> jumps;
   std::vector<Draw> draws;
   std::size_t first_draw = 0;  ///< Draws are numbered through the model, for their addresses.
+
+  /// Whether it fires at a rate and only adds whole numbers to states, as a reaction does.
+  bool only_shifts() const;
+  /// The draws that are made from a normal share random blocks, four to each, in their order.
+  struct SharedNormal {
+    std::size_t address;  ///< The number, through the model, of the block's first draw.
+    std::size_t place;
+    std::size_t sharers;
+  };
+  SharedNormal shared_normal(std::size_t draw) const;
 };
 
 /// A barrier with white noise in the condition of an impulse, which a path may touch between steps.
@@ -179,6 +191,17 @@ struct System {
   std::vector<Expr> watched_expressions() const;
   /// Whether a condition or an extreme may change at an instant at which only time moves on.
   bool inspects_at_jumps() const;
+  /// Whether nothing changes within a step, apart from switches and firings. This assumes that
+  /// steps end wherever an expression of t jumps.
+  bool is_constant_within_steps() const;
+  /// Whether only firings change the states, some of them at a rate, and none waits for a quantity
+  /// that changes gradually. Rates may vary with t.
+  bool is_jump_process() const;
+  /// Whether an extinction condition or a running statistic must be followed between firings even
+  /// where the states stand still, because it reads t or another running statistic.
+  bool has_creeping_watches() const;
+  /// Whether steps change nothing at all, as in a model of scheduled impulses alone.
+  bool rests_in_steps() const;
   bool has_floor(std::size_t state) const;
   /// The variance of a Wiener increment: the symbol of Kind::kPieceLength with index 0, or index 1
   /// for a fading noise. The latter is 0 where that noise is added after the scheme.

@@ -2,6 +2,7 @@
 
 #include "kernels/noise/refinement.hpp"
 #include "kernels/path/events.hpp"
+#include "kernels/path/jump_process.hpp"
 #include "kernels/path/step.hpp"
 
 // The two jobs of a launch: to tabulate the coefficients of a slice of time, and to take a group of
@@ -43,6 +44,7 @@ SHOAL_INLINE void tabulate_segment(const Segment& segment, const Clock& clock, S
   row.start_time = segment.time;
   row.step_length = h;
   row.first_step = segment.first_step - segment.steps_before;
+  row.elapsed = static_cast<Real>(segment.time - clock.inputs[Model::kStartTimeInput]);
   const bool draws_noise = segment.action == Action::kSteps || segment.action == Action::kStart;
   for (int i = 0; draws_noise && i < kMixingEntries; ++i)
     row.mixing[i] = static_cast<Real>(clock.inputs[segment.target + i]);
@@ -82,18 +84,19 @@ SHOAL_INLINE void tabulate(const Launch& launch, U32 point, U32 index, U32 worke
   }
 }
 
-SHOAL_ROUTINE void take_steps(Path& stored, const Step& first, U32 steps) {
+using StepIncrements = Increments<Real, Model::kStepNormals>;
+
+SHOAL_ROUTINE void take_steps(Path& stored, const Step& first, U32 steps,
+                              StepIncrements& increments) {
   Path path = stored;
-  Increments<Real, Model::kStepNormals> increments(first.stream, first.number,
-                                                   first.segment.length);
+  increments.start(first.number, first.segment.length);
   NextSwitches next{};
   const StepRow* row = &first.row;
   for (U32 number = first.number; number != first.number + steps; ++number, ++row) {
     // Told of the alignment, a GPU fetches a row with a few wide loads.
     const auto* aligned =
         static_cast<const StepRow*>(__builtin_assume_aligned(row, alignof(StepRow)));
-    const Step step{first.stream,  first.diagnostics, first.constants,
-                    first.segment, *aligned,          number};
+    const Step step = first.at(*aligned, number);
     take_step(path, step, Model::kRefines ? refined_normals(step) : increments.take(number), next);
   }
   stored = path;
@@ -106,17 +109,24 @@ SHOAL_INLINE void advance(const Launch& launch, U32 point, U32 group) {
   Group& stored = static_cast<Group*>(launch.groups)[U64{point} * (launch.stride / kLanes) + group];
   Path path{};
   if (slice.segments[0].action != Action::kStart) path = stored.path;
+  StepIncrements increments(stream);
+  BridgeWords bridge_words;
 
   for (U32 i = 0; i < launch.max_segments && slice.segments[i].action != Action::kStop; ++i) {
     const Segment& segment = slice.segments[i];
     const Step step{stream,
                     stored.diagnostics,
+                    bridge_words,
                     *slice.constants,
                     slice.segment_rows[i],
                     slice.step_rows[segment.first_row],
                     segment.first_step};
     if (segment.action == Action::kSteps) {
-      take_steps(path, step, segment.steps);
+      if constexpr (Model::kIsJumpProcess) {
+        take_events(path, step, segment);
+      } else if (!Model::kRestsInSteps) {
+        take_steps(path, step, segment.steps, increments);
+      }
     } else if (segment.action == Action::kSave) {
       constexpr U32 kRows = SaveRows{Model::kSeries, Model::kConditions}.count();
       const U64 first_row = (U64{point} * launch.max_saves + segment.target) * kRows;

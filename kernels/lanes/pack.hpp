@@ -127,7 +127,7 @@ struct Pack {
   /// NaN stays NaN.
   SHOAL_INLINE friend Pack clamp(const Pack& x, const Pack& low, const Pack& high) {
     Pack r;
-    SHOAL_EACH_VECTOR(T, r.v[i] = target::clamp(x.v[i], low.v[i], high.v[i]))
+    SHOAL_EACH_VECTOR(T, r.v[i] = target::min(target::max(x.v[i], low.v[i]), high.v[i]))
     return r;
   }
   SHOAL_INLINE friend Pack sqrt(const Pack& x) {
@@ -147,11 +147,24 @@ struct Pack {
 template <class T>
 using Lanes = Pack<T>;
 
+// As those of lanes.hpp, but in the form that compiles to one instruction.
+template <class T>
+SHOAL_INLINE Pack<T> min(const Pack<T>& a, const Pack<T>& b) {
+  Pack<T> r;
+  SHOAL_EACH_VECTOR(T, r.v[i] = target::min(a.v[i], b.v[i]))
+  return r;
+}
+
+template <class T>
+SHOAL_INLINE Pack<T> max(const Pack<T>& a, const Pack<T>& b) {
+  Pack<T> r;
+  SHOAL_EACH_VECTOR(T, r.v[i] = target::max(a.v[i], b.v[i]))
+  return r;
+}
+
 template <class T>
 SHOAL_INLINE Mask<T> either_at_most(const Pack<T>& a, const Pack<T>& b, const Pack<T>& limit) {
-  Pack<T> least;
-  SHOAL_EACH_VECTOR(T, least.v[i] = b.v[i] < a.v[i] ? b.v[i] : a.v[i])
-  return least <= limit;
+  return min(a, b) <= limit;
 }
 
 /// The same bits as another type of the same size.
@@ -162,12 +175,22 @@ SHOAL_INLINE Pack<To> reinterpret(const Pack<From>& x) {
   return r;
 }
 
+template <class A, class B>
+constexpr bool kIsSame = false;
+template <class A>
+constexpr bool kIsSame<A, A> = true;
+
 template <class To, class From>
 SHOAL_INLINE Pack<To> convert(const Pack<From>& x) {
   using Wider = decltype(To{} + From{});
   Pack<To> r;
   if constexpr (sizeof(To) == sizeof(From)) {
     SHOAL_EACH_VECTOR(To, r.v[i] = __builtin_convertvector(x.v[i], target::Vector<To>))
+  } else if constexpr (kIsSame<To, double> && kIsSame<From, float>) {
+    SHOAL_EACH_VECTOR(float, r.v[2 * i] = target::lower_half(x.v[i]);
+                      r.v[2 * i + 1] = target::upper_half(x.v[i]))
+  } else if constexpr (kIsSame<To, float> && kIsSame<From, double>) {
+    SHOAL_EACH_VECTOR(float, r.v[i] = target::from_halves(x.v[2 * i], x.v[2 * i + 1]))
   } else {
     // A vector of the wider type corresponds to half a vector of the narrower.
     constexpr int kCount = Pack<Wider>::kPerVector;
@@ -184,6 +207,16 @@ SHOAL_INLINE Pack<To> convert(const Pack<From>& x) {
 
 SHOAL_INLINE void multiply_wide(const Pack<U32>& a, U32 b, Pack<U32>& high, Pack<U32>& low) {
   SHOAL_EACH_VECTOR(U32, target::multiply_wide(a.v[i], b, high.v[i], low.v[i]))
+}
+
+/// Replaces each NaN by a function of plain numbers, for rare work that vectors cannot share.
+template <class Function, class... Arguments>
+SHOAL_INLINE Pack<double> where_undefined(Pack<double> x, const Function& function,
+                                          const Arguments&... arguments) {
+  if (!any(!(x <= kInfinity))) return x;
+  for (int i = 0; i < kLanes; ++i)
+    if (__builtin_isnan(x.lane(i))) x.set_lane(i, function(arguments.lane(i)...));
+  return x;
 }
 
 /// Applies a function of plain numbers, for work that vectors cannot share.

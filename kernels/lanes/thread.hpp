@@ -23,6 +23,19 @@ SHOAL_INLINE double each_lane(const Function& function, double first, Others... 
   return function(first, others...);
 }
 
+template <class Function, class... Arguments>
+SHOAL_INLINE double where_undefined(double x, const Function& function, Arguments... arguments) {
+  return x <= kInfinity ? x : function(arguments...);
+}
+
+template <class T, int N>
+SHOAL_INLINE T polynomial(T x, const T (&coefficients)[N]) {
+  T sum = coefficients[N - 1];
+  SHOAL_UNROLL_FEW
+  for (int power = N - 2; power >= 0; --power) sum = fma(sum, x, coefficients[power]);
+  return sum;
+}
+
 template <class To, class From>
 SHOAL_INLINE To convert(From value) {
   return static_cast<To>(value);

@@ -30,14 +30,18 @@ SHOAL_INLINE void refine_ou(const NoiseStep& half, bool second, const Reals& new
   mean = (second ? means - new_second : means + new_second) * kRootOfHalf;
 }
 
+template <Purpose Use>
+SHOAL_INLINE StepNormals normals_of(const Step& step, U32 number) {
+  Increments<Real, Model::kStepNormals, 1, Use> increments(step.stream);
+  increments.start(number, step.segment.length);
+  return increments.take(number);
+}
+
 SHOAL_INLINE StepNormals refined_normals(const Step& step) {
   const U32 whole = step.number / 2;
   const bool second = step.number % 2 == 1;
-  StepNormals normals =
-      Increments<Real, Model::kStepNormals, 1>(step.stream, whole, step.segment.length).take(whole);
-  const StepNormals added = Increments<Real, Model::kStepNormals, 1, Purpose::kRefinement>(
-                                step.stream, whole, step.segment.length)
-                                .take(whole);
+  StepNormals normals = normals_of<Purpose::kIncrements>(step, whole);
+  const StepNormals added = normals_of<Purpose::kRefinement>(step, whole);
   SHOAL_UNROLL
   for (int j = 0; j < Model::kWieners; ++j)
     normals[j] = (second ? normals[j] - added[j] : normals[j] + added[j]) * kRootOfHalf;

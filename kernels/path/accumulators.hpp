@@ -38,7 +38,8 @@ SHOAL_INLINE void note_excursion(Path& path, int k, const Sums<Model::kStates>& 
   const Truths near = from * to < variance * kLongestReach;
   if (!any(near)) return;
 
-  const Reals reach = bridge_reach(step.stream, step.number, piece.number, state, side, variance);
+  const Reals reach = bridge_reach(step.bridge_words, step.stream, step.number, piece.number, state,
+                                   side, variance);
   // The root of (from + x)(to + x) = reach, in a form that does not cancel.
   const Reals rise = to - from;
   const Reals beyond =

@@ -23,11 +23,10 @@ SHOAL_INLINE Reals bridge_variance(const Path& path, int state, const Reals& sid
 }
 
 /// Draws V E/2. `side` is 1 towards lower values and -1 towards higher.
-SHOAL_ROUTINE Reals bridge_reach(const Stream& stream, U32 step, U32 piece, int state,
-                                 const Reals& side, const Reals& variance) {
-  const Block words = philox(stream, step, upper_address(Purpose::kPassage, state, piece));
-  const Reals draw = select(0 < side, uniform<Real>(words[0]), uniform<Real>(words[1]));
-  return variance * scaled_log(draw, Real{-0.5});
+SHOAL_ROUTINE Reals bridge_reach(BridgeWords& words, const Stream& stream, U32 step, U32 piece,
+                                 int state, const Reals& side, const Reals& variance) {
+  const Words word = words.at(stream, step, piece, state, any(0 < side));
+  return variance * scaled_log(uniform<Real>(word), Real{-0.5});
 }
 
 }  // namespace shoal::kernels

@@ -39,9 +39,13 @@ struct LaneCopier {
     each(from, to, &Trigger::phase, &Trigger::hazard, &Trigger::firings);
   }
 
+  SHOAL_INLINE void operator()(const Events& from, Events& to) const {
+    each(from, to, &Events::count, &Events::clock, &Events::spent, &Events::checked_at);
+  }
+
   SHOAL_INLINE void operator()(const Path& from, Path& to) const {
     each(from, to, &Path::position, &Path::noise, &Path::wait, &Path::switches, &Path::level,
-         &Path::triggers, &Path::running, &Path::extinct_at, &Path::failed_at);
+         &Path::triggers, &Path::events, &Path::running, &Path::extinct_at, &Path::failed_at);
   }
 
   template <class Whole, class... Members>

@@ -67,8 +67,8 @@ SHOAL_INLINE void watch_trigger_barrier(const Path& path, int b, const Step& ste
       approach_to(path, b, path.position, after, counter, step, piece);
   touches = touches && 0 < from && 0 < variance && from * to <= variance * kLongestReach;
   if (!any(touches)) return;
-  touches = touches && from * to <= bridge_reach(step.stream, step.number, piece.number,
-                                                 watched.state, side, variance);
+  touches = touches && from * to <= bridge_reach(step.bridge_words, step.stream, step.number,
+                                                 piece.number, watched.state, side, variance);
   if (!any(touches)) return;
 
   const Reals share = share_at_touch(step, piece.number, watched.state, from, abs(to), variance);

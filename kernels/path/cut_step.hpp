@@ -48,7 +48,7 @@ class CutStep {
 
  private:
   SHOAL_INLINE void take_next_piece() {
-    const Step step{stream_,       step_.diagnostics, step_.constants,
+    const Step step{stream_,       step_.diagnostics, step_.bridge_words, step_.constants,
                     step_.segment, step_.row,         step_.number};
     const Reals remaining = remaining_.high[0];
     piece_.length = remaining;

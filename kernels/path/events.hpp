@@ -17,7 +17,7 @@ SHOAL_INLINE void start_noises(Path& path, const Step& step) {
 
 SHOAL_INLINE void jump_everywhere(Path& path, const Step& step, const Jump<Model::kStates>& jump) {
   SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i) path.position.assign(i, jump.position[i]);
+  for (int i = 0; i < Model::kStates; ++i) path.position.assign(i, jump.position(i));
   count_clippings(step, path.alive(), jump);
 }
 
@@ -53,6 +53,7 @@ SHOAL_INLINE void renew_waits(Path& path, const Step& step) {
   SHOAL_UNROLL
   for (int i = 0; i < Model::kNoises; ++i)
     if (is_switching(i)) renew_wait(path, i, step);
+  if constexpr (Model::kIsJumpProcess) path.events[0].spent.set(0, 0);
   SHOAL_UNROLL
   for (int k = 0; k < Model::kTriggers; ++k) draw_hazard(path, k, step, !Truths{});
 }
@@ -62,21 +63,21 @@ SHOAL_INLINE void save(const Path& path, const Step& step, double* rows, U64 str
   constexpr SaveRows kRows{Model::kSeries, Model::kConditions};
   const auto series = Model::series(WidePath(path, step).scope(step));
   const auto put = [&](U32 row, const Doubles& values) { store(values, rows + row * stride); };
-  const Doubles failed_at = convert<double>(path.failed_at);
-  const auto alive = failed_at == kInfinity;
+  const auto alive = convert<double>(path.failed_at) == kInfinity;
   SHOAL_UNROLL
   for (int i = 0; i < Model::kSeries; ++i) put(i, select(alive, series[i], Doubles(kNotANumber)));
   SHOAL_UNROLL
   for (int c = 0; c < Model::kConditions; ++c)
     put(kRows.extinct_at(c), convert<double>(path.extinct_at[c]));
-  put(kRows.failed_at(), failed_at);
   const Diagnostics& diagnostics = step.diagnostics;
-  const Truths has_step_problems = 0 < diagnostics.fastest_rate || 0 < diagnostics.made_up;
-  put(kRows.failure(),
-      convert<double>(select(path.alive(), select(has_step_problems, Reals(1), Reals(0)),
-                             diagnostics.failure)));
+  const Truths has_notes =
+      0 < diagnostics.fastest_rate || 0 < diagnostics.made_up || 0 < diagnostics.clippings;
+  put(kRows.failed_at(),
+      convert<double>(select(has_notes && path.alive(), Reals(static_cast<Real>(kNotANumber)),
+                             path.failed_at)));
+  if (!any(has_notes || !path.alive())) return;
+  put(kRows.failure(), convert<double>(diagnostics.failure));
   put(kRows.clippings(), convert<double>(diagnostics.clippings));
-  if (!any(has_step_problems || !path.alive())) return;
   put(kRows.fastest_rate(), convert<double>(diagnostics.fastest_rate));
   put(kRows.unstable_state(), convert<double>(diagnostics.unstable_state));
   put(kRows.made_up(), convert<double>(diagnostics.made_up));

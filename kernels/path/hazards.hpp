@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/path/bounds.hpp"
+#include "kernels/path/triggers.hpp"
 
 // Impulses that fire at a rate. A piece ends where the rate at its start would use up the remaining
 // hazard, which is exact for a constant rate. The hazard is then reduced by the trapezoidal rule,
@@ -16,7 +16,7 @@ class Hazards {
     for (int k = 0; k < Model::kTriggers; ++k) {
       if (!Model::trigger(k).by_rate) continue;
       const Reals& hazard = path.triggers[k].hazard.high[0];
-      rates_[k] = rate(path, k, step);
+      rates_[k] = rate_of(path, k, step);
       fail(path, step.diagnostics, active && path.alive() && !(rates_[k] + hazard < kNever),
            blame(Failure::kRateNotFinite, Model::trigger(k).impulse),
            step.row.elapsed + piece.offset);
@@ -36,7 +36,7 @@ class Hazards {
       if (!Model::trigger(k).by_rate) continue;
       Trigger& trigger = path.triggers[k];
       const Reals mean =
-          Model::rate_moves(k) ? (rates_[k] + rate(path, k, step)) * Real{0.5} : rates_[k];
+          Model::rate_moves(k) ? (rates_[k] + rate_of(path, k, step)) * Real{0.5} : rates_[k];
       Sums<1> left = trigger.hazard;
       left.add(0, -(mean * piece.length));
       trigger.hazard.copy_where(active, left);
@@ -45,10 +45,6 @@ class Hazards {
   }
 
  private:
-  SHOAL_INLINE static Reals rate(const Path& path, int k, const Step& step) {
-    return Model::rate(k, step.scope(path), convert<Real>(path.triggers[k].firings) + 1);
-  }
-
   Array<Reals, Model::kTriggers> rates_;
   Reals next_ = -1;  ///< The trigger that ends the piece.
 };

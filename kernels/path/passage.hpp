@@ -95,9 +95,10 @@ SHOAL_INLINE bool watch_barrier(Path& path, int b, const Sums<Model::kStates>& b
   Truths crossed = near && is_past(b, to);
   const Truths undecided = near && 0 < variance && 0 <= to && !crossed;
   if (barrier.noisy && any(undecided))
-    crossed = crossed || (undecided && (from + standoff) * (to + standoff) <=
-                                           bridge_reach(step.stream, step.number, piece.number,
-                                                        barrier.state, side, variance));
+    crossed =
+        crossed || (undecided && (from + standoff) * (to + standoff) <=
+                                     bridge_reach(step.bridge_words, step.stream, step.number,
+                                                  piece.number, barrier.state, side, variance));
   // Where the straight line meets the level, after reflecting the end if it lies on the near side.
   const Reals share = from / (from + abs(to));
   const Reals delay = select(0 <= share && share <= 1, share, Reals(1)) * piece.length;

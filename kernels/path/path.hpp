@@ -3,7 +3,7 @@
 #include "generated/model.hpp"
 #include "kernels/launch.hpp"
 #include "kernels/path/sums.hpp"
-#include "kernels/random/philox.hpp"
+#include "kernels/random/bridge_words.hpp"
 
 namespace shoal::kernels {
 
@@ -14,7 +14,6 @@ using Wieners = Array<Reals, Model::kWieners>;
 /// step's length.
 using StepNormals = Array<Reals, Model::kStepNormals>;
 
-constexpr bool kSingle = sizeof(Real) == sizeof(float);
 constexpr Real kNever = static_cast<Real>(kInfinity);
 
 constexpr int kMixingEntries = Model::kCorrelatedNormals * (Model::kCorrelatedNormals + 1) / 2;
@@ -31,6 +30,14 @@ struct Trigger {
   Words firings;
 };
 
+/// One path's state in a jump process, whose rates share one clock.
+struct Events {
+  Words count;
+  Sums<1> clock;  ///< The time of the latest event or change of the rates, within its run of steps.
+  Sums<1> spent;  ///< The integrated rate between the latest event and that time.
+  Reals checked_at;  ///< When the path was last checked for an explosion.
+};
+
 /// All that a path carries from one step to the next. Times count from t_start.
 struct Path {
   Sums<Model::kStates> position;
@@ -40,6 +47,7 @@ struct Path {
   /// Which of its values a Markov noise has.
   [[no_unique_address]] Array<Reals, Model::kHasChains ? Model::kNoises : 0> level;
   [[no_unique_address]] Array<Trigger, Model::kTriggers> triggers;
+  [[no_unique_address]] Array<Events, Model::kIsJumpProcess ? 1 : 0> events;
   Sums<Model::kAccumulators> running;
   /// kNever while the condition has not held; NaN if the path failed before it did.
   Array<Reals, Model::kConditions> extinct_at;
@@ -74,7 +82,7 @@ struct NoiseStep {
 };
 
 // The tables: what all paths share for the whole run, a segment and a step.
-struct Constants {
+struct alignas(16) Constants {
   Array<Real, Model::kConstants> values;
 };
 
@@ -86,10 +94,11 @@ struct SegmentRow {
   Array<double, Model::kEventCoefficients> coefficients;
   const double* inputs;
   const double* data;
-  /// The next three fields describe the whole run of steps, however it is sliced.
+  /// The next four fields describe the whole run of steps, however it is sliced.
   double start_time;
   double step_length;
   U32 first_step;
+  Real elapsed;
 };
 
 /// Aligned, so that a GPU loads several coefficients at once.
@@ -103,10 +112,16 @@ struct alignas(16) StepRow {
 struct Step {
   const Stream& stream;
   Diagnostics& diagnostics;
+  BridgeWords& bridge_words;
   const Constants& constants;
   const SegmentRow& segment;
   const StepRow& row;
   U32 number;
+
+  /// Another step of the same segment.
+  SHOAL_INLINE Step at(const StepRow& other_row, U32 other_number) const {
+    return {stream, diagnostics, bridge_words, constants, segment, other_row, other_number};
+  }
 
   SHOAL_INLINE Scope<Real> scope(const States& position, const Noises& noise,
                                  const Noises& noise_mean, const Reals* running = nullptr) const {

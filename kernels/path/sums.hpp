@@ -4,11 +4,11 @@
 
 namespace shoal::kernels {
 
-SHOAL_ROUTINE Doubles join(const Reals& high, const Reals& low) {
+SHOAL_INLINE Doubles join(const Reals& high, const Reals& low) {
   return convert<double>(high) + convert<double>(low);
 }
 
-SHOAL_ROUTINE void split(const Doubles& value, Reals& high, Reals& low) {
+SHOAL_INLINE void split(const Doubles& value, Reals& high, Reals& low) {
   high = convert<Real>(value);
   low = select(abs(high) < static_cast<Real>(kInfinity),
                convert<Real>(value - convert<double>(high)), Reals(0));

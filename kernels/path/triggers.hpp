@@ -2,6 +2,7 @@
 
 #include "kernels/path/passage.hpp"
 #include "kernels/path/wide_path.hpp"
+#include "kernels/random/exponential.hpp"
 
 // Firing the impulses whose times differ between paths: those by condition and by rate.
 
@@ -11,7 +12,7 @@ constexpr int kAllImpulses = 0x7FFFFFFF;
 
 SHOAL_INLINE void count_clippings(const Step& step, const Truths& where,
                                   const Jump<Model::kStates>& jump) {
-  const Reals clippings = select(where, convert<Real>(jump.clippings), Reals(0));
+  const Reals clippings = select(where, convert<Real>(jump.clippings()), Reals(0));
   if (any(0 < clippings)) step.diagnostics.clippings = step.diagnostics.clippings + clippings;
 }
 
@@ -41,14 +42,17 @@ SHOAL_INLINE FiringContext context_of(const Path& path, int k, const Step& step,
           0 < convert<double>(select(where, Reals(1), Reals(0)))};
 }
 
-/// Each rate has a unit Poisson process of its own (Anderson, J. Chem. Phys. 127, 2007). The draw
-/// is made in double precision, since the smallest hazards determine how often rare catastrophes
-/// occur.
+SHOAL_INLINE Reals rate_of(const Path& path, int k, const Step& step) {
+  return Model::rate(k, step.scope(path), convert<Real>(path.triggers[k].firings) + 1);
+}
+
+/// Outside a jump process each rate has a unit Poisson process of its own (Anderson, J. Chem. Phys.
+/// 127, 2007).
 SHOAL_INLINE void draw_hazard(Path& path, int k, const Step& step, const Truths& where) {
-  if (!Model::trigger(k).by_rate) return;
+  if (Model::kIsJumpProcess || !Model::trigger(k).by_rate) return;
   Trigger& trigger = path.triggers[k];
   const Block words = philox(step.stream, trigger.firings, upper_address(Purpose::kHazard, k));
-  trigger.hazard.set_where(where, 0, convert<Real>(scaled_log(uniform<double>(words[0]), -1.0)));
+  trigger.hazard.set_where(where, 0, exponential<Real>(words[0]));
 }
 
 SHOAL_INLINE void start_triggers(Path& path, const Step& step) {
@@ -87,7 +91,7 @@ SHOAL_INLINE void fire(Path& path, int k, const WidePath& wide, const Step& step
   for (int i = 0; i < Model::kStates; ++i) {
     if (!Model::sets(k, i)) continue;
     Sums<1> value;
-    value.assign(0, jump.position[i]);
+    value.assign(0, jump.position(i));
     path.position.set_where(where, i, value.high[0], value.rest(0));
   }
   count_clippings(step, where, jump);

@@ -45,9 +45,9 @@ SHOAL_INLINE void meet_wall(Path& path, int w, const Sums<Model::kStates>& befor
   if (!any(touches)) [[likely]]
     return;
 
-  const Reals reach =
-      wall.noisy ? bridge_reach(step.stream, step.number, piece.number, wall.state, side, variance)
-                 : Reals(0);
+  const Reals reach = wall.noisy ? bridge_reach(step.bridge_words, step.stream, step.number,
+                                                piece.number, wall.state, side, variance)
+                                 : Reals(0);
   touches = touches && (to < 0 || from * to < reach);
   const Reals rise = to - from;
   const Reals depth = (sqrt(fma(rise, rise, 4 * reach)) - (from + to)) / 2;

@@ -8,18 +8,21 @@
 namespace shoal::kernels {
 
 enum class Purpose : U64 {
-  kIncrements = 0,   ///< Normals, four to a block. Per step: one per Wiener, then two per OU.
-  kSwitching = 1,    ///< By noise and switch: word 0 gives the value, 1 the wait, 2 a clone's wait.
-  kPassage = 2,      ///< By state, piece and step: words 0 and 1 give the bridge's low and high.
-  kBridgeSplit = 3,  ///< By four Wieners, piece and step: normals that divide a step's increments.
-  kOuStart = 4,      ///< By noise: the first normal gives the stationary draw.
-  kAreas = 5,        ///< By 128 Wieners, piece and step: a random sign in each bit.
-  kHazard = 6,       ///< By trigger and firing: word 0 gives the hazard up to that firing.
-  kDraw = 7,         ///< By attempt, draw (in the piece's place) and firing.
-  kTouchTime = 8,    ///< By state, piece and step: a normal, and word 2, place a bridge's touch.
-  kTouchNoise = 9,   ///< By four Wieners, piece and step: normals for increments up to a touch.
-  kRefinement = 10,  ///< Like kIncrements: normals that divide a step's noise between its halves.
-  kSelection = 11,   ///< In a repeat's first particle: word 0 offsets the systematic resampling.
+  kIncrements = 0,  ///< Normals, four to a block. Per step: one per Wiener, then two per OU.
+  kSwitching = 1,   ///< By noise and switch: word 0 gives the value, 1 the wait, 2 a clone's wait.
+  kLowPassage = 2,  ///< By state, piece and four steps: a word for the lowest point of each bridge.
+  kBridgeSplit = 3,   ///< By four Wieners, piece and step: normals that divide a step's increments.
+  kOuStart = 4,       ///< By noise: the first normal gives the stationary draw.
+  kAreas = 5,         ///< By 128 Wieners, piece and step: a random sign in each bit.
+  kHazard = 6,        ///< By trigger and firing: word 0 gives the hazard up to that firing.
+  kDraw = 7,          ///< By attempt, draw (in the piece's place) and firing. Normals share blocks.
+  kTouchTime = 8,     ///< By state, piece and step: a normal, and word 2, place a bridge's touch.
+  kTouchNoise = 9,    ///< By four Wieners, piece and step: normals for increments up to a touch.
+  kRefinement = 10,   ///< Like kIncrements: normals that divide a step's noise between its halves.
+  kSelection = 11,    ///< In a repeat's first particle: word 0 offsets the systematic resampling.
+  kHighPassage = 12,  ///< Like kLowPassage, for the highest points.
+  kEvents = 13,       ///< By pair of events in a jump process: for each a wait, and then a choice.
+  kChoice = 14,       ///< By event: word 0 gives 32 more bits of its choice.
 };
 
 /// A step with more than kAddressedPieces pieces continues in further subsequences, which are

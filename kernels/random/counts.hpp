@@ -10,6 +10,9 @@ namespace shoal::kernels {
 
 /// A binomial law with chance <= 1/2. The Poisson law is the case of chance 0 and infinite trials.
 struct CountLaw {
+  /// Below this variance the expansion in `quantile` is not tried.
+  static constexpr double kSmallVariance = 10;
+
   double mean;
   double chance;
   double trials;
@@ -51,7 +54,6 @@ struct CountLaw {
   /// number, which seldom happens. The margin is twice the error bound of Giles (ACM TOMS 42, 2016)
   /// for the Poisson law; the binomial's error has the same terms.
   SHOAL_INLINE double quantile(double w) const {
-    constexpr double kSmallVariance = 10;
     constexpr double kBeyondRounding = 1e9;
     if (variance() < kSmallVariance) return exact_quantile(w);
     const double deviation = sqrt(variance());

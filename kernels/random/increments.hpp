@@ -4,13 +4,18 @@
 
 namespace shoal::kernels {
 
-/// The Wiener increments for a run of equal steps, PerStep for each step, with no random word
+/// The Wiener increments for runs of equal steps, PerStep for each step, with no random word
 /// wasted. They are drawn `Blocks` blocks at a time.
 template <class T, int PerStep, int Blocks = kBlocksAbreast, Purpose Use = Purpose::kIncrements>
 class Increments {
  public:
-  SHOAL_INLINE Increments(const Stream& stream, U32 first_step, T step_length)
-      : stream_(stream), step_length_(step_length) {
+  SHOAL_INLINE explicit Increments(const Stream& stream) : stream_(stream) {}
+
+  /// Starts a run of steps. It must follow the last run, if there was one, whose unused normals
+  /// serve on if its steps were as long.
+  SHOAL_INLINE void start(U32 first_step, T step_length) {
+    if (step_length == step_length_) return;
+    step_length_ = step_length;
     if (place_of(first_step, 0) != 0) refill(first_step, 0);
   }
 
@@ -70,7 +75,7 @@ class Increments {
   }
 
   const Stream& stream_;
-  T step_length_;
+  T step_length_ = -1;
   Array<Lanes<T>, kHeld> held_{};
 };
 

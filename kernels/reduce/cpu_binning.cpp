@@ -1,70 +1,71 @@
+#include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "kernels/reduce/cells.hpp"
 #include "kernels/reduce/cpu_reduction.hpp"
 
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
+// A guide table gives each cell of values the one edge that they must be compared with.
 
 namespace shoal::kernels {
 namespace {
 
-/// Several searches at once hide the latency of each.
-template <std::size_t N>
-// NOLINTNEXTLINE(readability-non-const-parameter): the check misses the write in a template.
-void count_together(std::span<const double, N> values, const double* edges, U64* counts) {
-  std::array<U32, N> below{};
-#pragma GCC unroll 8
-  for (U32 half = kEdges / 2; half > 0; half /= 2)
-    for (std::size_t i = 0; i < N; ++i) below[i] = narrow(edges, below[i], half, values[i]);
-  for (std::size_t i = 0; i < N; ++i)
-    if (!std::isnan(values[i])) ++counts[bin_at(edges, below[i], values[i])];
+constexpr Cells::Index kGuideCells = 2048;
+/// Marks a cell that holds several edges, or NaN.
+constexpr std::uint8_t kCrowded = kEdges - 1;
+
+/// Leaves out the outermost edges, which are extremes of a sample and lie far from the rest.
+Cells cells_for(std::span<const double> edges) {
+  return Cells::covering(edges.size() > 3 ? edges.subspan(1, edges.size() - 2) : edges,
+                         kGuideCells);
 }
 
-#ifdef __x86_64__
-constexpr std::size_t kFan = 16;
-static_assert(kFan * kFan == kEdges);
-
-[[gnu::target("avx512f,popcnt")]] inline std::size_t count_below(const double* edges,
-                                                                 __m512d value) {
-  return __builtin_popcount(
-      _mm512_kunpackb(_mm512_cmplt_pd_mask(_mm512_loadu_pd(edges + kFan / 2), value),
-                      _mm512_cmplt_pd_mask(_mm512_loadu_pd(edges), value)));
-}
-
-/// A search that compares sixteen edges at once: first the last edge of each group of sixteen, then
-/// the edges within the value's group.
-[[gnu::target("avx512f,popcnt")]] void count_with_avx512(std::span<const double> values,
-                                                         const double* edges, U64* counts) {
-  std::array<double, kFan> last_edges{};
-  for (std::size_t group = 0; group < kFan; ++group)
-    last_edges[group] = edges[group * kFan + kFan - 1];
-  for (const double value : values) {
-    if (std::isnan(value)) continue;
-    const __m512d copies = _mm512_set1_pd(value);
-    const std::size_t first = kFan * count_below(last_edges.data(), copies);
-    ++counts[bin_at(edges, first + count_below(edges + first, copies), value)];
+/// For each cell, the number of edges in earlier cells.
+std::array<std::uint8_t, kGuideCells + 1> guide_to(std::span<const double> edges,
+                                                   const Cells& cells) {
+  std::array<Cells::Index, kEdges> own;
+  cells.find(edges, own.data());
+  std::array<std::uint8_t, kGuideCells + 1> guide;
+  auto* next = guide.data();
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    auto* const cell = &guide[own[k]];
+    if (cell < next) *cell = kCrowded;
+    std::fill(next, cell + 1, k);
+    next = cell + 1;
   }
+  // The next edge is infinite, and an infinite value equals it.
+  std::fill(next, &guide.back(), edges.size());
+  guide[kGuideCells - 1] = guide.back() = kCrowded;
+  return guide;
 }
-#endif
+
+U32 search_bin(const double* edges, double value) {
+  U32 below = 0;
+  for (U32 half = kEdges / 2; half > 0; half /= 2) below = narrow(edges, below, half, value);
+  return bin_at(edges, below, value);
+}
 
 }  // namespace
 
 void count_into_bins(std::span<const double> values, const double* edges, U64* counts) {
-  constexpr std::size_t kTogether = 8;
-  const std::size_t rest = values.size() % kTogether;
-  for (std::size_t i = 0; i < rest; ++i)
-    count_together(values.subspan(i).first<1>(), edges, counts);
-  values = values.subspan(rest);
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512f")) {
-    count_with_avx512(values, edges, counts);
-    return;
+  const std::span<const double> used(edges, std::lower_bound(edges, edges + kEdges, kInfinity));
+  const Cells cells = cells_for(used);
+  const auto guide = guide_to(used, cells);
+  std::array<Cells::Index, kChunkPaths> found;
+  for (std::size_t first = 0; first < values.size(); first += found.size()) {
+    const auto some = values.subspan(first, std::min(found.size(), values.size() - first));
+    cells.find(some, found.data());
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < some.size(); ++i) {
+      const double value = some[i];
+      const std::size_t below = guide[found[i]];
+      if (below != kCrowded) [[likely]] {
+        ++counts[2 * below + (value >= edges[below] ? 1 : 0) + (value > edges[below] ? 1 : 0)];
+      } else if (!std::isnan(value)) {
+        ++counts[search_bin(edges, value)];
+      }
+    }
   }
-#endif
-  for (; !values.empty(); values = values.subspan(kTogether))
-    count_together(values.first<kTogether>(), edges, counts);
 }
 
 }  // namespace shoal::kernels

@@ -143,10 +143,8 @@ __global__ void summarise_health(SavedValues saved, Health* leaves) {
   const SaveRows rows = saved.rows;
   Health own;
   chunk.each_path([&](U32 path) {
-    own = merge(own, {static_cast<U64>(chunk.value(rows.clippings(), path)),
-                      chunk.has_failed(path) ? 1U : 0U, saved.first_path + path,
-                      chunk.value(rows.failed_at(), path), chunk.value(rows.failure(), path),
-                      step_problems_of(rows, [&](U32 row) { return chunk.value(row, path); })});
+    own = merge(own, health_of(rows, saved.first_path + path,
+                               [&](U32 row) { return chunk.value(row, path); }));
   });
   const Health all = reduce_block(own);
   if (threadIdx.x == 0) leaves[Chunk::first_leaf(1)] = all;

@@ -116,7 +116,6 @@ struct StepProblems {
 /// `value` gives a path's entry in a row of a save.
 template <class Reader>
 SHOAL_INLINE StepProblems step_problems_of(SaveRows rows, const Reader& value) {
-  if (value(rows.failure()) == 0 && value(rows.failed_at()) == kInfinity) return {};
   const double state = value(rows.unstable_state());
   const double made_up = value(rows.made_up());
   return {state > 0 ? 1U : 0U,        value(rows.fastest_rate()), state - 1, made_up, made_up,
@@ -150,6 +149,15 @@ SHOAL_INLINE Health merge(const Health& a, const Health& b) {
   all.failed = a.failed + b.failed;
   all.step_problems = merge(a.step_problems, b.step_problems);
   return all;
+}
+
+template <class Reader>
+SHOAL_INLINE Health health_of(SaveRows rows, U64 path, const Reader& value) {
+  const double failed_at = value(rows.failed_at());
+  if (failed_at == kInfinity) return {};
+  const auto clippings = static_cast<U64>(value(rows.clippings()));
+  if (std::isnan(failed_at)) return {clippings, 0, 0, 0, 0, step_problems_of(rows, value)};
+  return {clippings, 1, path, failed_at, value(rows.failure()), step_problems_of(rows, value)};
 }
 
 }  // namespace shoal::kernels

@@ -7,6 +7,8 @@
 #include <numbers>
 #include <random>
 
+#include "kernels/random/exponential.hpp"
+#include "kernels/random/lane_counts.hpp"
 #include "kernels/random/normals.hpp"
 
 #define R123_USE_SSE 0
@@ -96,6 +98,45 @@ void check_normals(std::mt19937_64& random) {
   }
 }
 
+template <class T>
+void check_exponentials(std::mt19937_64& random) {
+  for (int round = 0; round < kRounds; ++round) {
+    k::Words word(0);
+    for (int i = 0; i < k::kLanes; ++i)
+      word.set_lane(i, static_cast<k::U32>(random()) >> (round % 32) ^ (0U - i % 2));
+    const k::Pack<T> drawn = k::exponential<T>(word);
+    for (int i = 0; i < k::kLanes; ++i)
+      expect_close(drawn.lane(i), -std::log((word.lane(i) + 0.5L) * 0x1p-32L), 0, 12, "exponential",
+                   word.lane(i));
+  }
+}
+
+/// The counts of whole packs must be exactly those of counts.hpp, which counts_test.cpp checks.
+template <class T>
+void check_counts(std::mt19937_64& random) {
+  std::uniform_real_distribution<double> share;
+  for (int round = 0; round < 10 * kRounds; ++round) {
+    k::Pack<double> trials(0);
+    k::Pack<double> chance(0);
+    k::Pack<T> normal(0);
+    for (int i = 0; i < k::kLanes; ++i) {
+      trials.set_lane(i, std::floor(std::pow(round % 8 == 0 ? 1e13 : 300, share(random)) - 0.5));
+      chance.set_lane(i, std::pow(share(random), round % 5 == 0 ? 20 : 1));
+      normal.set_lane(i, static_cast<T>((round % 3 == 0 ? 13.5 : 5) * (share(random) - 0.5)));
+    }
+    const k::Pack<double> mean = trials * chance;
+    const k::Pack<double> poisson = k::poisson_quantiles<T>(mean, normal);
+    const k::Pack<double> binomial = k::binomial_quantiles<T>(trials, chance, normal);
+    for (int i = 0; i < k::kLanes; ++i) {
+      expect(poisson.lane(i) == k::poisson_quantile(mean.lane(i), normal.lane(i)), "Poisson count",
+             mean.lane(i));
+      expect(
+          binomial.lane(i) == k::binomial_quantile(trials.lane(i), chance.lane(i), normal.lane(i)),
+          "binomial count", trials.lane(i));
+    }
+  }
+}
+
 void check_philox(std::mt19937_64& random) {
   for (int round = 0; round < kRounds; ++round) {
     const k::Stream stream = k::stream_of(random(), random() / 1024 * 1024);
@@ -131,6 +172,8 @@ void check_precision(std::mt19937_64& random) {
   check_exp_and_log<T>(random);
   check_special_values<T>();
   check_normals<T>(random);
+  check_exponentials<T>(random);
+  check_counts<T>(random);
   check_masks_and_conversions<T>();
 }
 

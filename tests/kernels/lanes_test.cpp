@@ -12,7 +12,7 @@ void expect_lanes_work(std::vector<std::string> build, std::vector<std::string> 
   const TemporaryFolder folder;
   const std::string program = folder.path() / "check";
   const std::string root = SHOAL_SOURCE_DIR;
-  build.insert(build.end(), {"-std=c++20", "-O1", "-ffp-contract=off", "-I", root,
+  build.insert(build.end(), {"-std=c++20", "-O1", "-DSHOAL_WAYS=2", "-ffp-contract=off", "-I", root,
                              root + "/tests/kernels/lanes_check.cpp", "-o", program});
   const Completed compiler = run_process(build);
   ASSERT_EQ(compiler.status, 0) << compiler.output;

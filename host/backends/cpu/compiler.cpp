@@ -16,15 +16,18 @@ namespace {
 
 /// Small models need several vectors at once to keep a core busy. Large ones have enough
 /// independent work of their own, and would only compile slowly.
-int ways_for(const Program& program) {
-  if (program.has_triggers || program.is_brief) return 1;
-  const int ways = 1 << ((program.size <= 8 ? 1 : 0) + (program.size <= 24 ? 1 : 0));
+int ways_for(const Program& program, const InstructionSet& set) {
+  if (program.triggers > 0 || program.is_brief) return 1;
+  // Four vectors at once overflow the sixteen registers of AVX2.
+  const bool takes_four = program.size <= 8 && set.name != "avx2";
+  const int ways = takes_four ? 4 : 1 + (program.size <= 24 ? 1 : 0);
   return program.precision == Precision::kSingle ? ways : std::max(1, ways / 2);
 }
 
 /// Whether the model's loops can be fully unrolled without slowing the compiler much.
 bool is_small(const Program& program) {
-  return program.size <= 64 && program.rows.count() <= 64 && !program.has_triggers;
+  return program.size <= 64 && program.rows.count() <= 64 &&
+         program.triggers <= (program.is_jump_process ? 64 : 0);
 }
 
 std::string run_compiler(std::vector<std::string> command, const Program& program) {
@@ -34,6 +37,7 @@ std::string run_compiler(std::vector<std::string> command, const Program& progra
     write_file(folder.path() / name, text);
   };
   for (const EmbeddedFile& source : kernel_sources()) place(source.name, source.text);
+
   place(Program::kHeaderName, program.header);
   place("model.cpp", "#include \"kernels/entry/cpu.hpp\"\n");
 
@@ -107,7 +111,7 @@ std::string CpuCompiler::compile(const Program& program) const {
       // Lets GCC keep a path in registers rather than copy it about in memory.
       "--param=sra-max-scalarization-size-Ospeed=8192", "-fno-exceptions", "-fvisibility=hidden",
       "-fPIC", "-shared", "-pipe", "-w", program.precision_option(),
-      fmt::format("-DSHOAL_WAYS={}", ways_for(program))};
+      fmt::format("-DSHOAL_WAYS={}", ways_for(program, instruction_set_))};
   if (is_small(program)) command.emplace_back("-DSHOAL_SMALL_MODEL");
   command.insert(command.end(), instruction_set_.options.begin(), instruction_set_.options.end());
   std::vector<std::string> toolchain = command;

@@ -19,6 +19,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Beyond this Program::size, a path and its step need more than a thread's 255 registers.
+constexpr std::size_t kMostInRegisters = 96;
+
 void check(nvrtcResult result, std::string_view action) {
   if (result != NVRTC_SUCCESS)
     throw BackendUnavailable(
@@ -78,6 +81,7 @@ std::vector<std::string> Nvrtc::options(const Program& program, const Target& ta
       // The next three affect only single precision, and keep slow code out of the step loop.
       "--ftz=true", "--prec-div=false", "--prec-sqrt=false", "--ptxas-options=--verbose",
       program.precision_option()};
+  if (program.size > kMostInRegisters) all.emplace_back("-DSHOAL_LARGE_MODEL");
   if (target.curand_header && !curand_folder_.empty())
     all.insert(all.end(), {"-DSHOAL_CURAND_HEADER", "-I" + curand_folder_.string(),
                            "-I" + (curand_folder_ / "cccl").string()});

@@ -3,7 +3,11 @@
 namespace shoal::reference {
 
 double bridge_uniform(const Path& path, const Stretch& stretch, std::size_t state, double side) {
-  return stretch.block(path, kernels::Purpose::kPassage, state).uniform(side > 0 ? 0 : 1);
+  using kernels::Purpose;
+  return path.stream.for_piece(stretch.number)
+      .at(side > 0 ? Purpose::kLowPassage : Purpose::kHighPassage, state,
+          stretch.number % kernels::kAddressedPieces, stretch.step / 4)
+      .uniform(stretch.step % 4);
 }
 
 Level::Level(const Barrier& barrier)

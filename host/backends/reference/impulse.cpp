@@ -29,8 +29,7 @@ void Impulse::apply(Path& path, const Point& point, std::uint32_t firings) {
   Bindings bindings = point.bindings(path.now, path.now.time);
   bindings.bind(Kind::kCounter, &counter).bind(Kind::kDraw, drawn_);
   for (auto& [index, arguments] : draws_)
-    drawn_[index] = sample(firing_->draws[index].law, arguments(bindings), path.stream,
-                           firing_->first_draw + index, firings);
+    drawn_[index] = sample(*firing_, index, arguments(bindings), path.stream, firings);
   const auto outputs = outputs_(bindings);
   for (std::size_t n = 0; const Jump& jump : firing_->jumps) {
     path.now.position[jump.state] = outputs[n++];

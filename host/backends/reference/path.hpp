@@ -39,6 +39,8 @@ struct Path {
   Moment now;
   std::vector<Noise> noises;
   std::vector<Trigger> triggers;
+  /// In a jump process the rates share this hazard, and its firings count all their events.
+  Trigger events;
   /// extinct_at and failed_at count from t_start, and are encoded as kernels::SaveRows describes.
   std::vector<double> extinct_at;
   double failed_at = kInfinity;

@@ -55,18 +55,22 @@ double log_gamma(double shape, const std::function<Stream::Block(std::uint32_t)>
 
 }  // namespace
 
-double sample(Draw::Law law, std::span<const double> arguments, const Stream& stream,
-              std::uint32_t draw, std::uint32_t firings) {
+double sample(const Firing& firing, std::size_t draw, std::span<const double> arguments,
+              const Stream& stream, std::uint32_t firings) {
   if (!std::ranges::all_of(arguments, [](double x) { return std::isfinite(x); }))
     return std::nan("");
   const auto attempt = [&](std::uint32_t n) {
-    return stream.at(kernels::Purpose::kDraw, n, draw, firings);
+    return stream.at(kernels::Purpose::kDraw, n, firing.first_draw + draw, firings);
   };
-  switch (law) {
-    case Draw::Law::kNormal: return attempt(0).normal(0);
+  const auto normal = [&] {
+    const Firing::SharedNormal shared = firing.shared_normal(draw);
+    return stream.at(kernels::Purpose::kDraw, 0, shared.address, firings).normal(shared.place);
+  };
+  switch (firing.draws[draw].law) {
+    case Draw::Law::kNormal: return normal();
     case Draw::Law::kUniform: return attempt(0).uniform(0);
-    case Draw::Law::kPoisson: return poisson(arguments[0], attempt(0).normal(0));
-    case Draw::Law::kBinomial: return binomial(arguments[0], arguments[1], attempt(0).normal(0));
+    case Draw::Law::kPoisson: return poisson(arguments[0], normal());
+    case Draw::Law::kBinomial: return binomial(arguments[0], arguments[1], normal());
     case Draw::Law::kBeta: break;
   }
   const double a = log_gamma(arguments[0], [&](std::uint32_t n) { return attempt(2 * n); });

@@ -3,13 +3,13 @@
 #include <span>
 
 #include "host/backends/reference/stream.hpp"
-#include "host/model/model.hpp"
+#include "host/system/system.hpp"
 
 namespace shoal::reference {
 
-/// Samples the model's draw number `draw`, after `firings` earlier firings. Poisson and binomial
+/// Samples a draw of the firing, after `firings` earlier firings. Poisson and binomial
 /// counts invert Boost.Math's distribution functions.
-double sample(Draw::Law law, std::span<const double> arguments, const Stream& stream,
-              std::uint32_t draw, std::uint32_t firings);
+double sample(const Firing& firing, std::size_t draw, std::span<const double> arguments,
+              const Stream& stream, std::uint32_t firings);
 
 }  // namespace shoal::reference

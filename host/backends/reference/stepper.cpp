@@ -209,10 +209,10 @@ std::vector<double> Stepper::save(const Path& path, const Point& point, double t
   std::vector<double> rows(series.begin(), series.end());
   if (path.failed()) std::ranges::fill(rows, std::nan(""));
   rows.insert(rows.end(), path.extinct_at.begin(), path.extinct_at.end());
-  rows.insert(rows.end(),
-              {path.failed_at, path.failed() ? path.failure : 1, path.clippings, path.fastest_rate,
-               path.unstable_state ? static_cast<double>(*path.unstable_state) + 1 : 0,
-               path.made_up, static_cast<double>(path.made_up_state)});
+  rows.insert(rows.end(), {path.failed() ? path.failed_at : std::nan(""), path.failure,
+                           path.clippings, path.fastest_rate,
+                           path.unstable_state ? static_cast<double>(*path.unstable_state) + 1 : 0,
+                           path.made_up, static_cast<double>(path.made_up_state)});
   return rows;
 }
 

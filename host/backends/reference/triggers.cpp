@@ -10,9 +10,15 @@ double middle_of_step(const Stretch& stretch) {
   return stretch.step_start + stretch.step_length / 2;
 }
 
+/// One of the two words of the path's next event in a jump process.
+double event_word(const Path& path, std::size_t word) {
+  const std::uint32_t event = path.events.firings;
+  return path.stream.at(kernels::Purpose::kEvents, 0, 0, event / 2).words[event % 2 * 2 + word];
+}
+
 }  // namespace
 
-Triggers::Triggers(const System& system) {
+Triggers::Triggers(const System& system) : is_jump_process_(system.is_jump_process()) {
   for (const std::size_t i : system.triggers) {
     const Firing& firing = system.impulses[i];
     entries_.push_back(
@@ -27,9 +33,23 @@ double Triggers::signal(const Path& path, const Point& point, std::size_t k, con
 
 void Triggers::draw_hazard(Path& path, std::size_t k) const {
   Trigger& trigger = path.triggers[k];
-  if (entries_[k].by_rate)
+  if (!entries_[k].by_rate) return;
+  if (is_jump_process_) {
+    path.events.hazard = -std::log((event_word(path, 0) + 0.5) * 0x1p-32);
+  } else {
     trigger.hazard =
         -std::log(path.stream.at(kernels::Purpose::kHazard, k, 0, trigger.firings).uniform(0));
+  }
+}
+
+std::size_t Triggers::choose(const Path& path, double total) const {
+  const double fraction =
+      path.stream.at(kernels::Purpose::kChoice, 0, 0, path.events.firings).uniform(0);
+  const double target = (event_word(path, 1) + fraction) * 0x1p-32 * total;
+  std::size_t k = 0;
+  double sum = entries_[k].rate_at_start;
+  while (sum < target) sum += entries_[++k].rate_at_start;
+  return k;
 }
 
 void Triggers::draw_hazards(Path& path) const {
@@ -58,6 +78,7 @@ void Triggers::react(Path& path, const Point& point, Observer& observer, double 
 
     entries_[k].action.apply(path, point, due->firings++);
     due->phase = Phase::kSpent;
+    if (entries_[k].by_rate) ++path.events.firings;
     draw_hazard(path, k);
     if (!entries_[k].by_rate && ++streak > kernels::kMostFiringsAtOnce)
       path.fail(Failure::kEndlessFiring, entries_[k].impulse, point.elapsed(path.now.time));
@@ -76,6 +97,7 @@ bool Triggers::would_fire(const Path& path, const Point& point, const Moment& mo
 std::optional<std::size_t> Triggers::await_firing(Path& path, const Point& point,
                                                   Stretch& stretch) {
   std::optional<std::size_t> next;
+  double total = 0;
   for (std::size_t k = 0; k < entries_.size() && !path.failed(); ++k) {
     if (!entries_[k].by_rate) continue;
     const double rate = entries_[k].rate_at_start =
@@ -83,18 +105,23 @@ std::optional<std::size_t> Triggers::await_firing(Path& path, const Point& point
     const double hazard = std::max(path.triggers[k].hazard, 0.0);
     if (!(rate + hazard < kInfinity))
       path.fail(Failure::kRateNotFinite, entries_[k].impulse, point.elapsed(path.now.time));
-    if (rate > 0 && hazard / rate < stretch.length) {
+    total += rate;
+    if (!is_jump_process_ && rate > 0 && hazard / rate < stretch.length) {
       stretch.length = hazard / rate;
       next = k;
     }
   }
-  return next;
+  if (!is_jump_process_ || path.failed()) return next;
+  const double delay = std::max(path.events.hazard, 0.0) / total;
+  if (!(delay < stretch.length)) return std::nullopt;
+  stretch.length = delay;
+  return choose(path, total);
 }
 
 void Triggers::charge(Path& path, const Point& point, const Stretch& stretch) {
   for (std::size_t k = 0; k < entries_.size(); ++k)
     if (entries_[k].by_rate)
-      path.triggers[k].hazard -=
+      (is_jump_process_ ? path.events : path.triggers[k]).hazard -=
           stretch.length / 2 *
           (entries_[k].rate_at_start + signal(path, point, k, path.now, middle_of_step(stretch)));
 }

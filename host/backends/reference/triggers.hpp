@@ -42,7 +42,11 @@ class Triggers {
   void watch(Path& path, const Point& point);
   void draw_hazard(Path& path, std::size_t k) const;
 
+  /// Gillespie's choice among the rates, for the path's next event.
+  std::size_t choose(const Path& path, double total) const;
+
   std::vector<Entry> entries_;
+  bool is_jump_process_;
 };
 
 }  // namespace shoal::reference

@@ -6,28 +6,10 @@
 
 #include "host/ensemble/early_warnings.hpp"
 #include "host/ensemble/forcing.hpp"
-#include "host/expression/rewrite.hpp"
 #include "host/model/limits.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace shoal {
-namespace {
-
-/// Whether nothing changes within a step, apart from switches and firings. This assumes that steps
-/// end wherever an expression of t jumps.
-bool is_constant_within_steps(const System& system) {
-  if (std::ranges::any_of(system.coordinates, &Coordinate::moves) ||
-      std::ranges::any_of(system.noises, &ColouredNoise::diffuses))
-    return false;
-  std::vector<Expr> watched = system.watched_expressions();
-  std::ranges::transform(watched, watched.begin(), with_jumps_at_mid_step);
-  return std::ranges::none_of(nodes_of(watched), [&](const Expr& node) {
-    return node.is_symbol(Kind::kTime) || node.is_symbol(Kind::kRunning) ||
-           (node.is_symbol(Kind::kNoise) && !system.cuts_steps(node.index()));
-  });
-}
-
-}  // namespace
 
 Pilot::Pilot(const Model& model, const RunOptions& options, LocalExecutor& local,
              Executor& executor)
@@ -37,7 +19,7 @@ Pilot::Pilot(const Model& model, const RunOptions& options, LocalExecutor& local
       executor_(executor),
       system_(local.compiled().system()),
       sampled_noises_(sampled_noises(system_)),
-      is_constant_within_steps_(is_constant_within_steps(system_)) {}
+      is_constant_within_steps_(system_.is_constant_within_steps()) {}
 
 std::vector<Comparison> Pilot::compare(std::span<const Trial> trials) {
   std::vector<Experiment> samples;

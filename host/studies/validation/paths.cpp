@@ -24,9 +24,10 @@ struct Errors {
     // A chain's values are exact, and may be compared with ==.
     if (symbol.kind() == Kind::kNoise && model.noises[index].values.empty())
       return symbol * factor(index);
-    if (symbol.kind() != Kind::kState) return symbol;
-    if (model.states[index].equation) return symbol * factor(index);
-    // A state without an equation may be a count, which no precision rounds.
+    if (symbol.kind() != Kind::kState && symbol.kind() != Kind::kDraw) return symbol;
+    if (symbol.kind() == Kind::kState && model.states[index].equation)
+      return symbol * factor(index);
+    // A draw or a state without an equation may be a count, which no precision rounds.
     return choose(equal(symbol, floor(symbol)), symbol, symbol * factor(index));
   }
 };
@@ -37,7 +38,20 @@ Model disturbed(Model model, const Errors& errors) {
   const auto disturb = [&](Expr& e) {
     e = substitute(e, [&](const Expr& symbol) { return errors.misread(model, symbol); });
   };
+  const auto disturb_draws = [&](std::vector<Draw>& draws) {
+    for (std::size_t index = 0; Draw& draw : draws) {
+      std::ranges::for_each(draw.arguments, disturb);
+      // A count's normal is rounded too, which acts like a slightly different mean.
+      const double factor = errors.factor(index++);
+      if (draw.law == Draw::Law::kPoisson) draw.arguments[0] = draw.arguments[0] * factor;
+      if (draw.law != Draw::Law::kBinomial) continue;
+      Expr& chance = draw.arguments[1];
+      chance = chance + (factor - 1) * minimum(chance, 1 - chance);
+    }
+  };
+  disturb_draws(model.initial_draws);
   for (State& state : model.states) {
+    if (state.initial.expr.uses(Kind::kDraw)) disturb(state.initial.expr);
     if (!state.equation) continue;
     disturb(state.equation->drift);
     std::ranges::for_each(state.equation->diffusion, disturb);
@@ -50,7 +64,7 @@ Model disturbed(Model model, const Errors& errors) {
   }
   for (Impulse& impulse : model.impulses) {
     for (auto& assignment : impulse.assignments) disturb(assignment.value);
-    for (Draw& draw : impulse.draws) std::ranges::for_each(draw.arguments, disturb);
+    disturb_draws(impulse.draws);
     if (impulse.when) disturb(impulse.when->expr);
     if (impulse.rate) {
       disturb(impulse.rate->expr);

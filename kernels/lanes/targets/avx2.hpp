@@ -11,11 +11,15 @@ SHOAL_INLINE Floats sqrt(Floats x) { return _mm256_sqrt_ps(x); }
 SHOAL_INLINE Doubles sqrt(Doubles x) { return _mm256_sqrt_pd(x); }
 SHOAL_INLINE Floats floor(Floats x) { return _mm256_floor_ps(x); }
 SHOAL_INLINE Doubles floor(Doubles x) { return _mm256_floor_pd(x); }
-SHOAL_INLINE Floats clamp(Floats x, Floats low, Floats high) {
-  return _mm256_min_ps(high, _mm256_max_ps(low, x));
-}
-SHOAL_INLINE Doubles clamp(Doubles x, Doubles low, Doubles high) {
-  return _mm256_min_pd(high, _mm256_max_pd(low, x));
+// The instructions give their second operand if the two are unordered.
+SHOAL_INLINE Floats min(Floats a, Floats b) { return _mm256_min_ps(b, a); }
+SHOAL_INLINE Doubles min(Doubles a, Doubles b) { return _mm256_min_pd(b, a); }
+SHOAL_INLINE Floats max(Floats a, Floats b) { return _mm256_max_ps(b, a); }
+SHOAL_INLINE Doubles max(Doubles a, Doubles b) { return _mm256_max_pd(b, a); }
+SHOAL_INLINE Doubles lower_half(Floats x) { return _mm256_cvtps_pd(_mm256_castps256_ps128(x)); }
+SHOAL_INLINE Doubles upper_half(Floats x) { return _mm256_cvtps_pd(_mm256_extractf128_ps(x, 1)); }
+SHOAL_INLINE Floats from_halves(Doubles lower, Doubles upper) {
+  return _mm256_set_m128(_mm256_cvtpd_ps(upper), _mm256_cvtpd_ps(lower));
 }
 template <class V>
 SHOAL_INLINE V select(Flags m, V a, V b) {

@@ -11,11 +11,17 @@ SHOAL_INLINE Floats sqrt(Floats x) { return _mm512_sqrt_ps(x); }
 SHOAL_INLINE Doubles sqrt(Doubles x) { return _mm512_sqrt_pd(x); }
 SHOAL_INLINE Floats floor(Floats x) { return _mm512_floor_ps(x); }
 SHOAL_INLINE Doubles floor(Doubles x) { return _mm512_floor_pd(x); }
-SHOAL_INLINE Floats clamp(Floats x, Floats low, Floats high) {
-  return _mm512_min_ps(high, _mm512_max_ps(low, x));
-}
-SHOAL_INLINE Doubles clamp(Doubles x, Doubles low, Doubles high) {
-  return _mm512_min_pd(high, _mm512_max_pd(low, x));
+// The instructions give their second operand if the two are unordered.
+SHOAL_INLINE Floats min(Floats a, Floats b) { return _mm512_min_ps(b, a); }
+SHOAL_INLINE Doubles min(Doubles a, Doubles b) { return _mm512_min_pd(b, a); }
+SHOAL_INLINE Floats max(Floats a, Floats b) { return _mm512_max_ps(b, a); }
+SHOAL_INLINE Doubles max(Doubles a, Doubles b) { return _mm512_max_pd(b, a); }
+
+SHOAL_INLINE Doubles lower_half(Floats x) { return _mm512_cvtps_pd(_mm512_castps512_ps256(x)); }
+SHOAL_INLINE Doubles upper_half(Floats x) { return _mm512_cvtps_pd(_mm512_extractf32x8_ps(x, 1)); }
+SHOAL_INLINE Floats from_halves(Doubles lower, Doubles upper) {
+  return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(lower)), _mm512_cvtpd_ps(upper),
+                            1);
 }
 
 SHOAL_INLINE void multiply_wide(Uints a, U32 b, Uints& high, Uints& low) {

@@ -5,7 +5,7 @@
 namespace shoal::virtual_device {
 
 void RaceDetector::start_block(std::size_t shared_bytes) {
-  if (bytes_.size() < shared_bytes) bytes_.resize(shared_bytes);
+  if (units_.size() * unit_bytes_ < shared_bytes) units_.resize(shared_bytes / unit_bytes_ + 1);
   synchronize_block();
 }
 
@@ -49,10 +49,19 @@ void RaceDetector::add(Accessors& accessors, const Event& event) const {
   accessors.warp = warp;
 }
 
+void RaceDetector::track_single_bytes() {
+  std::vector<History> bytes;
+  for (const History& word : units_) bytes.insert(bytes.end(), unit_bytes_, word);
+  units_ = std::move(bytes);
+  unit_bytes_ = 1;
+}
+
 std::optional<RaceDetector::Event> RaceDetector::record(const Event& event, std::size_t offset,
                                                         std::size_t bytes) {
   const unsigned own_kind = (event.writes ? kWrites : 0) | (event.strong ? kStrong : 0);
-  const std::span histories = std::span(bytes_).subspan(offset, bytes);
+  if (unit_bytes_ > 1 && (offset | bytes) % 4 != 0) track_single_bytes();
+  const unsigned shift = unit_bytes_ > 1 ? 2 : 0;
+  const std::span histories = std::span(units_).subspan(offset >> shift, bytes >> shift);
   for (unsigned kind = 0; kind < kKinds; ++kind) {
     if (((kind | own_kind) & kWrites) == 0 || (kind & own_kind & kStrong) != 0) continue;
     for (const History& history : histories) {

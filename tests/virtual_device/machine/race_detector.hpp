@@ -51,7 +51,11 @@ class RaceDetector {
   unsigned find_rival(const Accessors& earlier, unsigned thread) const;
   void add(Accessors& accessors, const Event& event) const;
 
-  std::vector<History> bytes_;
+  void track_single_bytes();
+
+  // A history for each unit of shared memory: a word, until some access is narrower than that.
+  std::vector<History> units_;
+  std::size_t unit_bytes_ = 4;
   // Time counts synchronisations and never restarts, so old history needs no clearing.
   Time now_ = 0;
   Time last_barrier_ = 0;
