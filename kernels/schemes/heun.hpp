@@ -27,15 +27,17 @@ SHOAL_INLINE void add_second_order_terms(const Path& path, const Step& step, con
 
 SHOAL_INLINE Move move_by(Using<Scheme::kHeun> /*scheme*/, const Path& path, const Step& step,
                           const Piece& piece) {
-  auto [move, first, shock] = euler_stage(path, step, piece);
+  // Not a structured binding: NVRTC 13.0 loses one that is returned, if copying it is not trivial.
+  EulerStage first = euler_stage(path, step, piece);
+  Move& move = first.move;
   move.stage = with_open_outflows(trial_positions(path, move.change, step), path,
                                   piece.noise_at_end, step, piece);
-  add_second_order_terms(path, step, piece, shock);
+  add_second_order_terms(path, step, piece, first.shock);
 
   States sum = Model::drift(step.scope(move.stage, piece.noise_at_end, piece.noise_mean));
   SHOAL_UNROLL
-  for (int i = 0; i < Model::kStates; ++i) sum[i] = first[i] + sum[i];
-  set_change(path, step, piece, 2, sum, piece.length * Real{0.5}, shock, move);
+  for (int i = 0; i < Model::kStates; ++i) sum[i] = first.drift[i] + sum[i];
+  set_change(path, step, piece, 2, sum, piece.length * Real{0.5}, first.shock, move);
   // After an infinite death rate the population is 0, where the second stage's rate means nothing.
   SHOAL_UNROLL
   for (int i = 0; i < Model::kStates; ++i)
