@@ -10,10 +10,11 @@
 
 namespace shoal::kernels {
 
+/// Routines are given copies, so that the originals can stay in registers.
 using Rates = Array<Reals, Model::kTriggers>;
 
 /// The trigger that a draw of 64 bits chooses, so that the smallest rates get their share too.
-SHOAL_ROUTINE Reals choose_finely(const Rates rates, const Words word, const Words event,
+SHOAL_ROUTINE Reals choose_finely(const Rates& rates, const Words word, const Words event,
                                   const Stream& stream) {
   const Words more = philox(stream, event, upper_address(Purpose::kChoice, 0))[0];
   Doubles total = 0;
@@ -30,7 +31,7 @@ SHOAL_ROUTINE Reals choose_finely(const Rates rates, const Words word, const Wor
   return convert<Real>(chosen);
 }
 
-SHOAL_ROUTINE void fail_by_rate(Path& path, const Step& step, const Rates rates,
+SHOAL_ROUTINE void fail_by_rate(Path& path, const Step& step, const Rates& rates,
                                 const Truths failed) {
   Reals culprit = 0;
   Reals sum = 0;
@@ -101,7 +102,7 @@ class EventLoop {
       total_ = k == 0 ? rates[k] : total_ + rates[k];
     }
     if (const Truths broken = active && !(total_ < kNever); any(broken)) [[unlikely]] {
-      fail_by_rate(path_, step_, rates, broken);
+      fail_by_rate(path_, step_, Rates(rates), broken);
       active = active && !broken;
     }
     const Reals delay = max(hazard - events_.spent.high[0], Reals(0)) / total_;
@@ -141,7 +142,7 @@ class EventLoop {
     const Truths in_doubt = fires && nearest <= total_ * kRounding;
     if (!any(in_doubt)) [[likely]]
       return chosen;
-    return select(in_doubt, choose_finely(rates, word, events_.count, step_.stream), chosen);
+    return select(in_doubt, choose_finely(Rates(rates), word, events_.count, step_.stream), chosen);
   }
 
   /// Fires the triggers that only add whole numbers to states, unless that meets an edge of a

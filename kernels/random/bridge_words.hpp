@@ -14,8 +14,9 @@ class BridgeWords {
         upper_address(is_low ? Purpose::kLowPassage : Purpose::kHighPassage, state, piece);
     if constexpr (kKept == 0) {
       const Block words = philox(stream, step / 4, upper);
-      return step % 4 < 2 ? (step % 2 == 0 ? words[0] : words[1])
-                          : (step % 2 == 0 ? words[2] : words[3]);
+      const bool is_even = step % 2 == 0;
+      return select(step % 4 < 2, select(is_even, words[0], words[1]),
+                    select(is_even, words[2], words[3]));
     } else {
       Kept& kept = kept_[(2 * state + (is_low ? 0 : 1)) % kKept];
       if (kept.lower != step / 4 || kept.upper != upper || kept.path_high != stream.path_high)

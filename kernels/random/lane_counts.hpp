@@ -52,8 +52,8 @@ struct LaneCountLaw {
     Values missing = select(open, level - term, Values(0));
     Values nearest = abs(missing);
     Values count = 0;
-    SHOAL_KEEP_LOOP
-    for (T k = 1; any(0 < missing); ++k) {
+    for (int turn = 1; any(0 < missing); ++turn) {
+      const auto k = static_cast<T>(turn);
       count = select(0 < missing, Values(k), count);
       term = term * (Binomial ? fma(growth, Values(1 / k), -odds) : growth * (1 / k));
       missing = missing - term;

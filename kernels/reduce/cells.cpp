@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "kernels/reduce/vector_clones.hpp"
+#include "kernels/reduce/strands.hpp"
 
 namespace shoal::kernels {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "kernels/reduce/vector_clones.hpp"
+#include "kernels/reduce/strands.hpp"
 
 namespace shoal::kernels {
 namespace {

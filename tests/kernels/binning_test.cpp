@@ -44,7 +44,7 @@ std::vector<double> sorted_numbers(std::vector<double> sample) {
 
 TEST(Binning, CountsAsASearchWould) {
   for (const std::vector<double>& sample : awkward_samples()) {
-    for (const std::size_t wanted : {0U, 1U, 3U, kEdges - 1}) {
+    for (const int wanted : {0, 1, 3, int{kEdges} - 1}) {
       const auto first = sample.begin();
       std::vector<double> edges =
           sorted_numbers({first, first + std::ssize(sample) * wanted / 3001});

@@ -258,7 +258,8 @@ TEST_F(Checkpoint, WorkOfAnotherBackendIsUsedWithAWarning) {
   EXPECT_EQ(resumed_paths(mixed), 8192);
 }
 
-// The file stands for those that users have stored, and must never be made again.
+// The file stands for those that users have stored, and must never be made again. Beside it are
+// the estimates that release bfbc5b9 made of it.
 TEST_F(Checkpoint, FormatOneOpensWhole) {
   fs::copy(SHOAL_SOURCE_DIR "/tests/sharing/format1.checkpoint", checkpoint());
   const Words words =
@@ -267,11 +268,10 @@ TEST_F(Checkpoint, FormatOneOpensWhole) {
   EXPECT_EQ(resumed.json()["timing"]["jobs"], nlohmann::json::array({0}));
   EXPECT_THAT(resumed.json()["warnings"], IsEmpty());
   const nlohmann::json found = resumed.json().flatten();
-  const nlohmann::json fresh = run_shoal(words).json().flatten();
-  for (const auto& item : fresh.items()) {
-    if (!item.value().is_number() || item.key().starts_with("/timing")) continue;
-    // Format 1 has no sums for the bias of the mean time.
-    if (item.key().starts_with("/bias/extinction/scarce/mean_time")) continue;
+  const nlohmann::json released =
+      nlohmann::json::parse(read_file(SHOAL_SOURCE_DIR "/tests/sharing/format1.json")).flatten();
+  for (const auto& item : released.items()) {
+    if (!item.value().is_number()) continue;
     const double expected = item.value();
     EXPECT_NEAR(found.at(item.key()), expected, 1e-9 * std::max(1.0, std::abs(expected)))
         << item.key();

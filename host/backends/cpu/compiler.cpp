@@ -27,7 +27,7 @@ int ways_for(const Program& program, const InstructionSet& set) {
 /// Whether the model's loops can be fully unrolled without slowing the compiler much.
 bool is_small(const Program& program) {
   return program.size <= 64 && program.rows.count() <= 64 &&
-         program.triggers <= (program.is_jump_process ? 64 : 0);
+         program.triggers <= (program.is_jump_process ? 64U : 0U);
 }
 
 std::string run_compiler(std::vector<std::string> command, const Program& program) {

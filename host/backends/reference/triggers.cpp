@@ -12,7 +12,7 @@ double middle_of_step(const Stretch& stretch) {
 
 /// One of the two words of the path's next event in a jump process.
 double event_word(const Path& path, std::size_t word) {
-  const std::uint32_t event = path.events.firings;
+  const std::size_t event = path.events.firings;
   return path.stream.at(kernels::Purpose::kEvents, 0, 0, event / 2).words[event % 2 * 2 + word];
 }
 

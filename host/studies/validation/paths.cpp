@@ -19,6 +19,14 @@ struct Errors {
 
   double factor(std::size_t index) const { return 1 + ((index & bit) == 0 ? size : -size); }
 
+  /// A count's normal is rounded too, which acts like a slightly different mean.
+  void shift_mean(Draw& draw, std::size_t index) const {
+    if (draw.law == Draw::Law::kPoisson) draw.arguments[0] = draw.arguments[0] * factor(index);
+    if (draw.law != Draw::Law::kBinomial) return;
+    Expr& chance = draw.arguments[1];
+    chance = chance + (factor(index) - 1) * minimum(chance, 1 - chance);
+  }
+
   Expr misread(const Model& model, const Expr& symbol) const {
     const std::size_t index = symbol.index();
     // A chain's values are exact, and may be compared with ==.
@@ -41,12 +49,7 @@ Model disturbed(Model model, const Errors& errors) {
   const auto disturb_draws = [&](std::vector<Draw>& draws) {
     for (std::size_t index = 0; Draw& draw : draws) {
       std::ranges::for_each(draw.arguments, disturb);
-      // A count's normal is rounded too, which acts like a slightly different mean.
-      const double factor = errors.factor(index++);
-      if (draw.law == Draw::Law::kPoisson) draw.arguments[0] = draw.arguments[0] * factor;
-      if (draw.law != Draw::Law::kBinomial) continue;
-      Expr& chance = draw.arguments[1];
-      chance = chance + (factor - 1) * minimum(chance, 1 - chance);
+      errors.shift_mean(draw, index++);
     }
   };
   disturb_draws(model.initial_draws);

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <array>
+#include <cstddef>
+
+#include "kernels/portability.hpp"
+
 // The reductions are compiled ahead of time, so their loops get a version for each width of vector.
 #if defined(__x86_64__) && !defined(__clang__)
 #define SHOAL_FOR_ALL_VECTORS [[gnu::target_clones("avx512f", "avx2", "default")]]
@@ -11,11 +16,6 @@
 // whatever vectors the processor has. The result has the same bits at every vector width.
 // If the compiler unrolled the loop over the strands first, it would not vectorise it.
 #define SHOAL_STRANDS _Pragma("GCC unroll 1")
-
-#include <array>
-#include <cstddef>
-
-#include "kernels/portability.hpp"
 
 namespace shoal::kernels {
 
