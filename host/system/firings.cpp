@@ -80,12 +80,15 @@ bool Firing::only_shifts() const {
 }
 
 Firing::SharedNormal Firing::shared_normal(std::size_t draw) const {
-  std::vector<std::size_t> users;
-  for (std::size_t i = 0; i < draws.size(); ++i)
-    if (draws[i].law != Draw::Law::kUniform && draws[i].law != Draw::Law::kBeta) users.push_back(i);
-  const std::size_t rank = std::ranges::find(users, draw) - users.begin();
-  const std::size_t first = rank - rank % 4;
-  return {first_draw + users[first], rank % 4, std::min<std::size_t>(users.size() - first, 4)};
+  SharedNormal block{};
+  for (std::size_t i = 0; i < draws.size(); ++i) {
+    if (draws[i].law == Draw::Law::kUniform || draws[i].law == Draw::Law::kBeta) continue;
+    if (block.sharers == 4 && i > draw) break;
+    if (block.sharers % 4 == 0) block = {.address = first_draw + i};
+    if (i == draw) block.place = block.sharers;
+    ++block.sharers;
+  }
+  return block;
 }
 
 void add_firings(const Model& model, Translator& translate, System& system) {

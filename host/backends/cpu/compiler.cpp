@@ -37,7 +37,6 @@ std::string run_compiler(std::vector<std::string> command, const Program& progra
     write_file(folder.path() / name, text);
   };
   for (const EmbeddedFile& source : kernel_sources()) place(source.name, source.text);
-
   place(Program::kHeaderName, program.header);
   place("model.cpp", "#include \"kernels/entry/cpu.hpp\"\n");
 
